@@ -1,0 +1,73 @@
+import koffi from "koffi";
+import type { Floats } from "./matrix.ts";
+
+/** A character, an integer passed by reference, or an array. */
+type FortranArgument = string | number | Floats | Int32Array;
+type NativeFunction = (...args: unknown[]) => unknown;
+
+export interface Bindings {
+  sgemm: NativeFunction;
+  dgemm: NativeFunction;
+  dtrsm: NativeFunction;
+  /** Calls a LAPACK routine, adding its last argument, `info`, and returns that. */
+  lapack(name: Routine, ...args: FortranArgument[]): number;
+  setThreads: NativeFunction | undefined;
+  config: string | undefined;
+}
+
+/** Each routine's arguments, `info` included, and how many of them are characters. */
+const ROUTINES = {
+  dsyevd: [11, 2],
+  dgesdd: [14, 1],
+  dgeqrf: [8, 0],
+  dorgqr: [9, 0],
+  dposv: [8, 1],
+  dpstrf: [9, 1],
+} as const;
+export type Routine = keyof typeof ROUTINES;
+
+function byReference(argument: FortranArgument): ArrayBufferView {
+  if (typeof argument === "string") return Uint8Array.of(argument.charCodeAt(0));
+  return typeof argument === "number" ? Int32Array.of(argument) : argument;
+}
+
+/** Loads a library that has CBLAS and Fortran LAPACK with 32-bit integers. Throws if it has not. */
+export function bind(file: string): Bindings {
+  const library = koffi.load(file);
+  const optional = (signature: string): NativeFunction | undefined => {
+    try {
+      return library.func(signature);
+    } catch {
+      return undefined;
+    }
+  };
+  const gemm = (name: string, real: string): NativeFunction =>
+    library.func(
+      `void ${name}(int, int, int, int, int, int, ${real}, void*, int, void*, int, ${real}, void*, int)`,
+    );
+  // gfortran takes the length of each character argument after all the others.
+  const routines = Object.fromEntries(
+    Object.entries(ROUTINES).map(([name, [count, characters]]) => [
+      name,
+      library.func(`${name}_`, "void", [
+        ...Array(count).fill("void*"),
+        ...Array(characters).fill("size_t"),
+      ]),
+    ]),
+  );
+  return {
+    sgemm: gemm("cblas_sgemm", "float"),
+    dgemm: gemm("cblas_dgemm", "double"),
+    dtrsm: library.func(
+      "void cblas_dtrsm(int, int, int, int, int, int, int, double, void*, int, void*, int)",
+    ),
+    lapack(name: Routine, ...args: FortranArgument[]): number {
+      const info = new Int32Array(1);
+      routines[name](...args.map(byReference), info, ...Array(ROUTINES[name][1]).fill(1));
+      if (info[0] < 0) throw new Error(`LAPACK's ${name} refused its argument ${-info[0]}`);
+      return info[0];
+    },
+    setThreads: optional("void openblas_set_num_threads(int)"),
+    config: optional("const char* openblas_get_config()")?.() as string | undefined,
+  };
+}
