@@ -1,4 +1,35 @@
 export {
+  ANALYSIS_QUERIES,
+  type AnalysisKind,
+  type AnalysisQuery,
+  type AnalysisRequest,
+  type Angles,
+  anglesSchema,
+  type ExampleFrames,
+  exampleFramesSchema,
+  type Image,
+  imageSchema,
+  queryCount,
+  queryNumber,
+  type Regime,
+  type ResponseCheck,
+  regimeSchema,
+  responseCheckSchema,
+  type SensitivityMap,
+  type Spectrum,
+  sensitivityMapSchema,
+  spectrumSchema,
+} from "./analyses.ts";
+export {
+  type CovarianceDetector,
+  type Detector,
+  type DetectorInput,
+  detectorSchema,
+  type ProjectionDetector,
+  type RawDetector,
+  resolvedDetectorSchema,
+} from "./detector.ts";
+export {
   ERRORS,
   type ErrorCode,
   type FieldError,
@@ -21,7 +52,71 @@ export {
   type Position,
   positionSchema,
 } from "./instrument.ts";
+export { BUILTIN_INSTRUMENT, labelSchema, nameSchema, parseReference } from "./names.ts";
+export { type Noise, noiseSchema, type Photons, photonsSchema } from "./noise.ts";
 export { parseOrThrow } from "./parse.ts";
+export {
+  DEFAULT_SWEEP_LIMITS,
+  type Experiment,
+  type Pins,
+  type Plan,
+  type Preparation,
+  pinsSchema,
+  type SweepLimits,
+  type Terms,
+  type Warning,
+  warningSchema,
+} from "./plan.ts";
+export {
+  type InstrumentDocument,
+  instrumentDocumentSchema,
+  isFinished,
+  type Manifest,
+  manifestSchema,
+  type Page,
+  type Provenance,
+  pageSchema,
+  provenanceSchema,
+  type SeriesDocument,
+  type SweepDocument,
+  type SweepItem,
+  type SweepStatus,
+  seriesDocumentSchema,
+  sweepDocumentSchema,
+  sweepItemSchema,
+  sweepStatusSchema,
+} from "./resources.ts";
+export {
+  type Best,
+  bestSchema,
+  type Cell,
+  type ContrastPoint,
+  cellSchema,
+  contrastPointSchema,
+  type Limit,
+  type LimitsDocument,
+  limitSchema,
+  limitsDocumentSchema,
+  type Observation,
+  observationSchema,
+  type Rate,
+  type Roc,
+  rateSchema,
+  rocSchema,
+} from "./results.ts";
+export {
+  type MovedCell,
+  movedCellSchema,
+  type Run,
+  runSchema,
+  type Schedule,
+  type ScheduleDocument,
+  type ScheduleInput,
+  scheduleDocumentSchema,
+  scheduleSchema,
+  type Verdict,
+  verdictSchema,
+} from "./schedule.ts";
 export {
   type Series,
   type SeriesOptions,
@@ -29,3 +124,11 @@ export {
   seriesOptionsSchema,
   seriesSummarySchema,
 } from "./series.ts";
+export {
+  type Spec,
+  type Sweep,
+  type SweepInput,
+  specSchema,
+  sweepSchema,
+  type Target,
+} from "./sweep.ts";

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import type { Spec } from "./sweep.ts";
+
+export const warningSchema = z.object({
+  code: z.string().describe("Stable, such as wrong-regime or past-rank"),
+  message: z.string(),
+});
+export type Warning = z.infer<typeof warningSchema>;
+
+export const pinsSchema = z.object({
+  instruments: z.record(z.string(), z.string()),
+  series: z.record(z.string(), z.string()),
+});
+/** The digest of each instrument and series, under the text by which the sweep names it. */
+export type Pins = z.infer<typeof pinsSchema>;
+
+/** A checked sweep: all that is fixed at submission. It is stored as JSON. */
+export interface Plan {
+  spec: Spec;
+  pins: Pins;
+  /** For each detector, how many observables a frame has at cutoff 0. */
+  observables: number[];
+  warnings: Warning[];
+}
+
+/** What the prepare job learns. It is stored as JSON. */
+export interface Preparation {
+  /** For each detector, the rank of its response; null where it has none. */
+  ranks: (number | null)[];
+  /** With photons, the flux ratios at which the companion is injected. */
+  injectedFluxRatios: number[] | null;
+  warnings: Warning[];
+}
+
+/** All that simulating and aggregating a sweep depend on. */
+export interface Experiment {
+  plan: Plan;
+  preparation: Preparation;
+}
+
+/**
+ * The terms of consecutive datasets. Term t of cell c for dataset d is
+ * `values[(c * width + t) * datasets + d]`.
+ */
+export interface Terms {
+  datasets: number;
+  cells: number;
+  width: number;
+  values: Float64Array;
+}
+
+/** The size past which a sweep is refused. Each is a setting. */
+export interface SweepLimits {
+  /** FLUXFLOOR_MAX_BASIS_PIXELS */
+  maxBasisPixels: number;
+  /** FLUXFLOOR_MAX_FRAMES */
+  maxFrames: number;
+  /** FLUXFLOOR_MAX_TERMS: datasets × cells (× flux ratios, with photons). */
+  maxTerms: number;
+  /** FLUXFLOOR_MAX_BATCH_TERMS: the same product for one batch. */
+  maxBatchTerms: number;
+  /** FLUXFLOOR_MAX_BATCHES */
+  maxBatches: number;
+}
+
+export const DEFAULT_SWEEP_LIMITS: SweepLimits = {
+  maxBasisPixels: 16_384,
+  maxFrames: 1000,
+  maxTerms: 2e8,
+  maxBatchTerms: 2.5e7,
+  maxBatches: 100_000,
+};

@@ -1,0 +1,94 @@
+import { z } from "zod";
+import { instrumentSummarySchema } from "./instrument.ts";
+import { pinsSchema, warningSchema } from "./plan.ts";
+import { seriesSummarySchema } from "./series.ts";
+import { specSchema } from "./sweep.ts";
+
+export interface Page<T> {
+  items: T[];
+  nextCursor: string | null;
+}
+
+export function pageSchema<S extends z.ZodType>(
+  item: S,
+): z.ZodObject<{ items: z.ZodArray<S>; nextCursor: z.ZodNullable<z.ZodString> }> {
+  return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
+}
+
+const version = {
+  name: z.string(),
+  digest: z.string().describe("Names this version, as name@digest"),
+  createdAt: z.string().nullable().describe("Null for the built-in instrument"),
+};
+
+export const instrumentDocumentSchema = z.object({ ...version, ...instrumentSummarySchema.shape });
+export type InstrumentDocument = z.infer<typeof instrumentDocumentSchema>;
+
+export const seriesDocumentSchema = z.object({ ...version, ...seriesSummarySchema.shape });
+export type SeriesDocument = z.infer<typeof seriesDocumentSchema>;
+
+export const sweepStatusSchema = z.enum([
+  "queued",
+  "preparing",
+  "running",
+  "completed",
+  "failed",
+  "cancelled",
+]);
+export type SweepStatus = z.infer<typeof sweepStatusSchema>;
+
+export function isFinished(status: SweepStatus): boolean {
+  return status === "completed" || status === "failed" || status === "cancelled";
+}
+
+export const provenanceSchema = z.object({
+  version: z.string().describe("Of the product that accepted the sweep"),
+  numericalVersion: z.int(),
+  blas: z.array(z.string()).describe("Each library and kernel that computed a batch"),
+});
+export type Provenance = z.infer<typeof provenanceSchema>;
+
+/** A sweep as lists show it. */
+export const sweepItemSchema = z.object({
+  id: z.string(),
+  name: z.string().nullable(),
+  instrument: z.string(),
+  status: sweepStatusSchema,
+  createdAt: z.string(),
+  finishedAt: z.string().nullable(),
+  progress: z.object({
+    datasetsDone: z.int(),
+    datasetsTotal: z.int(),
+    etaSeconds: z.number().nullable(),
+  }),
+  spec: specSchema,
+  warnings: z.array(warningSchema),
+  error: z.object({ code: z.string(), message: z.string() }).nullable(),
+  seconds: z.object({
+    prepare: z.number().nullable(),
+    simulate: z.number().nullable().describe("From the first batch's start to the final limits"),
+  }),
+});
+export type SweepItem = z.infer<typeof sweepItemSchema>;
+
+export const sweepDocumentSchema = sweepItemSchema.extend({
+  pins: pinsSchema,
+  provenance: provenanceSchema,
+  ranks: z.array(z.int().nullable()).nullable().describe("Of each detector's response"),
+  artifacts: z
+    .object({ built: z.array(z.string()), reused: z.array(z.string()) })
+    .describe("What preparing had to build, and what it found in the cache"),
+});
+export type SweepDocument = z.infer<typeof sweepDocumentSchema>;
+
+/** All that repeats a run. `fluxfloor run` accepts it in place of a sweep. */
+export const manifestSchema = z.object({
+  manifestVersion: z.literal(1),
+  sweepId: z.string(),
+  sweep: specSchema,
+  seed: z.int(),
+  instrumentDigest: z.string(),
+  pins: pinsSchema,
+  ...provenanceSchema.shape,
+});
+export type Manifest = z.infer<typeof manifestSchema>;

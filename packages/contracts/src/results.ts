@@ -1,0 +1,88 @@
+import { z } from "zod";
+
+export const cellSchema = z.object({
+  detector: z.string(),
+  separation: z.number().describe("λ/D"),
+  angleDeg: z.number(),
+  cutoff: z.int().nullable().describe("Null where the detector has none"),
+});
+export type Cell = z.infer<typeof cellSchema>;
+
+export const limitSchema = cellSchema.extend({
+  fluxRatio: z.number().nullable().describe("The faintest companion that meets the target"),
+  low: z.number().nullable().describe("The 95% interval; null where it falls off the sample"),
+  high: z.number().nullable(),
+  pastRank: z.boolean().describe("The cutoff lies where the basis is a convention"),
+  reason: z
+    .enum(["not-reached", "below-grid", "above-grid", "too-few-datasets"])
+    .nullable()
+    .describe("Why fluxRatio is null"),
+});
+export type Limit = z.infer<typeof limitSchema>;
+
+export const bestSchema = limitSchema.extend({
+  heldOutFluxRatio: z
+    .number()
+    .nullable()
+    .describe(
+      "The limit with the cutoff chosen on one half of the datasets, measured on the other",
+    ),
+});
+export type Best = z.infer<typeof bestSchema>;
+
+export const limitsDocumentSchema = z.object({
+  datasets: z.int().describe("How many datasets these limits rest on"),
+  final: z.boolean(),
+  limits: z.array(limitSchema),
+  best: z.array(bestSchema).describe("The lowest limit of each detector and companion"),
+});
+export type LimitsDocument = z.infer<typeof limitsDocumentSchema>;
+
+export const rateSchema = cellSchema.extend({
+  fluxRatio: z.number(),
+  threshold: z.number().describe("In Δχ²r"),
+  tpr: z.number(),
+  fpr: z.number(),
+});
+export type Rate = z.infer<typeof rateSchema>;
+
+export const rocSchema = rateSchema.extend({
+  datasets: z.int(),
+  area: z.number(),
+  curve: z.array(
+    z.object({ threshold: z.number(), fpr: z.number(), tpr: z.number(), falseAlarms: z.int() }),
+  ),
+  histograms: z.object({
+    edges: z.array(z.number()).describe("In Δχ²r; one more than there are bins"),
+    withoutCompanion: z.array(z.int()),
+    withCompanion: z.array(z.int()),
+  }),
+});
+export type Roc = z.infer<typeof rocSchema>;
+
+export const observationSchema = z.object({
+  items: z.array(
+    cellSchema.extend({
+      score: z.number().describe("a/√b"),
+      pValue: z.number(),
+      fluxRatio: z.number().nullable().describe("a/b, less its median without a companion"),
+    }),
+  ),
+  searches: z
+    .array(cellSchema.extend({ score: z.number(), pValue: z.number() }))
+    .describe("For each detector and cutoff: the best position, with the search's p-value"),
+  searchPValue: z.number().describe("Of the highest score in any cell"),
+  datasets: z.int(),
+});
+export type Observation = z.infer<typeof observationSchema>;
+
+export const contrastPointSchema = z.object({
+  detector: z.string(),
+  separation: z.number().describe("λ/D"),
+  angles: z.int().describe("How many positions lie at this separation"),
+  fluxRatio: z.number().nullable().describe("The median over angles of the best limit"),
+  heldOutFluxRatio: z.number().nullable().describe("The median of the held-out limit"),
+  lowest: z.number().nullable(),
+  highest: z.number().nullable().describe("Null where some angle has no limit"),
+});
+export type ContrastPoint = z.infer<typeof contrastPointSchema>;

@@ -1,0 +1,81 @@
+import { z } from "zod";
+import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
+import { BUILTIN_INSTRUMENT, labelSchema } from "./names.ts";
+import { noiseSchema, photonsSchema } from "./noise.ts";
+
+const companionSchema = z.strictObject({
+  separation: z.number().min(0).describe("λ/D"),
+  angleDeg: z.number().default(0).describe("Degrees from +column towards +row"),
+});
+
+const fluxRatio = z.number().min(1e-30).max(1);
+
+const targetSchema = z
+  .strictObject({
+    fpr: z.number().default(0.01).describe("The false positive rate"),
+    tpr: z.number().default(0.9).describe("The true positive rate"),
+  })
+  .refine(({ fpr, tpr }) => fpr > 0 && fpr < tpr && tpr < 1, "needs 0 < fpr < tpr < 1.");
+export type Target = z.infer<typeof targetSchema>;
+
+/** A sweep as it is submitted. docs/sweep-fields.md is generated from this. */
+export const sweepSchema = z.strictObject({
+  name: labelSchema.optional().describe("A label for people"),
+  instrument: labelSchema
+    .default(BUILTIN_INSTRUMENT)
+    .describe("An instrument's name, for its newest version, or name@digest"),
+  noise: noiseSchema.describe("The wavefront error"),
+  companions: z
+    .union([z.literal("all"), z.array(companionSchema).min(1).max(10_000)], {
+      error: 'is required: "all", or a list of {separation, angleDeg}.',
+    })
+    .describe('Positions at which the instrument has a PSF, or "all" of them'),
+  framesPerDataset: z.int().min(2).default(20).describe("The frames that are scored together"),
+  referenceFrames: z
+    .int()
+    .min(0)
+    .optional()
+    .describe("Companion-free frames before each dataset's own, for KLIP. Default: 0"),
+  photons: photonsSchema.optional().describe("Photon, background and read noise. Default: none"),
+  sampling: z
+    .enum(["frames", "direct"])
+    .default("frames")
+    .describe("direct draws covariance detectors' terms without making frames"),
+  datasets: z.int().min(1).default(1000).describe("The size of the Monte Carlo sample"),
+  batchSize: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("Datasets in one job. Default: 1000, or 100000 with direct sampling"),
+  seed: z.int().min(0).optional().describe("Default: drawn, stored and shown"),
+  detectors: z
+    .array(detectorSchema)
+    .min(1)
+    .max(100)
+    .optional()
+    .describe("Default: raw, linear, quadratic and covariance; with direct sampling, covariance"),
+  fluxRatios: z
+    .union(
+      [
+        z.array(fluxRatio).min(1).max(1000),
+        z.strictObject({
+          from: fluxRatio.describe("The first flux ratio"),
+          to: fluxRatio.describe("The last"),
+          steps: z.int().min(2).max(1000).describe("How many, in equal ratios"),
+        }),
+      ],
+      { error: "must be a list of flux ratios, or {from, to, steps}." },
+    )
+    .optional()
+    .describe("Where rates are tabulated. Default: 25 steps that span the limits"),
+  target: targetSchema.prefault({}).describe("The rates that define a limit"),
+});
+export type SweepInput = z.input<typeof sweepSchema>;
+export type Sweep = z.infer<typeof sweepSchema>;
+
+export const specSchema = sweepSchema.required({ batchSize: true, seed: true }).extend({
+  companions: z.array(z.object({ separation: z.number(), angleDeg: z.number() })),
+  detectors: z.array(resolvedDetectorSchema),
+});
+/** A sweep with every default filled in. It can be submitted again as it is. */
+export type Spec = z.infer<typeof specSchema>;
