@@ -1,0 +1,7 @@
+import type { NumericArray } from "./numeric-array.ts";
+
+/** An entry of a container, decoded only if it is wanted: the rest may be of any kind. */
+export interface NamedArray {
+  name: string;
+  read: () => NumericArray;
+}

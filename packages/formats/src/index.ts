@@ -1,0 +1,14 @@
+export type { NumericArray } from "./array/numeric-array.ts";
+export { packBundle } from "./bundle/pack-bundle.ts";
+export { unpackBundle } from "./bundle/unpack-bundle.ts";
+export type { CardValue } from "./fits/cards.ts";
+export { type FitsImage, writeFits } from "./fits/write-fits.ts";
+export { exportInstrument } from "./instrument/export-instrument.ts";
+export { importInstrument } from "./instrument/import-instrument.ts";
+export { summariseInstrument } from "./instrument/summarise-instrument.ts";
+export { type NpyFile, readNpz, writeNpz, zipNpyFolder } from "./npy/npz.ts";
+export { readNpy } from "./npy/read-npy.ts";
+export { writeNpy } from "./npy/write-npy.ts";
+export type { ReadContext } from "./source.ts";
+export { decodeText } from "./text/decode-text.ts";
+export { parseDocument } from "./text/parse-document.ts";

@@ -1,0 +1,75 @@
+import type { FloatArray, Instrument } from "@fluxfloor/contracts";
+import type { NumericArray } from "../array/numeric-array.ts";
+import { type FitsImage, writeFits } from "../fits/write-fits.ts";
+import { zipFiles } from "../npy/npz.ts";
+import { writeNpy, writeNpyMask } from "../npy/write-npy.ts";
+
+function vector(shape: number[], values: number[]): NumericArray {
+  return { shape, data: Float64Array.from(values) };
+}
+
+/** The arrays that both formats hold alike. */
+function commonArrays(instrument: Instrument): Record<string, NumericArray> {
+  const { height, width, field, sensitivity, positions, measuredResponse } = instrument;
+  const stack = (data: FloatArray): NumericArray => {
+    const images = data.length / (height * width);
+    // A cube of three equal sides would be refused on import as ambiguous.
+    const leading = images === height && height === width ? [images, 1] : [images];
+    return { shape: [...leading, height, width], data };
+  };
+  return {
+    field: { shape: [height, width], data: field.re, imaginary: field.im },
+    sensitivity: { ...stack(sensitivity.re), imaginary: sensitivity.im },
+    psfs: stack(instrument.psfs),
+    psf_positions: vector(
+      [positions.length, 2],
+      positions.flatMap(({ separation, angleDeg }) => [separation, angleDeg]),
+    ),
+    ...(measuredResponse.length > 0 ? { measured_response: stack(measuredResponse) } : {}),
+  };
+}
+
+function toNpz(instrument: Instrument): Uint8Array {
+  const { height, width, darkHole } = instrument;
+  const arrays = Object.entries({
+    ...commonArrays(instrument),
+    wavelength_nm: vector([], [instrument.wavelengthNm]),
+    pixels_per_lambda_d: vector([], [instrument.pixelsPerLambdaD]),
+    center: vector([2], instrument.center),
+  });
+  return zipFiles([
+    { name: "dark_hole.npy", bytes: writeNpyMask([height, width], darkHole) },
+    ...arrays.map(([name, array]) => ({ name: `${name}.npy`, bytes: writeNpy(array) })),
+  ]);
+}
+
+function toExtensions(name: string, { shape, data, imaginary }: NumericArray): FitsImage[] {
+  if (!imaginary) return [{ name, array: { shape, data } }];
+  return [
+    { name: `${name}_RE`, array: { shape, data } },
+    { name: `${name}_IM`, array: { shape, data: imaginary } },
+  ];
+}
+
+function toFits(instrument: Instrument): Uint8Array {
+  const { height, width, darkHole, center } = instrument;
+  const cards = {
+    WAVELEN: instrument.wavelengthNm,
+    PIXPERLD: instrument.pixelsPerLambdaD,
+    CRPIX1: center[1] + 1,
+    CRPIX2: center[0] + 1,
+  };
+  const cardsAreExact = center.every((coordinate) => coordinate + 1 - 1 === coordinate);
+  const arrays = Object.entries({
+    dark_hole: { shape: [height, width], data: new Float32Array(darkHole) },
+    ...commonArrays(instrument),
+    ...(cardsAreExact ? {} : { center: vector([2], center) }),
+  });
+  const extensions = arrays.flatMap(([name, array]) => toExtensions(name.toUpperCase(), array));
+  return writeFits([{ cards }, ...extensions]);
+}
+
+/** A file that imports, with no options, as the same instrument. */
+export function exportInstrument(instrument: Instrument, format: "npz" | "fits"): Uint8Array {
+  return format === "npz" ? toNpz(instrument) : toFits(instrument);
+}
