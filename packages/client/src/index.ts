@@ -1,0 +1,7 @@
+export { type Client, createClient } from "./client.ts";
+export type { InstrumentImages } from "./inputs.ts";
+export { allItems } from "./pages.ts";
+export { pause } from "./pause.ts";
+export type { CellQuery } from "./results.ts";
+export type { ClientOptions, Upload } from "./transport.ts";
+export type { WaitOptions } from "./wait-for-sweep.ts";

@@ -1,0 +1,89 @@
+import type {
+  AnalysisQuery,
+  Angles,
+  Cell,
+  ContrastPoint,
+  ExampleFrames,
+  LimitsDocument,
+  Observation,
+  Rate,
+  Regime,
+  ResponseCheck,
+  Roc,
+  SensitivityMap,
+  Spectrum,
+} from "@fluxfloor/contracts";
+import { allItems } from "./pages.ts";
+import type { Call, Query, Transport, Upload } from "./transport.ts";
+
+/** Picks cells. A field that is left out, or null, matches any. */
+export type CellQuery = Partial<Cell>;
+
+type WithDefaults<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
+
+export interface ResultRoutes {
+  getLimits(id: string): Promise<LimitsDocument>;
+  /** Every page. */
+  getRates(id: string, cells?: CellQuery): Promise<Rate[]>;
+  /** Without a flux ratio, at the cell's limit. */
+  getRoc(id: string, cell: CellQuery, fluxRatio?: number): Promise<Roc>;
+  getContrastCurve(id: string): Promise<ContrastPoint[]>;
+  getMap(id: string, detector?: string): Promise<SensitivityMap>;
+  getMapFits(id: string, detector?: string): Promise<Uint8Array>;
+  getCsv(
+    id: string,
+    table: "limits" | "rates" | "contrast-curve" | "map",
+    cells?: CellQuery,
+  ): Promise<Uint8Array>;
+  /** Scores a FITS or NPY cube of frames. */
+  scoreFrames(id: string, cube: Upload): Promise<Observation>;
+  getSpectrum(
+    id: string,
+    query: WithDefaults<AnalysisQuery<"spectrum">, "count">,
+  ): Promise<Spectrum>;
+  getFrames(id: string, query?: Partial<AnalysisQuery<"frames">>): Promise<ExampleFrames>;
+  getResponseCheck(
+    id: string,
+    query?: Partial<AnalysisQuery<"response-check">>,
+  ): Promise<ResponseCheck>;
+  getRegime(id: string): Promise<Regime>;
+  getAngles(id: string, query: WithDefaults<AnalysisQuery<"angles">, "subspace">): Promise<Angles>;
+  /** The matrix K, as a FITS or NPY file. */
+  getProjection(
+    id: string,
+    query: WithDefaults<AnalysisQuery<"projection">, "format">,
+  ): Promise<Uint8Array>;
+}
+
+/** Only the selectors, so that a whole limit can be passed as its cell. */
+function selectors({ detector, separation, angleDeg, cutoff }: CellQuery = {}): Query {
+  return { detector, separation, angleDeg, cutoff };
+}
+
+function route(id: string, step: string, query?: Query): Call {
+  return { path: ["v1", "sweeps", id, step], query };
+}
+
+function job(id: string, step: string, query?: Query): Call {
+  return { ...route(id, step, query), patient: true };
+}
+
+export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
+  return {
+    getLimits: (id) => json(route(id, "limits")),
+    getRates: (id, cells) =>
+      allItems((cursor) => json(route(id, "rates", { ...selectors(cells), cursor }))),
+    getRoc: (id, cell, fluxRatio) => json(route(id, "roc", { ...selectors(cell), fluxRatio })),
+    getContrastCurve: (id) => allItems((cursor) => json(route(id, "contrast-curve", { cursor }))),
+    getMap: (id, detector) => json(route(id, "map", { detector })),
+    getMapFits: (id, detector) => bytes(route(id, "map", { detector, format: "fits" })),
+    getCsv: (id, table, cells) => bytes(route(id, table, { ...selectors(cells), format: "csv" })),
+    scoreFrames: (id, cube) => json({ ...job(id, "observations"), method: "POST", upload: cube }),
+    getSpectrum: (id, query) => json(job(id, "spectrum", query)),
+    getFrames: (id, query) => json(job(id, "frames", query)),
+    getResponseCheck: (id, query) => json(job(id, "response-check", query)),
+    getRegime: (id) => json(job(id, "regime")),
+    getAngles: (id, query) => json(job(id, "angles", query)),
+    getProjection: (id, query) => bytes(job(id, "projection", query)),
+  };
+}

@@ -1,0 +1,39 @@
+import { hasCode, isFinished, type SweepDocument } from "@fluxfloor/contracts";
+import { pause } from "./pause.ts";
+
+export interface WaitOptions {
+  /** Called with the first document, and with each that differs from the one before. */
+  onProgress?: (sweep: SweepDocument) => void;
+  /** Called when a poll finds the server away. */
+  onAway?: (error: Error) => void;
+  /** How long the server may be away, as in a restart, before the wait fails. Default: a minute. */
+  patienceMs?: number;
+}
+
+/** Polls at a twentieth of the time waited so far, so the end is never noticed much later. */
+function pollDelayMs(waitedMs: number): number {
+  return Math.min(Math.max(waitedMs / 20, 50), 1000);
+}
+
+export async function pollUntilFinished(
+  getSweep: () => Promise<SweepDocument>,
+  { onProgress, onAway, patienceMs = 60_000 }: WaitOptions,
+  signal: AbortSignal | undefined,
+): Promise<SweepDocument> {
+  const startedAt = Date.now();
+  let answeredAt = startedAt;
+  let previous: SweepDocument | undefined;
+  for (;;) {
+    try {
+      const sweep = await getSweep();
+      answeredAt = Date.now();
+      if (sweep !== previous) onProgress?.(sweep);
+      if (isFinished(sweep.status)) return sweep;
+      previous = sweep;
+    } catch (error) {
+      if (!hasCode(error, "unavailable") || Date.now() - answeredAt >= patienceMs) throw error;
+      onAway?.(error as Error);
+    }
+    await pause(pollDelayMs(Date.now() - startedAt), signal);
+  }
+}
