@@ -1,0 +1,10 @@
+#!/usr/bin/env node
+import { existsSync } from "node:fs";
+
+const cli = new URL("../dist/cli.js", import.meta.url);
+if (existsSync(cli)) {
+  await import(cli.href);
+} else {
+  console.error("fluxfloor is not built yet. In its folder, run: npm ci && npm run build");
+  process.exitCode = 2;
+}

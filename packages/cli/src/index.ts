@@ -1,0 +1,3 @@
+export { ended, hasEnded, stopChild, stopWithParent } from "./embedded/child.ts";
+export { freePort } from "./embedded/free-port.ts";
+export { postgresUrl, startPostgres, stopPostgres } from "./embedded/postgres.ts";
