@@ -16,25 +16,26 @@ export interface Source {
   fileName: string;
   reserve: Reserve;
   bytesLeft: () => number;
+  pastLimit: (label: string) => FluxfloorError;
 }
 
 export function openSource({ fileName, maxUnpackedBytes }: ReadContext): Source {
   let left = maxUnpackedBytes;
-  return {
-    fileName,
-    bytesLeft: (): number => left,
-    reserve: (bytes: number, label: string): void => {
-      if (bytes > left) {
-        throw new FluxfloorError(
-          "limit-exceeded",
-          `${label}: unpacks past the limit of ${maxUnpackedBytes} bytes. ` +
-            "Save only the arrays that are needed, crop them, or raise the unpack limit.",
-        );
-      }
-      left -= bytes;
-    },
+  const pastLimit = (label: string): FluxfloorError =>
+    new FluxfloorError(
+      "limit-exceeded",
+      `${label}: unpacks past the limit of ${maxUnpackedBytes} bytes. ` +
+        "Save only the arrays that are needed, crop them, or raise the unpack limit.",
+    );
+  const reserve = (bytes: number, label: string): void => {
+    if (bytes > left) throw pastLimit(label);
+    left -= bytes;
   };
+  return { fileName, reserve, pastLimit, bytesLeft: (): number => left };
 }
+
+/** A container with more parts than this is taken for corrupt before its list fills the memory. */
+export const MOST_PARTS = 10_000;
 
 export function damaged(label: string, fault: string): FluxfloorError {
   return new FluxfloorError(

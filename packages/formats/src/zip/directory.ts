@@ -1,5 +1,5 @@
 import { viewOf } from "../bytes.ts";
-import { damaged } from "../source.ts";
+import { damaged, MOST_PARTS } from "../source.ts";
 
 export interface ZipEntry {
   name: string;
@@ -17,7 +17,6 @@ const END_RECORD = 0x06054b50;
 const ZIP64_END_RECORD = 0x06064b50;
 const ZIP64_LOCATOR = 0x07064b50;
 const SEE_ZIP64 = 0xffffffff;
-const MOST_ENTRIES = 10_000;
 
 function getSize(view: DataView, offset: number): number {
   return Number(view.getBigUint64(offset, true));
@@ -96,7 +95,7 @@ function readEntry(bytes: Uint8Array, at: number, label: string): [ZipEntry, num
 export function readZipDirectory(bytes: Uint8Array, label: string): ZipEntry[] {
   const view = viewOf(bytes);
   const { count, offset } = findDirectory(view, label);
-  if (count > MOST_ENTRIES) throw damaged(label, `the archive claims ${count} members`);
+  if (count > MOST_PARTS) throw damaged(label, `the archive claims ${count} members`);
   const entries: ZipEntry[] = [];
   let at = offset;
   while (entries.length < count) {

@@ -1,13 +1,10 @@
-import { constants, crc32, inflateRawSync, type ZlibOptions } from "node:zlib";
-import { messageOf } from "@fluxfloor/contracts";
+import { crc32, inflateRawSync } from "node:zlib";
 import { damaged, unsupported } from "../source.ts";
 import type { ZipEntry } from "./directory.ts";
+import { inflating, inflationOptions, PARTIAL } from "./inflation.ts";
 
 const STORED = 0;
 const DEFLATED = 8;
-
-/** Deflate cannot shrink anything by more than this factor. */
-const BEST_RATIO = 1032;
 
 function isStored(entry: ZipEntry, label: string): boolean {
   if (entry.encrypted || (entry.method !== STORED && entry.method !== DEFLATED)) {
@@ -17,23 +14,12 @@ function isStored(entry: ZipEntry, label: string): boolean {
   return entry.method === STORED;
 }
 
-function inflate(packed: Uint8Array, options: ZlibOptions, label: string): Uint8Array {
-  try {
-    return inflateRawSync(packed, options);
-  } catch (error) {
-    throw damaged(label, `it does not unpack as its header says (${messageOf(error)})`);
-  }
-}
-
 /** Never allocates much more than `entry.size`, which the caller has held against the limit. */
 export function unpackEntry(entry: ZipEntry, label: string): Uint8Array {
   const { packed, size } = entry;
-  const options = {
-    maxOutputLength: Math.max(size, 1),
-    // One chunk for the whole saves zlib from joining many, which would double the memory.
-    chunkSize: Math.min(size, BEST_RATIO * packed.length, 2 ** 30) + constants.Z_MIN_CHUNK,
-  };
-  const bytes = isStored(entry, label) ? packed : inflate(packed, options, label);
+  const bytes = isStored(entry, label)
+    ? packed
+    : inflating(label, () => inflateRawSync(packed, inflationOptions(packed, size)));
   if (bytes.length !== size) {
     throw damaged(label, `the archive claims ${size} bytes for it, but holds ${bytes.length}`);
   }
@@ -44,6 +30,7 @@ export function unpackEntry(entry: ZipEntry, label: string): Uint8Array {
 /** What the first `packedBytes` of an entry unpack to. */
 export function peekEntry(entry: ZipEntry, packedBytes: number, label: string): Uint8Array {
   if (isStored(entry, label)) return entry.packed;
-  const options = { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: Math.max(entry.size, 1) };
-  return inflate(entry.packed.subarray(0, packedBytes), options, label);
+  const start = entry.packed.subarray(0, packedBytes);
+  const { maxOutputLength } = inflationOptions(start, entry.size);
+  return inflating(label, () => inflateRawSync(start, { ...PARTIAL, maxOutputLength }));
 }

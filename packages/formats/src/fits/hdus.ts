@@ -1,0 +1,80 @@
+import { ELEMENT_TYPES, type ElementType } from "../array/elements.ts";
+import { countOf, describeShape, MOST_AXES } from "../array/numeric-array.ts";
+import { roundUp, startsWith } from "../bytes.ts";
+import { damaged, MOST_PARTS, unsupported } from "../source.ts";
+import { BLOCK } from "./cards.ts";
+import { type Cards, countCard, numberCard, readHeader } from "./header.ts";
+
+export const FITS_MAGIC = "SIMPLE  =";
+
+/** A header and data unit whose data are not decoded yet. */
+export interface StoredHdu {
+  name: string;
+  label: string;
+  kind: "image" | "compressed-image" | "other";
+  cards: Cards;
+  type: ElementType;
+  /** Slowest axis first: the reverse of NAXIS1, NAXIS2, … */
+  shape: number[];
+  data: Uint8Array;
+}
+
+const BITPIX_TYPES = new Map([
+  [8, ELEMENT_TYPES.u1],
+  [16, ELEMENT_TYPES.i2],
+  [32, ELEMENT_TYPES.i4],
+  [64, ELEMENT_TYPES.i8],
+  [-32, ELEMENT_TYPES.f4],
+  [-64, ELEMENT_TYPES.f8],
+]);
+
+function kindOf(cards: Cards, count: number): StoredHdu["kind"] {
+  if (cards.ZIMAGE === true) return "compressed-image";
+  const isImage = (cards.XTENSION ?? "IMAGE") === "IMAGE" && cards.GROUPS !== true;
+  return isImage && count > 0 ? "image" : "other";
+}
+
+/** The size of the data follows the FITS standard 4.0, §4.4.1 and, for random groups, §6. */
+function readHdu(
+  bytes: Uint8Array,
+  start: number,
+  index: number,
+  fileName: string,
+): [StoredHdu, number] {
+  const { cards, dataStart } = readHeader(bytes, start, `${fileName}: HDU ${index}`);
+  const name = String(cards.EXTNAME ?? (index === 0 ? "PRIMARY" : "")).trim();
+  const label = `${fileName}: ${name || `HDU ${index}`}`;
+  const type = BITPIX_TYPES.get(numberCard(cards, "BITPIX", label));
+  if (!type) throw damaged(label, `BITPIX is ${cards.BITPIX}, which FITS does not have`);
+  const axes = countCard(cards, "NAXIS", label);
+  if (axes > MOST_AXES) throw damaged(label, `its header claims ${axes} axes`);
+  const shape = Array.from({ length: axes }, (_, i) => countCard(cards, `NAXIS${axes - i}`, label));
+  const count = axes === 0 ? 0 : countOf(cards.GROUPS === true ? shape.slice(0, -1) : shape);
+  const kind = kindOf(cards, count);
+  const groups = kind === "image" ? 1 : countCard(cards, "GCOUNT", label, 1);
+  const size = type.bytes * groups * (countCard(cards, "PCOUNT", label, 0) + count);
+  const data = bytes.subarray(dataStart, dataStart + size);
+  if (data.length !== size) {
+    const claim = `${describeShape(shape)} values, or ${size} bytes`;
+    throw damaged(label, `its header claims ${claim}, but ${data.length} follow`);
+  }
+  return [{ name, label, kind, cards, type, shape, data }, dataStart + roundUp(size, BLOCK)];
+}
+
+export function listHdus(bytes: Uint8Array, fileName: string): StoredHdu[] {
+  if (!startsWith(bytes, FITS_MAGIC)) {
+    throw unsupported(fileName, "is not a FITS file. Save it as FITS, gzipped or not.");
+  }
+  const hdus: StoredHdu[] = [];
+  let start = 0;
+  do {
+    if (hdus.length === MOST_PARTS) throw damaged(fileName, `it has over ${MOST_PARTS} HDUs`);
+    const [hdu, next] = readHdu(bytes, start, hdus.length, fileName);
+    hdus.push(hdu);
+    start = next;
+  } while (startsWith(bytes.subarray(start), "XTENSION="));
+  if (bytes.subarray(start).some((byte) => byte > 0x20)) {
+    throw damaged(hdus[hdus.length - 1].label, "more data follow than its header accounts for");
+  }
+  return hdus;
+}
