@@ -11,6 +11,8 @@ export { summariseInstrument } from "./instrument/summarise-instrument.ts";
 export { type NpyFile, readNpz, writeNpz, zipNpyFolder } from "./npy/npz.ts";
 export { readNpy } from "./npy/read-npy.ts";
 export { writeNpy } from "./npy/write-npy.ts";
+export { importSeries } from "./series/import-series.ts";
+export { summariseSeries } from "./series/summarise-series.ts";
 export type { ReadContext } from "./source.ts";
 export { decodeText } from "./text/decode-text.ts";
 export { parseDocument } from "./text/parse-document.ts";

@@ -1,0 +1,96 @@
+import {
+  FluxfloorError,
+  parseOrThrow,
+  type Series,
+  type SeriesOptions,
+  seriesOptionsSchema,
+} from "@fluxfloor/contracts";
+import { startsWith } from "../bytes.ts";
+import { unsupported } from "../source.ts";
+import { decodeText } from "../text/decode-text.ts";
+import { type Columns, findColumns } from "./headings.ts";
+import { invalidSeries, quote } from "./invalid-series.ts";
+import { createCellReader } from "./numbers.ts";
+import { findTable, forEachRow, type Table } from "./table.ts";
+import { chooseTarget, starKey } from "./target-star.ts";
+
+const NANOMETRES_IN = { nm: 1, um: 1e3, m: 1e9 };
+
+/** Keeps a table's text and numbers within what one string and one array can hold. */
+const MOST_TABLE_BYTES = 2 ** 27;
+
+interface Rows {
+  coefficientsNm: number[];
+  times: number[];
+  stars: string[];
+  rolls: number[];
+  segments: number[];
+}
+
+function readRows(table: Table, columns: Columns, unitNm: number, fileName: string): Rows {
+  const rows: Rows = { coefficientsNm: [], times: [], stars: [], rolls: [], segments: [] };
+  const reader = createCellReader(table.delimiter, fileName);
+  forEachRow(table, fileName, (cells, line) => {
+    for (const mode of columns.modes) {
+      const nm = reader.number(cells, mode, line) * unitNm;
+      if (!Number.isFinite(nm * nm)) {
+        throw invalidSeries(
+          fileName,
+          `line ${line}, column ${quote(mode.heading)} is too large. Mend it.`,
+        );
+      }
+      rows.coefficientsNm.push(nm);
+    }
+    const time = columns.time ? reader.number(cells, columns.time, line) : rows.times.length;
+    const star = columns.star ? starKey(reader.text(cells, columns.star, line)) : "";
+    const roll = columns.roll ? reader.number(cells, columns.roll, line) : 0;
+    const continues = star === rows.stars.at(-1) && roll === rows.rolls.at(-1);
+    if (continues && time < rows.times[rows.times.length - 1]) {
+      const fall = `time falls from ${rows.times.at(-1)} to ${time} on line ${line}`;
+      throw invalidSeries(fileName, `${fall}. Sort the rows by time.`);
+    }
+    rows.segments.push((rows.segments.at(-1) ?? -1) + (continues ? 0 : 1));
+    rows.times.push(time);
+    rows.stars.push(star);
+    rows.rolls.push(roll);
+  });
+  reader.confirmDecimalMark();
+  if (rows.times.length > 0) return rows;
+  throw invalidSeries(fileName, `no rows follow the header on line ${table.headerLine}. Add some.`);
+}
+
+function decodeTable(bytes: Uint8Array, fileName: string): string {
+  if (["PK\x03\x04", "\xd0\xcf\x11\xe0", "\x1f\x8b"].some((magic) => startsWith(bytes, magic))) {
+    throw unsupported(fileName, "is a workbook or an archive. Save the table as plain CSV.");
+  }
+  if (bytes.length > MOST_TABLE_BYTES) {
+    const message = `is past the limit of ${MOST_TABLE_BYTES} bytes for a table. Drop rows or columns.`;
+    throw new FluxfloorError("limit-exceeded", `${fileName}: ${message}`);
+  }
+  // Numbers and the headings that matter are ASCII, so a wrong code page cannot change them.
+  return decodeText(bytes, fileName, "windows-1252");
+}
+
+/** Reads a table of Zernike coefficients, as spreadsheets and scripts save one. */
+export function importSeries(
+  bytes: Uint8Array,
+  options: SeriesOptions,
+  { fileName }: { fileName: string },
+): Series {
+  const { unit, targetStar } = parseOrThrow(seriesOptionsSchema, options, "invalid-request");
+  const table = findTable(decodeTable(bytes, fileName), fileName);
+  const columns = findColumns(table.header, options, fileName);
+  if (targetStar !== undefined && !columns.star) {
+    const cure = 'Name that column "Star", or leave targetStar out.';
+    throw invalidSeries(fileName, `targetStar is given, but no column names the star. ${cure}`);
+  }
+  const rows = readRows(table, columns, NANOMETRES_IN[unit], fileName);
+  const target = chooseTarget(rows.stars, rows.rolls, targetStar, fileName);
+  return {
+    nollModes: columns.modes.map(({ noll }) => noll),
+    coefficientsNm: Float64Array.from(rows.coefficientsNm),
+    times: Float64Array.from(rows.times),
+    isTarget: Uint8Array.from(rows.stars, (star) => (star === target ? 1 : 0)),
+    segments: Int32Array.from(rows.segments),
+  };
+}
