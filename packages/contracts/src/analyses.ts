@@ -61,8 +61,10 @@ export const regimeSchema = regimePointSchema.extend({
 });
 export type Regime = z.infer<typeof regimeSchema>;
 
+const subspaceSchema = z.enum(["removed", "kept"]);
 export const anglesSchema = z.object({
-  subspace: z.enum(["removed", "kept"]),
+  subspace: subspaceSchema,
+  secondSubspace: subspaceSchema,
   dimensions: z.array(z.int()).describe("Of the first subspace and the second"),
   anglesDeg: z.array(z.number()).describe("Rising"),
 });
@@ -98,7 +100,8 @@ export const ANALYSIS_QUERIES = {
     second: detector,
     firstCutoff: queryCount,
     secondCutoff: queryCount,
-    subspace: z.enum(["removed", "kept"]).default("removed"),
+    subspace: subspaceSchema.default("removed"),
+    secondSubspace: subspaceSchema.optional().describe("Default: the same as the first's"),
   }),
   projection: z.strictObject({
     detector,

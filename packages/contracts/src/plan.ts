@@ -20,6 +20,8 @@ export interface Plan {
   pins: Pins;
   /** For each detector, how many observables a frame has at cutoff 0. */
   observables: number[];
+  /** With a drift series, how many different datasets it holds. */
+  distinctRuns: number | null;
   warnings: Warning[];
 }
 

@@ -75,6 +75,7 @@ export const sweepDocumentSchema = sweepItemSchema.extend({
   pins: pinsSchema,
   provenance: provenanceSchema,
   ranks: z.array(z.int().nullable()).nullable().describe("Of each detector's response"),
+  distinctRuns: z.int().nullable().describe("How many different datasets a drift series holds"),
   artifacts: z
     .object({ built: z.array(z.string()), reused: z.array(z.string()) })
     .describe("What preparing had to build, and what it found in the cache"),

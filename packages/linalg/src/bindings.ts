@@ -1,6 +1,12 @@
 import koffi from "koffi";
 import type { Floats } from "./matrix.ts";
 
+// Calls run on a stack of koffi's own, and threaded LAPACK outgrows the default one.
+// The setting is refused once any thread of the process has loaded a library.
+try {
+  koffi.config({ ...koffi.config(), sync_stack_size: 8 * 2 ** 20 });
+} catch {}
+
 /** A character, an integer passed by reference, or an array. */
 type FortranArgument = string | number | Floats | Int32Array;
 type NativeFunction = (...args: unknown[]) => unknown;

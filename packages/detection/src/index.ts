@@ -1,0 +1,12 @@
+export { contrastCurve, sensitivityMap } from "./analyses/contrast.ts";
+export { batchesOf, blocksOf, type DatasetRange } from "./planning/batches.ts";
+export { type Catalogue, referencesOf } from "./planning/catalogue.ts";
+export { cellCount, cellsOf, findCell, termWidth } from "./planning/cells.ts";
+export { planSweep } from "./planning/plan.ts";
+export { bestCells } from "./statistics/best.ts";
+export { compareLimits } from "./statistics/drift.ts";
+export { type CellSummary, summariseCell } from "./statistics/limits.ts";
+export { observationScorer } from "./statistics/observation.ts";
+export { cellRates, fluxGrid } from "./statistics/rates.ts";
+export { cellRoc } from "./statistics/roc.ts";
+export { NUMERICAL_VERSION } from "./version.ts";

@@ -1,0 +1,95 @@
+import type { Counts } from "./counts.ts";
+import { narrow, type RankedLines, valueAt } from "./ranked-lines.ts";
+import { type Crossing, combine, type Sample } from "./sample.ts";
+import { extent } from "./select.ts";
+
+const PRECISION = 1e-10;
+/** Where the TPR can fall, a crossing narrower than this share of c can be stepped over. */
+const SHORTEST_STEP = 0.005;
+
+/** The target is met where the weakest detection that is needed lies above the threshold. */
+interface Race {
+  threshold: RankedLines;
+  weakest: RankedLines;
+  scratch: Float64Array;
+}
+
+interface Point {
+  c: number;
+  threshold: number;
+  weakest: number;
+}
+
+function evaluate({ threshold, weakest, scratch }: Race, c: number): Point {
+  return { c, threshold: valueAt(threshold, c, scratch), weakest: valueAt(weakest, c, scratch) };
+}
+
+function isMet(point: Point): boolean {
+  return point.weakest > point.threshold;
+}
+
+/** Bisects in log c. Where no line turns back, those that can no longer matter are dropped. */
+function bisect(start: Race, from: Point, to: Point, monotonic: boolean): number {
+  let [race, low, high] = [start, from, to];
+  while (high.c > low.c * (1 + PRECISION)) {
+    if (monotonic && race.threshold.a.length + race.weakest.a.length > 8) {
+      const span: [number, number] = [low.c, high.c];
+      race = {
+        threshold: narrow(race.threshold, span, [low.threshold, high.threshold]),
+        weakest: narrow(race.weakest, span, [low.weakest, high.weakest]),
+        scratch: race.scratch,
+      };
+    }
+    const middle = evaluate(race, Math.sqrt(low.c * high.c));
+    if (isMet(middle)) high = middle;
+    else low = middle;
+  }
+  return high.c;
+}
+
+/** Walks up in steps too short for the gap to close within one, at its fastest rate. */
+function firstCrossing(race: Race, start: number, fastest: number): Crossing {
+  let low = evaluate(race, start);
+  while (low.c < 1) {
+    const step = Math.max((low.threshold - low.weakest) / fastest, SHORTEST_STEP * low.c);
+    const high = evaluate(race, Math.min(1, low.c + step));
+    if (isMet(high)) return bisect(race, low, high, false);
+    low = high;
+  }
+  return "not-reached";
+}
+
+/**
+ * Datasets whose statistic is known at every flux ratio: T₀·ν/c = 2a − c·b, and
+ * T₁·ν/c = 2a + c·(2b′ − b). Without a model, b′ is b.
+ */
+export function closedFormSample([a, b, bTrue]: Float64Array[]): Sample {
+  const scratch = new Float64Array(a.length);
+  const rise = bTrue ? b.map((value, i) => 2 * bTrue[i] - value) : b;
+  const [[leastFall, mostFall], [leastRise, mostRise]] = [extent(b), extent(rise)];
+  const [slowest, fastest] = [leastFall + leastRise, mostFall + mostRise];
+
+  function limit({ falseAlarms, detections }: Counts): Crossing {
+    const race: Race = {
+      threshold: { a, slopes: b, sign: -1, rank: falseAlarms + 1 },
+      weakest: { a, slopes: rise, sign: 1, rank: detections },
+      scratch,
+    };
+    const origin = evaluate(race, 0);
+    const gap = origin.threshold - origin.weakest;
+    if (!(fastest > 0) || gap >= fastest) return "not-reached";
+    if (gap <= 0) return 0;
+    const earliest = gap / fastest;
+    if (slowest === fastest) return earliest * (1 + PRECISION);
+    if (leastFall < 0 || leastRise < 0) return firstCrossing(race, earliest, fastest);
+    const latest = evaluate(race, Math.min(1, (gap / slowest) * (1 + 1e-6)));
+    return isMet(latest) ? bisect(race, evaluate(race, earliest), latest, true) : "not-reached";
+  }
+
+  return {
+    size: a.length,
+    withoutCompanion: (c) => combine(a, b, -c, scratch),
+    withCompanion: (c) => combine(a, rise, c, scratch),
+    limit,
+  };
+}

@@ -1,0 +1,67 @@
+import type { Cell, Limit, MovedCell } from "@fluxfloor/contracts";
+
+/** The chance that the statistical test calls drift, in any cell, between like runs. */
+const FALSE_DRIFT = 0.01;
+
+export interface Comparison {
+  test: "tolerance" | "statistical";
+  moved: MovedCell[];
+}
+
+/** The z that a standard normal exceeds with this chance (Abramowitz and Stegun, 26.2.23). */
+function upperQuantile(chance: number): number {
+  const t = Math.sqrt(-2 * Math.log(chance));
+  const numerator = 2.515517 + t * (0.802853 + t * 0.010328);
+  return t - numerator / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
+}
+
+/** The standard deviation of log c, from the interval. A missing end counts twice the other. */
+function logDeviation({ fluxRatio, low, high }: Limit): number {
+  if (!fluxRatio) return 0;
+  const down = low ? Math.log(fluxRatio / low) : null;
+  const up = high ? Math.log(high / fluxRatio) : null;
+  const width = down !== null && up !== null ? down + up : 3 * (down ?? up ?? Infinity);
+  return width / (2 * 1.96);
+}
+
+/** A limit that is not reached lies above 1. One that is off a grid could lie anywhere. */
+function logLimit({ fluxRatio, reason }: Limit): number {
+  if (fluxRatio !== null) return Math.log(fluxRatio);
+  return reason === "not-reached" ? 0 : Number.NaN;
+}
+
+function keyOf({ detector, separation, angleDeg, cutoff }: Cell): string {
+  return JSON.stringify([detector, separation, angleDeg, cutoff]);
+}
+
+/**
+ * The cells of both runs whose limits moved. With one seed the draws are the same, so any change
+ * past the tolerance counts. Otherwise a change must stand out from both intervals, at a level
+ * divided among the cells (Bonferroni).
+ */
+export function compareLimits(
+  baseline: Limit[],
+  current: Limit[],
+  { sameSeed, tolerance }: { sameSeed: boolean; tolerance: number },
+): Comparison {
+  const earlier = new Map(baseline.map((limit) => [keyOf(limit), limit]));
+  const pairs = current.flatMap((now) => {
+    const before = earlier.get(keyOf(now));
+    return before ? [{ before, now }] : [];
+  });
+  const critical = upperQuantile(FALSE_DRIFT / (2 * Math.max(1, pairs.length)));
+  const moved = pairs.flatMap(({ before, now }): MovedCell[] => {
+    if (before.fluxRatio === now.fluxRatio && before.reason === now.reason) return [];
+    const change = before.fluxRatio && now.fluxRatio ? now.fluxRatio / before.fluxRatio - 1 : null;
+    const deviation = Math.hypot(logDeviation(before), logDeviation(now));
+    const hasMoved = sameSeed
+      ? change === null || Math.abs(change) > tolerance
+      : Math.abs(logLimit(now) - logLimit(before)) > critical * deviation;
+    const { detector, separation, angleDeg, cutoff } = now;
+    const cell = { detector, separation, angleDeg, cutoff };
+    return hasMoved
+      ? [{ ...cell, baseline: before.fluxRatio, current: now.fluxRatio, change }]
+      : [];
+  });
+  return { test: sameSeed ? "tolerance" : "statistical", moved };
+}
