@@ -1,0 +1,16 @@
+export type { Logger } from "pino";
+export { type Checks, checkReady, createRegistry, serveHealth } from "./health.ts";
+export { createLogger } from "./logger.ts";
+export type { Consumer, Delivery } from "./queue/backend.ts";
+export { type Alarm, type Clock, openClock } from "./queue/clock.ts";
+export { consumeJobs, type JobQueue, openJobQueue, type QueueDepth } from "./queue/jobs.ts";
+export type { BlobInfo, NewBlob } from "./results/blobs.ts";
+export { connectResults, type ResultsClient } from "./results/client.ts";
+export type { RatesQuery } from "./results/outcomes.ts";
+export type { NewRun } from "./results/schedules.ts";
+export type { NewSweep, SweepReceipt, SweepsQuery } from "./results/sweeps.ts";
+export type { BatchRecord, PreparationRecord } from "./results/work.ts";
+export { runService, type Service } from "./run-service.ts";
+export { loadSettings, requireSetting, type Settings, variableOf } from "./settings.ts";
+export { serverCredentials } from "./tls.ts";
+export { type Repetition, repeat, retryUnavailable, within } from "./waiting.ts";
