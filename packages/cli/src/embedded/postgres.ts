@@ -9,7 +9,6 @@ import {
   readFileSync,
   renameSync,
   rmSync,
-  statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
@@ -17,6 +16,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { FluxfloorError } from "@fluxfloor/contracts";
 import { ended, hasEnded, stopChild, stopWithParent } from "./child.ts";
 import { type FileLock, tryLock } from "./file-lock.ts";
+import { openLog } from "./log-file.ts";
 import { type Account, canReach, postgresAccount, postgresPrograms } from "./postgres-programs.ts";
 
 const USER = "fluxfloor";
@@ -29,7 +29,6 @@ const SERVER_SETTINGS = [
   "log_checkpoints=off",
   "log_min_error_statement=panic",
 ];
-const LARGEST_LOG_BYTES = 10e6;
 const PREDECESSOR_WAIT_MS = 60_000;
 
 /** What running one of Postgres's programs on a data folder takes. */
@@ -106,8 +105,7 @@ function launch(
   input: number | "ignore" = "ignore",
 ): ChildProcess {
   const logFile = join(dataDir, "postgres.log");
-  const size = statSync(logFile, { throwIfNoEntry: false })?.size ?? 0;
-  const log = openSync(logFile, size > LARGEST_LOG_BYTES ? "w" : "a", 0o600);
+  const log = openLog(logFile);
   // The child enters the folder as root, so the working directory is a way in past a 0700 parent.
   const path = canReach(account, cluster) ? cluster : "/proc/self/cwd";
   const stdio: StdioOptions = [input, log, log, lock.descriptor];

@@ -1,5 +1,17 @@
-const { runService } = await import("@fluxfloor/runtime");
-const name = process.argv[2];
-if (name === "api") await runService(name, (await import("@fluxfloor/api")).startApi);
-if (name === "worker") await runService(name, (await import("@fluxfloor/worker")).startWorker);
-if (name === "results") await runService(name, (await import("@fluxfloor/results")).startResults);
+import { CommanderError } from "commander";
+import { createProgram } from "../program.ts";
+import { EXIT_ERROR, reportFailure } from "../terminal/failure.ts";
+
+// A reader that has had enough, such as `head`, is no fault.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") process.exitCode = EXIT_ERROR;
+  });
+}
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_ERROR;
+  else process.exitCode = reportFailure(error);
+}

@@ -1,0 +1,61 @@
+import { join } from "node:path";
+import type { Client } from "@fluxfloor/client";
+import { FluxfloorError, hasCode, messageOf, type SweepDocument } from "@fluxfloor/contracts";
+import { writeBytes } from "../inputs/files.ts";
+import { limitsText } from "../terminal/limits-text.ts";
+import { progressLine, sweepStep } from "../terminal/progress.ts";
+import { print } from "../terminal/table.ts";
+
+export interface OutputFlags {
+  json?: boolean;
+  all?: boolean;
+  out?: string;
+}
+
+/** Shows the sweep's progress until it ends, however it ends. */
+export async function watchSweep(client: Client, id: string): Promise<SweepDocument> {
+  const line = progressLine();
+  try {
+    return await client.waitForSweep(id, {
+      onProgress: (sweep) => line.show(sweepStep(sweep)),
+      onAway: () => line.show({ stage: "waiting for the server to come back" }),
+    });
+  } catch (error) {
+    if (!hasCode(error, "unavailable")) throw error;
+    throw new FluxfloorError(
+      "unavailable",
+      `${messageOf(error)}\nThe sweep is kept, and goes on when the server does. ` +
+        `To follow it, run: fluxfloor sweep show ${id}`,
+    );
+  } finally {
+    line.clear();
+  }
+}
+
+async function writeReport(client: Client, id: string, folder: string): Promise<void> {
+  const [{ buildReport }, { parseHTML }] = await Promise.all([
+    import("@fluxfloor/report"),
+    import("linkedom"),
+  ]);
+  const { document } = parseHTML("<!doctype html><html><body></body></html>");
+  const files = await buildReport(client, id, document);
+  for (const { name, bytes } of files) await writeBytes(join(folder, name), bytes);
+  console.error(`Wrote the report, ${files.length} files, to ${folder}`);
+}
+
+/** Prints a finished sweep's limits and warnings, and writes its report. Throws if it has none. */
+export async function presentSweep(
+  client: Client,
+  sweep: SweepDocument,
+  flags: OutputFlags,
+): Promise<void> {
+  const { id, status, error, warnings } = sweep;
+  if (status === "cancelled") throw new FluxfloorError("conflict", `Sweep ${id} was cancelled.`);
+  if (status !== "completed") {
+    throw new FluxfloorError("job-failed", `Sweep ${id} failed: ${error?.message}`);
+  }
+  const limits = await client.getLimits(id);
+  print(limits, flags, () => limitsText(sweep, limits, flags.all));
+  for (const { message } of warnings) console.error(`Warning: ${message}`);
+  if (flags.out !== undefined) await writeReport(client, id, flags.out);
+}

@@ -1,0 +1,42 @@
+import { parseReference } from "@fluxfloor/contracts";
+import { prepareFolder } from "../inputs/files.ts";
+import { type ServerFlags, withSession } from "../session.ts";
+import { printList } from "../terminal/table.ts";
+import { type OutputFlags, presentSweep, watchSweep } from "./follow.ts";
+
+export function listSweeps(flags: ServerFlags & { search?: string }): Promise<void> {
+  return withSession(flags, async ({ client }) => {
+    const { items, nextCursor } = await client.listSweeps({ search: flags.search, limit: 50 });
+    printList(items, flags, [
+      { title: "id", text: ({ id }) => id },
+      { title: "name", text: ({ name }) => name ?? "" },
+      { title: "instrument", text: ({ instrument }) => parseReference(instrument).name },
+      { title: "status", text: ({ status }) => status },
+      { title: "datasets", text: ({ progress }) => String(progress.datasetsDone), align: "right" },
+      { title: "submitted", text: ({ createdAt }) => createdAt },
+    ]);
+    if (nextCursor) console.error("These are the newest. Use --search to find older ones.");
+  });
+}
+
+export function showSweep(id: string, flags: ServerFlags & OutputFlags): Promise<void> {
+  if (flags.out !== undefined) prepareFolder(flags.out);
+  return withSession(flags, async ({ client }) => {
+    await client.getSweep(id);
+    await presentSweep(client, await watchSweep(client, id), flags);
+  });
+}
+
+export function cancelSweep(id: string, flags: ServerFlags): Promise<void> {
+  return withSession(flags, async ({ client }) => {
+    await client.cancelSweep(id);
+    console.log(`Cancelled sweep ${id}`);
+  });
+}
+
+export function deleteSweep(id: string, flags: ServerFlags): Promise<void> {
+  return withSession(flags, async ({ client }) => {
+    await client.deleteSweep(id);
+    console.log(`Deleted sweep ${id}`);
+  });
+}

@@ -1,0 +1,152 @@
+import { Command, Option } from "commander";
+import { version } from "../../../package.json";
+
+type Action = (...args: never[]) => Promise<void>;
+
+/** Each command loads its own code, so that none pays for another's libraries. */
+function lazy<Name extends string>(
+  module: () => Promise<Record<NoInfer<Name>, Action>>,
+  name: Name,
+): (...args: unknown[]) => Promise<void> {
+  return async (...args) => (await module())[name](...(args as never[]));
+}
+
+/** A command that talks to a server, or to the embedded stack. */
+function clientCommand(parent: Command, usage: string, description: string): Command {
+  const server = new Option("--server <url>", "a running server; default: the embedded stack");
+  return parent.command(usage).description(description).addOption(server.env("FLUXFLOOR_SERVER"));
+}
+
+/** One that can print the server's answer as it is. */
+function documentCommand(parent: Command, usage: string, description: string): Command {
+  return clientCommand(parent, usage, description).option(
+    "--json",
+    "print the JSON document alone",
+  );
+}
+
+function withImportFlags(command: Command): Command {
+  return command
+    .option("--sensitivity-unit <unit>", "what sensitivities are per: nm, um, m, waves or rad")
+    .option("--mode-order <order>", "the order of the file's Zernike modes: noll or osa")
+    .option("--channel <index>", "which wavelength to take, from 0, where the file has several");
+}
+
+function withSeriesFlags(command: Command): Command {
+  return command
+    .option("--unit <unit>", "the unit of the series' coefficients: nm, um or m")
+    .option("--target-star <value>", "the target's value in the series' star column");
+}
+
+function withOutputFlags(command: Command): Command {
+  return command
+    .option("--all", "print every cutoff's limit, however many there are")
+    .option("--out <dir>", "write the report: tables, figures, HTML and a manifest");
+}
+
+function addRun(program: Command): void {
+  const run = documentCommand(program, "run <sweep>", "run a JSON or YAML sweep, or a manifest");
+  withOutputFlags(run)
+    .option("--instrument <file>", "upload this instrument under the name that the sweep uses")
+    .option(
+      "--model <name=file>",
+      "upload an instrument that a detector believes in; may be repeated",
+      (value: string, earlier: string[] = []) => [...earlier, value],
+    )
+    .option("--series <file>", "upload this drift series under the name that the sweep uses");
+  withSeriesFlags(withImportFlags(run)).action(lazy(() => import("./commands/run.ts"), "run"));
+
+  documentCommand(program, "detect <sweep-id> <frames>", "score a FITS or NPY cube of frames")
+    .option("--all", "print every cell, however many there are")
+    .action(lazy(() => import("./commands/detect.ts"), "detect"));
+}
+
+function addSweep(program: Command): void {
+  const load = (): Promise<typeof import("./commands/sweep.ts")> => import("./commands/sweep.ts");
+  const sweep = program.command("sweep").description("list, show, cancel or delete sweeps");
+  documentCommand(sweep, "list", "list the newest sweeps")
+    .option("--search <text>", "only those that match")
+    .action(lazy(load, "listSweeps"));
+  withOutputFlags(
+    documentCommand(sweep, "show <sweep-id>", "wait for a sweep, and print its limits"),
+  ).action(lazy(load, "showSweep"));
+  clientCommand(sweep, "cancel <sweep-id>", "cancel a sweep").action(lazy(load, "cancelSweep"));
+  clientCommand(sweep, "delete <sweep-id>", "delete a sweep and free its storage").action(
+    lazy(load, "deleteSweep"),
+  );
+}
+
+function addInstrument(program: Command): void {
+  const load = (): Promise<typeof import("./commands/instrument.ts")> =>
+    import("./commands/instrument.ts");
+  const instrument = program
+    .command("instrument")
+    .description("add, build, list, show or export instruments");
+  withImportFlags(
+    documentCommand(instrument, "add <file>", "upload NPZ, FITS, MAT or a folder of .npy files"),
+  )
+    .option("--name <name>", "default: the file's name")
+    .action(lazy(load, "addInstrument"));
+  documentCommand(instrument, "list", "list the instruments").action(lazy(load, "listInstruments"));
+  documentCommand(instrument, "show <name>", "describe one, by name or name@digest").action(
+    lazy(load, "showInstrument"),
+  );
+  clientCommand(instrument, "export <name> [file]", "write one as NPZ or FITS")
+    .option("--out <file>", "the file to write, if not given as an argument")
+    .addOption(new Option("--format <format>", "default: by its name").choices(["npz", "fits"]))
+    .action(lazy(load, "exportInstrument"));
+}
+
+function addSeries(program: Command): void {
+  const load = (): Promise<typeof import("./commands/series.ts")> => import("./commands/series.ts");
+  const series = program.command("series").description("add or list drift series");
+  withSeriesFlags(documentCommand(series, "add <file>", "upload a table of Zernike coefficients"))
+    .option("--name <name>", "default: the file's name")
+    .action(lazy(load, "addSeries"));
+  documentCommand(series, "list", "list the series").action(lazy(load, "listSeries"));
+}
+
+function addSchedule(program: Command): void {
+  const load = (): Promise<typeof import("./commands/schedule.ts")> =>
+    import("./commands/schedule.ts");
+  const schedule = program.command("schedule").description("manage regression schedules");
+  documentCommand(schedule, "put <name> <file>", "store a JSON or YAML schedule").action(
+    lazy(load, "putSchedule"),
+  );
+  documentCommand(schedule, "list", "list the schedules").action(lazy(load, "listSchedules"));
+  clientCommand(schedule, "accept <name> <sweep-id>", "make a run's sweep the baseline").action(
+    lazy(load, "acceptBaseline"),
+  );
+  clientCommand(schedule, "delete <name>", "delete a schedule").action(
+    lazy(load, "deleteSchedule"),
+  );
+  documentCommand(program, "regress <name>", "run a schedule now; exit 1 on drift").action(
+    lazy(() => import("./commands/regress.ts"), "regress"),
+  );
+}
+
+function addServers(program: Command): void {
+  program
+    .command("serve")
+    .description("run the whole stack on HOST and PORT, until a signal")
+    .action(lazy(() => import("./commands/serve.ts"), "serve"));
+  const services = { api: "the REST API", worker: "a worker", results: "the results service" };
+  for (const name of ["api", "worker", "results"] as const) {
+    program
+      .command(name)
+      .description(`run ${services[name]} alone`)
+      .action(lazy(() => import("./commands/service.ts"), name));
+  }
+}
+
+export function createProgram(): Command {
+  const program = new Command("fluxfloor")
+    .description("Monte Carlo detection limits for coronagraphs")
+    .version(version)
+    .showHelpAfterError("Add --help to see how it is used.")
+    .exitOverride();
+  for (const add of [addRun, addSweep, addInstrument, addSeries, addSchedule, addServers]) {
+    add(program);
+  }
+  return program;
+}

@@ -1,0 +1,46 @@
+import { type Client, createClient } from "@fluxfloor/client";
+import { FluxfloorError, hasCode } from "@fluxfloor/contracts";
+import { interruption } from "./terminal/interruption.ts";
+
+export interface ServerFlags {
+  server?: string;
+  json?: boolean;
+}
+
+export interface Session {
+  /** Its requests end at Ctrl-C. */
+  client: Client;
+  signal: AbortSignal;
+}
+
+async function withRemote(
+  server: string,
+  signal: AbortSignal,
+  work: (session: Session) => Promise<void>,
+): Promise<void> {
+  const token = process.env.FLUXFLOOR_TOKEN?.trim() || undefined;
+  try {
+    await work({ client: createClient({ server, token, signal }), signal });
+  } catch (error) {
+    if (!hasCode(error, "unauthorized")) throw error;
+    const fault = token ? "does not accept the token in" : "needs a token. Put one in";
+    throw new FluxfloorError("unauthorized", `${server} ${fault} FLUXFLOOR_TOKEN.`);
+  }
+}
+
+/** Does `work` on the server that the flags name, else on the data folder's embedded stack. */
+export async function withSession(
+  { server }: ServerFlags,
+  work: (session: Session) => Promise<void>,
+): Promise<void> {
+  const interrupted = interruption();
+  if (server !== undefined) return withRemote(server, interrupted, work);
+  const { borrowStack } = await import("./embedded/local-stack.ts");
+  const { url, token, lost, stop } = await borrowStack(interrupted);
+  const signal = AbortSignal.any([interrupted, lost]);
+  try {
+    await work({ client: createClient({ server: url, token, signal }), signal });
+  } finally {
+    await stop();
+  }
+}

@@ -1,0 +1,79 @@
+import type { SweepDocument } from "@fluxfloor/contracts";
+
+export interface Step {
+  stage: string;
+  /** From 0 to 1, where it is known. */
+  fraction?: number;
+  detail?: string;
+}
+
+export interface ProgressLine {
+  show(step: Step): void;
+  clear(): void;
+}
+
+const BAR_WIDTH = 24;
+const ERASE_LINE = "\r\u001b[2K";
+
+function durationText(seconds: number): string {
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  return `${(seconds / 3600).toFixed(1)} h`;
+}
+
+function barText(fraction: number): string {
+  const filled = Math.round(fraction * BAR_WIDTH);
+  return `${"█".repeat(filled).padEnd(BAR_WIDTH, "░")} ${Math.floor(fraction * 100)}%`;
+}
+
+/** One line that is redrawn, with a clock that shows life while a step reports nothing. */
+function terminalLine(stream: NodeJS.WriteStream): ProgressLine {
+  const startedAt = Date.now();
+  let timer: NodeJS.Timeout | undefined;
+  const draw = ({ stage, fraction, detail }: Step): void => {
+    const elapsed = `[${durationText((Date.now() - startedAt) / 1000)}]`;
+    const parts = [elapsed, stage, fraction === undefined ? "" : barText(fraction), detail];
+    const text = parts.filter(Boolean).join(" ");
+    stream.write(ERASE_LINE + text.slice(0, (stream.columns || 80) - 1));
+  };
+  return {
+    show(step: Step): void {
+      clearInterval(timer);
+      timer = setInterval(draw, 1000, step).unref();
+      draw(step);
+    },
+    clear(): void {
+      clearInterval(timer);
+      stream.write(ERASE_LINE);
+    },
+  };
+}
+
+/** For a log: a line for each stage, and for each tenth of it. */
+function loggedLines(stream: NodeJS.WriteStream): ProgressLine {
+  let shown = "";
+  return {
+    show({ stage, fraction = 0, detail }: Step): void {
+      const mark = `${stage} ${Math.floor(fraction * 10)}`;
+      if (mark !== shown) stream.write(detail ? `${stage}: ${detail}\n` : `${stage}\n`);
+      shown = mark;
+    },
+    clear(): void {},
+  };
+}
+
+export function progressLine(): ProgressLine {
+  const canRedraw = process.stderr.isTTY && process.env.TERM !== "dumb";
+  return (canRedraw ? terminalLine : loggedLines)(process.stderr);
+}
+
+export function sweepStep({ status, progress }: SweepDocument): Step {
+  if (status !== "running") return { stage: status };
+  const { datasetsDone, datasetsTotal, etaSeconds } = progress;
+  const left = etaSeconds === null ? "" : `, ${durationText(etaSeconds)} left`;
+  return {
+    stage: status,
+    fraction: datasetsDone / datasetsTotal,
+    detail: `${datasetsDone} of ${datasetsTotal} datasets${left}`,
+  };
+}
