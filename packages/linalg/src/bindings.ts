@@ -1,8 +1,8 @@
 import koffi from "koffi";
 import type { Floats } from "./matrix.ts";
 
-// Calls run on a stack of koffi's own, and threaded LAPACK outgrows the default one.
-// The setting is refused once any thread of the process has loaded a library.
+// Calls run on a stack of koffi's own. This makes it as large as the one that native programs get.
+// koffi refuses the setting if another module has loaded a library already; its default then holds.
 try {
   koffi.config({ ...koffi.config(), sync_stack_size: 8 * 2 ** 20 });
 } catch {}

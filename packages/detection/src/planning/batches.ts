@@ -1,4 +1,5 @@
 import type { Spec } from "@fluxfloor/contracts";
+import { usedReferenceFrames } from "./cells.ts";
 
 export interface DatasetRange {
   first: number;
@@ -22,7 +23,7 @@ const DIRECT_BLOCK = 5000;
 
 export function blockSize(spec: Spec): number {
   if (spec.sampling === "direct") return Math.ceil(DIRECT_BLOCK / spec.companions.length);
-  const frames = Math.max(spec.framesPerDataset, spec.referenceFrames ?? 0);
+  const frames = Math.max(spec.framesPerDataset, usedReferenceFrames(spec));
   return Math.max(1, Math.floor(BLOCK_FRAMES / frames));
 }
 

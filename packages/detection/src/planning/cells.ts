@@ -81,3 +81,10 @@ export function termWidth({ plan, preparation }: Experiment): number {
   if (preparation.injectedFluxRatios) return 2 + 2 * preparation.injectedFluxRatios.length;
   return hasModel(plan.spec) ? 3 : 2;
 }
+
+/** Reference frames are only made, or asked of a user, where a detector subtracts them. */
+export function usedReferenceFrames({ detectors, referenceFrames = 0 }: Spec): number {
+  const subtracts = (each: Detector): boolean =>
+    each.kind !== "covariance" && each.klipComponents !== undefined;
+  return detectors.some(subtracts) ? referenceFrames : 0;
+}

@@ -1,0 +1,90 @@
+import type {
+  AnalysisQuery,
+  ExampleFrames,
+  Image,
+  Instrument,
+  Plan,
+  Position,
+  ResponseCheck,
+} from "@fluxfloor/contracts";
+import { dot, multiply, toDouble, zerosSingle } from "@fluxfloor/linalg";
+import { linearResponse } from "../detectors/response.ts";
+import { drawScience } from "../model/draws.ts";
+import { opticsOf, pixelsOf, psfsOf, squaredModulus } from "../model/optics.ts";
+import type { Sources } from "../preparation/sources.ts";
+import { truthOf } from "../simulation/compile.ts";
+import { extent } from "../statistics/select.ts";
+import { contrastImage } from "./images.ts";
+
+/** The first frame of one of a sweep's datasets, on the dark hole, before photons are counted. */
+interface Example {
+  instrument: Instrument;
+  pixels: Int32Array;
+  rmsNm: number;
+  nominal: Float64Array;
+  /** The two orders of the intensity error, whose sum it is. */
+  linear: Float64Array;
+  quadratic: Float64Array;
+  paint(scaled: Float64Array): Image;
+}
+
+function exampleOf(plan: Plan, dataset: number, sources: Sources): Example {
+  const { instrument, noise } = truthOf(plan, sources);
+  const pixels = pixelsOf(instrument, "dark-hole");
+  const optics = opticsOf(instrument, pixels, noise.aberrations);
+  const drawn = zerosSingle(1, noise.aberrations.length);
+  drawScience(noise, dataset, drawn);
+  const draws = toDouble(drawn);
+  const { re, im } = optics.sensitivity;
+  const phases = noise.aberrations.map(({ kind, size }, j) =>
+    kind === "phase" ? size * draws.data[j] : 0,
+  );
+  return {
+    instrument,
+    pixels,
+    rmsNm: Math.hypot(...phases),
+    nominal: squaredModulus(optics.field).data,
+    linear: multiply(draws, linearResponse(optics)).data,
+    quadratic: squaredModulus({ re: multiply(draws, re), im: multiply(draws, im) }).data,
+    paint: (scaled) => contrastImage(instrument, pixels, scaled),
+  };
+}
+
+export function exampleFrames(
+  plan: Plan,
+  position: Position,
+  query: AnalysisQuery<"frames">,
+  sources: Sources,
+): ExampleFrames {
+  const { instrument, pixels, nominal, linear, quadratic, paint } = exampleOf(
+    plan,
+    query.dataset,
+    sources,
+  );
+  const aberrated = nominal.map((value, p) => value + linear[p] + quadratic[p]);
+  const psf = psfsOf(instrument, pixels, [position]).data;
+  const asBright = Math.min(1, extent(aberrated)[1] / extent(psf)[1]);
+  const fluxRatio = query.fluxRatio ?? Number(asBright.toPrecision(1));
+  return {
+    ...position,
+    fluxRatio,
+    nominal: paint(nominal),
+    aberrated: paint(aberrated),
+    withCompanion: paint(aberrated.map((value, p) => value + fluxRatio * psf[p])),
+  };
+}
+
+/** A frame's intensity error beside what each response predicts (Xin et al. 2024, §4). */
+export function responseCheck(plan: Plan, dataset: number, sources: Sources): ResponseCheck {
+  const { rmsNm, linear, quadratic, paint } = exampleOf(plan, dataset, sources);
+  const actual = linear.map((value, p) => value + quadratic[p]);
+  const compare = (predicted: Float64Array): ResponseCheck["linear"] => {
+    const norms = Math.sqrt(dot(actual, actual) * dot(predicted, predicted));
+    return {
+      prediction: paint(predicted),
+      difference: paint(actual.map((value, p) => value - predicted[p])),
+      overlap: norms > 0 ? dot(actual, predicted) / norms : 0,
+    };
+  };
+  return { rmsNm, actual: paint(actual), linear: compare(linear), quadratic: compare(quadratic) };
+}

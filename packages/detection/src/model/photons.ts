@@ -1,0 +1,47 @@
+import type { Photons } from "@fluxfloor/contracts";
+import { poisson } from "../random/poisson.ts";
+import type { RandomStream } from "../random/stream.ts";
+import type { Frames } from "./frames.ts";
+import { INTENSITY_SCALE } from "./optics.ts";
+
+/** Counts the starlight of each frame, in place. `nominal` is |E|², which frames leave out. */
+export function countStarlight(
+  { peakPerFrame, backgroundPerFrame, readNoise }: Photons,
+  nominal: Float64Array,
+  stream: RandomStream,
+  { rows, cols, stride, data }: Frames,
+): void {
+  const gain = peakPerFrame / INTENSITY_SCALE;
+  for (let i = 0; i < rows; i++) {
+    for (let p = 0; p < cols; p++) {
+      const at = i * stride + p;
+      let counts = poisson(stream, gain * (nominal[p] + data[at]) + backgroundPerFrame);
+      if (readNoise > 0) counts += readNoise * stream.normal();
+      data[at] = (counts - backgroundPerFrame) / gain - nominal[p];
+    }
+  }
+}
+
+/** Adds a companion's counts to counted frames. A sum of Poisson counts is Poisson, exactly. */
+export function countCompanion(
+  { peakPerFrame }: Photons,
+  companion: { psf: Float64Array; fluxRatio: number },
+  stream: RandomStream,
+  frames: Frames,
+  out: Frames,
+): void {
+  const { psf, fluxRatio } = companion;
+  const gain = peakPerFrame / INTENSITY_SCALE;
+  for (let i = 0; i < frames.rows; i++) {
+    for (let p = 0; p < frames.cols; p++) {
+      const counts = poisson(stream, gain * fluxRatio * psf[p]);
+      out.data[i * out.stride + p] = frames.data[i * frames.stride + p] + counts / gain;
+    }
+  }
+}
+
+/** The variance that counting adds to a pixel of this mean intensity, both scaled. */
+export function countingVariance(photons: Photons, meanIntensity: number): number {
+  const gain = photons.peakPerFrame / INTENSITY_SCALE;
+  return (gain * meanIntensity + photons.backgroundPerFrame + photons.readNoise ** 2) / gain ** 2;
+}
