@@ -29,14 +29,16 @@ export interface ObservationJob {
   cubeKey: string;
 }
 
-/** Builds the built-in instrument. */
-export interface BuiltinJob {
-  kind: "builtin";
+/** Draws an instrument's images, or exports it as a file. */
+export interface InstrumentJob {
+  kind: "instrument";
   key: string;
+  digest: string;
+  product: "image" | "npz" | "fits";
 }
 
 /** A job whose answer is the blob `key`, for which a request is waiting. */
-export type BlobJob = AnalysisJob | ObservationJob | BuiltinJob;
+export type BlobJob = AnalysisJob | ObservationJob | InstrumentJob;
 
 export type Job = SweepJob | BlobJob;
 

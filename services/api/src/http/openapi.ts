@@ -1,0 +1,81 @@
+import swagger from "@fastify/swagger";
+import swaggerUi from "@fastify/swagger-ui";
+import { ERRORS, type ErrorCode } from "@fluxfloor/contracts";
+import { jsonSchemaTransform } from "fastify-type-provider-zod";
+import { z } from "zod";
+import type { App } from "./validation.ts";
+
+declare module "fastify" {
+  interface FastifyContextConfig {
+    /** Says what file the route takes as its body. Its handler reads that itself. */
+    upload?: string;
+    /** The media types that the route can answer with, besides any JSON in its schema. */
+    downloads?: string[];
+  }
+}
+
+export const problemSchema = z.object({
+  type: z.string(),
+  title: z.string(),
+  status: z.int(),
+  code: z.enum(Object.keys(ERRORS) as ErrorCode[]).describe("Stable"),
+  detail: z.string(),
+  errors: z.array(z.object({ path: z.string(), message: z.string() })),
+});
+
+const FILE = { schema: { type: "string", format: "binary" } };
+const PROBLEM = {
+  description: "An RFC 9457 problem document",
+  content: { "application/problem+json": { schema: { $ref: "#/components/schemas/Problem" } } },
+};
+
+type Transform = typeof jsonSchemaTransform;
+
+/** Adds what zod does not describe: files, errors and tokens. */
+function describeRoute(document: Parameters<Transform>[0]): ReturnType<Transform> {
+  const { url, schema } = jsonSchemaTransform(document);
+  if (!schema || schema.hide) return { url, schema };
+  const { upload, downloads } = document.route.config ?? {};
+  const response: Record<string, unknown> = { ...(schema.response as object), default: PROBLEM };
+  if (downloads) {
+    const json = response[200] ? { "application/json": { schema: response[200] } } : {};
+    const files = Object.fromEntries(downloads.map((type) => [type.split(";")[0], FILE]));
+    response[200] = { description: schema.summary, content: { ...json, ...files } };
+  }
+  const body = upload
+    ? { description: upload, content: { "application/octet-stream": FILE } }
+    : schema.body;
+  const security: Record<string, string[]>[] = url.startsWith("/v1/") ? [{ bearer: [] }, {}] : [];
+  return { url, schema: { ...schema, body, response, security } };
+}
+
+/** Register it before the routes that it is to list. */
+export async function describeApi(app: App, version: string): Promise<void> {
+  await app.register(swagger, {
+    transform: describeRoute,
+    openapi: {
+      openapi: "3.1.0",
+      info: {
+        title: "fluxfloor",
+        description: "Monte Carlo detection limits for coronagraphs",
+        version,
+      },
+      components: {
+        schemas: { Problem: z.toJSONSchema(problemSchema) as object },
+        securitySchemes: { bearer: { type: "http", scheme: "bearer" } },
+      },
+    },
+  });
+  await app.register(swaggerUi, {
+    routePrefix: "/docs",
+    theme: { title: "fluxfloor API" },
+    uiConfig: { validatorUrl: null, docExpansion: "list" },
+    // Swagger UI draws its icons with inline styles.
+    transformStaticCSP: (policy) => `${policy};style-src 'self' 'unsafe-inline'`,
+  });
+  app.get(
+    "/openapi.json",
+    { schema: { tags: ["service"], summary: "This document", response: { 200: z.unknown() } } },
+    async () => app.swagger(),
+  );
+}

@@ -1,0 +1,60 @@
+import {
+  ANALYSIS_QUERIES,
+  type AnalysisKind,
+  type AnalysisRequest,
+  anglesSchema,
+  exampleFramesSchema,
+  regimeSchema,
+  responseCheckSchema,
+  spectrumSchema,
+} from "@fluxfloor/contracts";
+import { checkAnalysis } from "@fluxfloor/detection";
+import type { z } from "zod";
+import { answerKey, sendAnswer } from "../answers.ts";
+import type { Context } from "../context.ts";
+import { asDownload, MEDIA_TYPES } from "../http/download.ts";
+import { sweepParams } from "../http/parameters.ts";
+import type { App } from "../http/validation.ts";
+
+/** One without a schema answers with a file. */
+const ANALYSES: Record<AnalysisKind, { summary: string; answer?: z.ZodType }> = {
+  spectrum: { summary: "A response's singular values and first modes", answer: spectrumSchema },
+  frames: { summary: "A frame: nominal, aberrated, with a companion", answer: exampleFramesSchema },
+  "response-check": {
+    summary: "The true intensity error beside the linear and quadratic predictions",
+    answer: responseCheckSchema,
+  },
+  regime: { summary: "Where the noise lies between the two regimes", answer: regimeSchema },
+  angles: { summary: "Principal angles between two detectors' subspaces", answer: anglesSchema },
+  projection: { summary: "The projection matrix K at a cutoff" },
+};
+
+export function analysisRoutes(app: App, context: Context): void {
+  for (const kind of Object.keys(ANALYSES) as AnalysisKind[]) {
+    const { summary, answer } = ANALYSES[kind];
+    app.get(
+      `/sweeps/:id/${kind}`,
+      {
+        config: answer ? {} : { downloads: [MEDIA_TYPES.fits, MEDIA_TYPES.npy] },
+        schema: {
+          tags: ["analyses"],
+          summary,
+          params: sweepParams,
+          querystring: ANALYSIS_QUERIES[kind],
+          response: answer ? { 200: answer } : {},
+        },
+      },
+      async ({ params: { id: sweepId }, query }, reply) => {
+        const request = { kind, query } as AnalysisRequest;
+        const { plan } = await context.results.getExperiment(sweepId);
+        checkAnalysis(plan, request);
+        if (request.kind === "projection") {
+          const { detector, cutoff, format } = request.query;
+          asDownload(reply, [plan.spec.name ?? sweepId, kind, detector, `${cutoff}`], format);
+        }
+        const key = answerKey(sweepId, request);
+        return sendAnswer(context, reply, { kind: "analysis", key, sweepId, request });
+      },
+    );
+  }
+}

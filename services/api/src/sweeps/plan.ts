@@ -1,0 +1,33 @@
+import { randomInt } from "node:crypto";
+import type { Sweep } from "@fluxfloor/contracts";
+import { NUMERICAL_VERSION, planSweep, referencesOf } from "@fluxfloor/detection";
+import type { NewSweep } from "@fluxfloor/runtime";
+import { findInstrument } from "../catalogue.ts";
+import type { Context } from "../context.ts";
+import { VERSION } from "../version.ts";
+
+async function lookUp<T extends { digest: string }>(
+  references: string[],
+  find: (reference: string) => Promise<T | undefined>,
+): Promise<Map<string, { digest: string; summary: T }>> {
+  const found = await Promise.all(references.map(find));
+  return new Map(
+    found.flatMap((summary, i) =>
+      summary ? [[references[i], { digest: summary.digest, summary }]] : [],
+    ),
+  );
+}
+
+/** Checks a sweep against the newest version of all that it names, and pins those. */
+export async function planNewSweep(
+  { results, settings }: Context,
+  sweep: Sweep,
+): Promise<NewSweep> {
+  const references = referencesOf(sweep);
+  const [instruments, series] = await Promise.all([
+    lookUp(references.instruments, (reference) => findInstrument(results, reference)),
+    lookUp(references.series, results.findSeries),
+  ]);
+  const plan = planSweep(sweep, { instruments, series }, settings, randomInt(2 ** 32));
+  return { plan, version: VERSION, numericalVersion: NUMERICAL_VERSION };
+}

@@ -1,0 +1,49 @@
+// The columns of each table in CSV. New ones go at the end, so that no user's script breaks.
+import type { Readable } from "node:stream";
+import type { ResultsClient } from "@fluxfloor/runtime";
+import type { FastifyReply } from "fastify";
+import { tableOf, toCsv, type Value } from "../../../../packages/report/src/csv.ts";
+import { asDownload, sendRaw } from "../http/download.ts";
+
+const CELL = ["detector", "separation", "angleDeg", "cutoff"] as const;
+const LIMIT = [...CELL, "fluxRatio", "low", "high", "pastRank", "reason"] as const;
+/** A saved table still tells whether it was provisional. */
+const BASIS = ["datasets", "final"] as const;
+
+export const COLUMNS = {
+  limits: [...LIMIT, ...BASIS],
+  map: [...LIMIT, "heldOutFluxRatio", ...BASIS],
+  "contrast-curve": [
+    "detector",
+    "separation",
+    "angles",
+    "fluxRatio",
+    "heldOutFluxRatio",
+    "lowest",
+    "highest",
+    ...BASIS,
+  ],
+  rates: [...CELL, "fluxRatio", "threshold", "tpr", "fpr"],
+  roc: [...CELL, "fluxRatio", "threshold", "fpr", "tpr", "falseAlarms"],
+  observation: [...CELL, "score", "pValue", "fluxRatio"],
+} as const;
+
+export type TableName = keyof typeof COLUMNS;
+export type Row<T extends TableName> = Record<(typeof COLUMNS)[T][number], Value>;
+
+export function csvOf<T extends TableName>(table: T, rows: Row<T>[]): string {
+  return toCsv(tableOf(rows, [...COLUMNS[table]] as (keyof Row<T> & string)[]));
+}
+
+/** Sends a sweep's table as a download, named after both. */
+export async function sendCsv(
+  results: ResultsClient,
+  reply: FastifyReply,
+  sweepId: string,
+  table: TableName,
+  csv: string | Readable,
+): Promise<never> {
+  const { name } = await results.getSweep(sweepId);
+  asDownload(reply, [name ?? sweepId, table], "csv");
+  return sendRaw(reply, csv);
+}

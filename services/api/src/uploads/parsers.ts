@@ -1,0 +1,62 @@
+// What the upload thread can make of a file.
+import type {
+  ImportOptions,
+  InstrumentSummary,
+  SeriesOptions,
+  SeriesSummary,
+} from "@fluxfloor/contracts";
+import {
+  importInstrument,
+  importSeries,
+  packBundle,
+  type ReadContext,
+  readCube,
+  summariseInstrument,
+  summariseSeries,
+} from "@fluxfloor/formats";
+
+export interface Parsed<Summary> {
+  summary: Summary;
+  /** The stored form. */
+  bundle: Uint8Array;
+}
+
+function instrument(
+  bytes: Uint8Array,
+  context: ReadContext,
+  options: ImportOptions,
+): Parsed<InstrumentSummary> {
+  const arrays = importInstrument(bytes, options, context);
+  return { summary: summariseInstrument(arrays), bundle: packBundle(arrays) };
+}
+
+function series(
+  bytes: Uint8Array,
+  context: ReadContext,
+  options: SeriesOptions,
+): Parsed<SeriesSummary> {
+  const table = importSeries(bytes, options, context);
+  return { summary: summariseSeries(table), bundle: packBundle(table) };
+}
+
+/** Its summary is its shape. */
+function cube(bytes: Uint8Array, context: ReadContext): Parsed<number[]> {
+  const frames = readCube(bytes, context);
+  return { summary: frames.shape, bundle: packBundle(frames) };
+}
+
+export const PARSERS = { instrument, series, cube };
+
+export type UploadKind = keyof typeof PARSERS;
+
+export interface Upload<K extends UploadKind = UploadKind> {
+  kind: K;
+  /** What messages call the file. */
+  fileName: string;
+  options: Parameters<(typeof PARSERS)[K]>[2];
+}
+
+export interface ThreadInput extends Upload {
+  descriptor: number;
+  maxUnpackedBytes: number;
+}

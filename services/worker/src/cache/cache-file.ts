@@ -1,0 +1,46 @@
+// A cache file is a SHA-256 of its key and content, then the content.
+import { createHash, randomUUID } from "node:crypto";
+import { readFileSync, rmSync } from "node:fs";
+import { rename, rm, writeFile } from "node:fs/promises";
+import { basename } from "node:path";
+import { FluxfloorError } from "@fluxfloor/contracts";
+
+const CHECKSUM_BYTES = 32;
+
+function checksumOf(path: string, content: Uint8Array): Buffer {
+  return createHash("sha256").update(basename(path)).update(content).digest();
+}
+
+/** Appears whole or not at all, so workers can share a folder. */
+export async function writeCacheFile(path: string, content: Uint8Array): Promise<void> {
+  const partial = `${path}.${randomUUID()}.partial`;
+  try {
+    await writeFile(partial, [checksumOf(path, content), content], { mode: 0o600 });
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true });
+    const { code } = error as NodeJS.ErrnoException;
+    if (code !== "ENOSPC" && code !== "EDQUOT") throw error;
+    throw new FluxfloorError(
+      "storage-full",
+      "A worker's disk is full. Free some space under FLUXFLOOR_CACHE_DIR, and submit again.",
+    );
+  }
+}
+
+/**
+ * The bytes that are checked are the very bytes returned. A file that is damaged or gone is a
+ * passing fault: the job is tried again, and fetches it anew.
+ */
+export function readCacheFile(path: string): Uint8Array {
+  let fault = "is damaged";
+  try {
+    const file = readFileSync(path);
+    const content = file.subarray(CHECKSUM_BYTES);
+    if (checksumOf(path, content).equals(file.subarray(0, CHECKSUM_BYTES))) return content;
+  } catch (error) {
+    fault = `cannot be read (${(error as NodeJS.ErrnoException).code})`;
+  }
+  rmSync(path, { force: true });
+  throw new FluxfloorError("unavailable", `The cached copy of ${basename(path)} ${fault}.`);
+}

@@ -1,0 +1,53 @@
+// What the child process can do. Whatever is to be stored comes back as its bytes.
+import type { AnalysisRequest, Plan, Preparation } from "@fluxfloor/contracts";
+import type { InstrumentJob } from "@fluxfloor/contracts/jobs";
+import {
+  type ArtifactRequest,
+  analyse,
+  buildArtifact,
+  darkHoleImage,
+  nominalImage,
+  prepareSweep,
+} from "@fluxfloor/detection";
+import {
+  exportInstrument,
+  type NumericArray,
+  packBundle,
+  writeFits,
+  writeNpy,
+} from "@fluxfloor/formats";
+import { type Files, fileSources } from "./file-sources.ts";
+
+type WithFiles<T> = T & { files: Files };
+
+function jsonBytes(document: unknown): Uint8Array {
+  return Buffer.from(JSON.stringify(document));
+}
+
+function artifact({ request, files }: WithFiles<{ request: ArtifactRequest }>): Uint8Array {
+  return packBundle(buildArtifact(request, fileSources(files)));
+}
+
+function prepare({ plan, files }: WithFiles<{ plan: Plan }>): Preparation {
+  return prepareSweep(plan, fileSources(files));
+}
+
+function analysis(input: WithFiles<{ plan: Plan; request: AnalysisRequest }>): Uint8Array {
+  const { plan, request, files } = input;
+  const result = analyse(plan, request, fileSources(files));
+  if (request.kind !== "projection") return jsonBytes(result);
+  const { detector, cutoff, format } = request.query;
+  const array = result as NumericArray;
+  if (format === "npy") return writeNpy(array);
+  const DIGEST = plan.pins.instruments[plan.spec.instrument];
+  const cards = { INSTRUME: plan.spec.instrument, DIGEST, DETECTOR: detector, CUTOFF: cutoff };
+  return writeFits([{ array, cards }]);
+}
+
+function instrument({ job, files }: WithFiles<{ job: InstrumentJob }>): Uint8Array {
+  const arrays = fileSources(files).instrument(job.digest);
+  if (job.product !== "image") return exportInstrument(arrays, job.product);
+  return jsonBytes({ frame: nominalImage(arrays), darkHole: darkHoleImage(arrays) });
+}
+
+export const childTasks = { artifact, prepare, analysis, instrument };

@@ -1,0 +1,85 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+import { nextReply } from "./calls.ts";
+import type { childTasks } from "./child-tasks.ts";
+
+type ChildTasks = typeof childTasks;
+
+/**
+ * A process for the work that is one long call into LAPACK. Unlike a thread it can be killed at
+ * any moment, has BLAS threads of its own, and gives all its memory back when it goes.
+ */
+export interface Child {
+  /** Starts it now, so that it loads while its inputs are fetched. */
+  warm(): void;
+  call<K extends keyof ChildTasks>(
+    task: K,
+    input: Parameters<ChildTasks[K]>[0],
+    signal: AbortSignal,
+  ): Promise<ReturnType<ChildTasks[K]>>;
+  stop(): Promise<void>;
+}
+
+/** Long enough for a burst of small sweeps, or a page's analyses, to share one start. */
+const LINGER_MS = 3000;
+
+export function createChild(blasThreads: number): Child {
+  let current: ChildProcess | undefined;
+  let linger: NodeJS.Timeout | undefined;
+
+  function running(): ChildProcess {
+    clearTimeout(linger);
+    if (current) return current;
+    const entry = fileURLToPath(new URL("./compute-process.js", import.meta.url));
+    const child = fork(entry, [String(blasThreads), String(process.pid)], {
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", "inherit", "ipc"],
+      execArgv: [],
+    });
+    const forget = (): void => {
+      if (current === child) current = undefined;
+    };
+    current = child.on("error", forget).on("exit", forget);
+    return child;
+  }
+
+  function kill(): void {
+    clearTimeout(linger);
+    current?.kill("SIGKILL");
+    current = undefined;
+  }
+
+  function letGoSoon(): void {
+    linger = setTimeout(kill, LINGER_MS).unref();
+  }
+
+  return {
+    warm(): void {
+      running();
+      letGoSoon();
+    },
+
+    async call(task, input, signal) {
+      signal.throwIfAborted();
+      const child = running();
+      signal.addEventListener("abort", kill);
+      try {
+        // A failure to send means that it has died, which the reply reports with the cause.
+        child.send({ task, input }, () => {});
+        return await nextReply(child);
+      } catch (error) {
+        throw signal.aborted ? signal.reason : error;
+      } finally {
+        signal.removeEventListener("abort", kill);
+        letGoSoon();
+      }
+    },
+
+    async stop(): Promise<void> {
+      const exited = current && once(current, "exit");
+      kill();
+      await exited;
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import { NUMERICAL_VERSION } from "@fluxfloor/detection";
+import { blasInfo, SLOW_PATH_NOTICE, setBlasThreads } from "@fluxfloor/linalg";
+import {
+  connectResults,
+  consumeJobs,
+  createLogger,
+  createRegistry,
+  openJobQueue,
+  type Service,
+  type Settings,
+  serveHealth,
+} from "@fluxfloor/runtime";
+import { type Attempt, beginAttempt, Interruption, type Workshop } from "./attempt.ts";
+import { openDiskCache } from "./cache/disk-cache.ts";
+import { createChild } from "./compute/child.ts";
+import { startThreadPool } from "./compute/thread-pool.ts";
+import { runJob } from "./jobs/run-job.ts";
+import { createMetrics } from "./metrics.ts";
+
+/** One job uses every thread. A second, taken early, would overtake a small sweep sent meanwhile. */
+const JOBS_AT_ONCE = 1;
+
+export async function startWorker(settings: Settings): Promise<Service> {
+  const log = createLogger("worker", settings);
+  const { library, description: blas } = blasInfo();
+  if (library === "portable") log.warn(SLOW_PATH_NOTICE);
+  // The threads share this process's BLAS, and each is to keep to one core.
+  setBlasThreads(1);
+
+  const registry = createRegistry();
+  const results = connectResults(settings);
+  const queue = openJobQueue(settings, NUMERICAL_VERSION, log);
+  const health = await serveHealth(settings, registry, {
+    results: results.ping,
+    queue: queue.depth,
+  });
+  const draining = new AbortController();
+  const workshop: Workshop = {
+    settings,
+    log,
+    results,
+    queue,
+    blas,
+    cache: openDiskCache(settings.cacheDir, settings.cacheBytes),
+    pool: startThreadPool(settings.threads),
+    child: createChild(settings.threads),
+    metrics: createMetrics(registry),
+    draining: draining.signal,
+  };
+
+  let current: Attempt | undefined;
+  const consumer = consumeJobs(settings, NUMERICAL_VERSION, log, JOBS_AT_ONCE, (job, delivery) => {
+    current = beginAttempt(workshop, job);
+    return runJob(current, job, delivery.lastFailure).finally(() =>
+      workshop.cache.trim().catch((err) => log.warn({ err }, "trimming the cache failed")),
+    );
+  });
+  log.info({ threads: settings.threads, blas, numericalVersion: NUMERICAL_VERSION }, "taking jobs");
+
+  return {
+    port: health.port,
+    async stop(): Promise<void> {
+      draining.abort();
+      const handBack = (): void => current?.abort(new Interruption("The worker was stopped."));
+      const deadline = setTimeout(handBack, 1000 * settings.drainSeconds);
+      await consumer.close();
+      clearTimeout(deadline);
+      await Promise.all([workshop.pool, workshop.child].map((part) => part.stop()));
+      await Promise.all([queue.close(), health.close()]);
+      results.close();
+    },
+  };
+}

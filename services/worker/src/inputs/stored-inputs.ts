@@ -1,0 +1,47 @@
+import { FluxfloorError, type Plan } from "@fluxfloor/contracts";
+import type { ArtifactRequest } from "@fluxfloor/detection";
+import type { BlobInfo } from "@fluxfloor/runtime";
+import type { Attempt } from "../attempt.ts";
+import { buildOnce } from "./build-once.ts";
+import { withFiles } from "./with-files.ts";
+
+export interface Inputs {
+  blobs: BlobInfo[];
+  /** The labels of the artifacts. */
+  built: string[];
+  reused: string[];
+}
+
+/** An instrument or a series. */
+export async function storedVersion(attempt: Attempt, digest: string): Promise<BlobInfo> {
+  const info = await attempt.persist(() => attempt.results.statBlob(digest));
+  if (info) return info;
+  throw new FluxfloorError("not-found", `The store holds no instrument or series ${digest}.`);
+}
+
+/** Sees that the store holds all that a plan pins, and the given artifacts of it. */
+export async function storedInputs(
+  attempt: Attempt,
+  { pins }: Plan,
+  requests: ArtifactRequest[],
+): Promise<Inputs> {
+  const pinned: BlobInfo[] = [];
+  for (const digest of new Set([pins.instruments, pins.series].flatMap(Object.values))) {
+    pinned.push(await storedVersion(attempt, digest));
+  }
+  const inputs: Inputs = { blobs: [...pinned], built: [], reused: [] };
+  for (const request of requests) {
+    const { key, label } = request;
+    const { info, built } = await buildOnce(attempt, { key, label, kind: "artifact" }, () =>
+      withFiles(attempt, pinned, (files, signal) =>
+        attempt.child.call("artifact", { request, files }, signal),
+      ),
+    );
+    const outcome = built ? "built" : "reused";
+    if (built) attempt.log.info({ artifact: label }, "artifact built");
+    attempt.metrics.artifacts.inc({ outcome });
+    inputs[outcome].push(label);
+    inputs.blobs.push(info);
+  }
+  return inputs;
+}

@@ -1,0 +1,39 @@
+// The jobs for which a request is waiting. Each makes the bytes of its answer.
+import type { AnalysisJob, InstrumentJob, ObservationJob } from "@fluxfloor/contracts/jobs";
+import { artifactsOf } from "@fluxfloor/detection";
+import type { Attempt } from "../attempt.ts";
+import { ensureProgram } from "../inputs/program.ts";
+import { storedInputs, storedVersion } from "../inputs/stored-inputs.ts";
+import { withFiles } from "../inputs/with-files.ts";
+
+const NEED_BASES = new Set(["spectrum", "angles", "projection"]);
+
+export async function analysis(attempt: Attempt, job: AnalysisJob): Promise<Uint8Array> {
+  const { child, results, persist } = attempt;
+  const { sweepId, request } = job;
+  child.warm();
+  const { plan } = await persist(() => results.getExperiment(sweepId));
+  const artifacts = NEED_BASES.has(request.kind) ? artifactsOf(plan) : [];
+  const bases = artifacts.filter(({ kind }) => kind === "basis");
+  const { blobs } = await storedInputs(attempt, plan, bases);
+  return withFiles(attempt, blobs, (files, signal) =>
+    child.call("analysis", { plan, request, files }, signal),
+  );
+}
+
+export async function observation(attempt: Attempt, job: ObservationJob): Promise<Uint8Array> {
+  const { pool, results, compute, persist } = attempt;
+  await ensureProgram(attempt, job.sweepId);
+  const cube = await persist(() => results.getBlob(job.cubeKey));
+  const terms = await compute((signal) => pool.score(job.sweepId, cube.bytes, signal));
+  const scored = await persist(() => results.scoreObservation(job.sweepId, terms));
+  return Buffer.from(JSON.stringify(scored));
+}
+
+export async function instrument(attempt: Attempt, job: InstrumentJob): Promise<Uint8Array> {
+  attempt.child.warm();
+  const blob = await storedVersion(attempt, job.digest);
+  return withFiles(attempt, [blob], (files, signal) =>
+    attempt.child.call("instrument", { job, files }, signal),
+  );
+}

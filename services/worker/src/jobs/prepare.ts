@@ -1,0 +1,18 @@
+import type { PrepareJob, SweepJob } from "@fluxfloor/contracts/jobs";
+import { artifactsOf, NUMERICAL_VERSION } from "@fluxfloor/detection";
+import type { Attempt } from "../attempt.ts";
+import { storedInputs } from "../inputs/stored-inputs.ts";
+import { withFiles } from "../inputs/with-files.ts";
+
+/** Builds the artifacts that the store lacks. Returns the sweep's first batches. */
+export async function prepare(attempt: Attempt, { sweepId }: PrepareJob): Promise<SweepJob[]> {
+  const { child, results, persist } = attempt;
+  child.warm();
+  const { plan } = await persist(() => results.getExperiment(sweepId));
+  const { blobs, built, reused } = await storedInputs(attempt, plan, artifactsOf(plan));
+  const preparation = await withFiles(attempt, blobs, (files, signal) =>
+    child.call("prepare", { plan, files }, signal),
+  );
+  const record = { sweepId, numericalVersion: NUMERICAL_VERSION, preparation, built, reused };
+  return persist(() => results.recordPreparation(record));
+}
