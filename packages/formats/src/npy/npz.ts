@@ -21,15 +21,22 @@ function arrayNameOf(path: string): string | undefined {
   return /^(?!\._)(.+)\.npy$/i.exec(path.split(/[/\\]/).at(-1) ?? "")?.[1];
 }
 
-export function listNpz(bytes: Uint8Array, source: Source): (NamedArray & { numeric: boolean })[] {
+interface NpzMember extends NamedArray {
+  numeric: boolean;
+  unpack: () => Uint8Array;
+}
+
+/** Every member's header is read here, so a pickle is refused even where it is not wanted. */
+export function listNpz(bytes: Uint8Array, source: Source): NpzMember[] {
   return readZipDirectory(bytes, source.fileName).flatMap((entry) => {
     const name = arrayNameOf(entry.name);
     const label = `${source.fileName}: ${name ?? entry.name}`;
     source.reserve(entry.size, label);
     if (name === undefined) return [];
     const { descr } = readNpyHeader(peekEntry(entry, PEEKED_BYTES, label), label);
-    const read = (): NumericArray => decodeNpy(unpackEntry(entry, label), label, source.reserve);
-    return [{ name, read, numeric: holdsNumbers(descr) }];
+    const unpack = (): Uint8Array => unpackEntry(entry, label);
+    const read = (): NumericArray => decodeNpy(unpack(), label, source.reserve);
+    return [{ name, read, unpack, numeric: holdsNumbers(descr) }];
   });
 }
 
@@ -38,8 +45,13 @@ export function readNpz(
   bytes: Uint8Array,
   context: ReadContext = DEFAULT_CONTEXT,
 ): Record<string, NumericArray> {
-  const arrays = listNpz(bytes, openSource(context)).filter(({ numeric }) => numeric);
-  return Object.fromEntries(arrays.map(({ name, read }) => [name, read()]));
+  const arrays = new Map<string, NumericArray>();
+  for (const { name, numeric, read, unpack } of listNpz(bytes, openSource(context))) {
+    if (numeric) arrays.set(name, read());
+    // Only the checksum tells text from numbers whose header is damaged.
+    else unpack();
+  }
+  return Object.fromEntries(arrays);
 }
 
 /** A stored archive with a fixed date, so that equal files give equal bytes. */

@@ -14,7 +14,7 @@ export interface Columns {
   roll?: Column;
 }
 
-const MODE = /^(?:z|zernike|noll)[ _]?(\d{1,6})(?!\d)[ _]?(.*)$/;
+const MODE = /^(?:z|zernike|noll)[ _.-]?(\d{1,6})(?!\d)[ _]?(.*)$/;
 const BRACKETED = /^[([]([^()[\]]*)[)\]]$/;
 
 /** Units that a heading may state. Those that are no value of the option always conflict. */
@@ -25,9 +25,14 @@ const UNITS: [RegExp, string][] = [
   [/^([pmc]m|(pico|milli)met(er|re)s?|å|angstroms?|m?rad(ians?)?|m?waves?|λ|lambda)$/, "other"],
 ];
 
-/** NumPy's savetxt puts a `#` before the header. */
+/** NumPy's savetxt puts a `#` before the header, and pasted text brings invisible characters. */
 function normalise(heading: string): string {
-  return heading.normalize("NFKC").toLowerCase().replace(/^#/, "").replace(/\s+/g, " ").trim();
+  return heading
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/^#|\p{Cf}/gu, "")
+    .replace(/\s+/g, " ")
+    .trim();
 }
 
 function unitIn(text: string): string | undefined {
@@ -87,7 +92,7 @@ function findModes(columns: Column[], unit: string, fileName: string): Columns["
 /** Each role's patterns, the surest first, for a heading's words without what is in brackets. */
 const ROLES = {
   time: [/^(time|t|mjd|jd)$/, /^(elapsed )?time(s|stamp)?( \p{L}+)?$/u, /^t (s|sec|min|h|hr|d)$/],
-  star: [/^star ?(id|name|number|no|index)?$/, /\bstar\b/],
+  star: [/^star ?(id|name|number|no|index)?$/, /^(target|object|source) ?(id|name)?$/, /\bstar\b/],
   roll: [/^roll ?(angle)? ?(deg|degrees|rad)?$/, /\broll\b/],
 };
 

@@ -68,7 +68,9 @@ function decodeTable(bytes: Uint8Array, fileName: string): string {
     throw new FluxfloorError("limit-exceeded", `${fileName}: ${message}`);
   }
   // Numbers and the headings that matter are ASCII, so a wrong code page cannot change them.
-  return decodeText(bytes, fileName, "windows-1252");
+  const text = decodeText(bytes, fileName, "windows-1252");
+  if (text.trim() === "") throw invalidSeries(fileName, "is empty. Save the table in it.");
+  return text;
 }
 
 /** Reads a table of Zernike coefficients, as spreadsheets and scripts save one. */

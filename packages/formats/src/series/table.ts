@@ -73,7 +73,7 @@ function readFirstRow(text: string, delimiter: string): Reading {
 
 /** The line split in the way that finds the most modes in it, if it finds any. */
 function asHeader(line: string): Reading | undefined {
-  if (!/(z|zernike|noll)[\s_]*\d/i.test(line)) return undefined;
+  if (!/(z|zernike|noll)[\s_.\p{Cf}-]*\d/iu.test(line)) return undefined;
   // Spaces part columns only where nothing else could, as they also part words.
   const delimiters = /[\t;,|]/.test(line.trim()) ? DELIMITERS.slice(0, -1) : DELIMITERS;
   const readings = delimiters.map((delimiter) => readFirstRow(line, delimiter));
@@ -86,13 +86,12 @@ export function findTable(text: string, fileName: string): Table {
   let table: Table | undefined;
   let offset = 0;
   for (const [index, line] of text.split("\n", MOST_LINES_ABOVE).entries()) {
+    if (table && startsRows(line, table)) break;
     const reading = asHeader(line);
     if (reading) {
       const { delimiter, cells } = reading;
       const header = cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
       table = { delimiter, header, headerLine: index + 1, text: text.slice(offset) };
-    } else if (table && startsRows(line, table)) {
-      break;
     }
     offset += line.length + 1;
   }
@@ -122,7 +121,7 @@ export function forEachRow(
         cells.length < header.length
           ? `Fill in ${quote(header[cells.length])} and what follows, or remove the line.`
           : "Name every column. With decimal commas, part the cells by semicolons or tabs.";
-      const counts = `has ${cells.length} cells, but the header has ${header.length}`;
+      const counts = `does not have the header's ${header.length} cells, but ${cells.length}`;
       throw invalidSeries(fileName, `line ${lastLine} ${counts}. ${cure}`);
     }
     visit(cells, lastLine);

@@ -1,6 +1,8 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
 import { startsWith } from "../bytes.ts";
 
+const UTF8_MARK = "\xef\xbb\xbf";
+
 function detectEncoding(bytes: Uint8Array): string {
   if (startsWith(bytes, "\xff\xfe")) return "utf-16le";
   if (startsWith(bytes, "\xfe\xff")) return "utf-16be";
@@ -11,7 +13,8 @@ function detectEncoding(bytes: Uint8Array): string {
 }
 
 function normalise(text: string): string {
-  return text.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n");
+  // A mark that was once read as Latin-1 and saved again would hide the first word.
+  return text.replace(/^(\uFEFF|\xef\xbb\xbf)+/, "").replace(/\r\n?/g, "\n");
 }
 
 function notText(label: string, fault: string): FluxfloorError {
@@ -23,7 +26,8 @@ function decodeStrictly(bytes: Uint8Array, label: string, fallback?: string): st
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    if (fallback && encoding === "utf-8") return new TextDecoder(fallback).decode(bytes);
+    const isMarked = encoding !== "utf-8" || startsWith(bytes, UTF8_MARK);
+    if (fallback && !isMarked) return new TextDecoder(fallback).decode(bytes);
     const [readable] = normalise(new TextDecoder(encoding).decode(bytes)).split("\uFFFD", 1);
     throw notText(label, `line ${readable.split("\n").length} is not ${encoding.toUpperCase()}`);
   }

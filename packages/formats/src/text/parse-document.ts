@@ -7,6 +7,16 @@ interface Fault {
   message: string;
 }
 
+const C_COMMENT = /(^|\s)\/[/*]/;
+const NO_C_COMMENTS = "JSON and YAML have no // or /* comments. Remove it, or start it with #";
+
+/** Slips that the parser reports as something else, by the look of the line that it stops at. */
+const SLIPS: [RegExp, string][] = [
+  [/^\s*```/, "this is a Markdown fence. Remove it"],
+  [C_COMMENT, NO_C_COMMENTS],
+  [/(^|:)[ ]*\u00a0/, "this line has a no-break space. Type a plain space in its place"],
+];
+
 function findSyntaxFault({ errors, warnings }: Document): Fault | undefined {
   const [fault] = [...errors, ...warnings];
   if (!fault) return undefined;
@@ -29,6 +39,12 @@ function findStructureFault(document: Document): Fault | undefined {
           fault ??= { offset, message: `the key "${name}" is given twice. Keep one` };
         seen.add(name);
       }
+    },
+    // Inside braces YAML would take such a comment, and the key after it, for one unquoted text.
+    Scalar: (_, { type, source = "", range }, ancestors): void => {
+      if (type !== "PLAIN" || !C_COMMENT.test(source)) return;
+      if (!ancestors.some((node) => "flow" in node && node.flow)) return;
+      fault ??= { offset: range?.[0] ?? 0, message: NO_C_COMMENTS };
     },
     Alias: (_, { source, range }, ancestors): void => {
       if (!ancestors.some((node) => "anchor" in node && node.anchor === source)) return;
@@ -53,8 +69,9 @@ function parseText(text: string, label: string): unknown {
   const fault = findSyntaxFault(document) ?? findStructureFault(document);
   if (fault) {
     const { line, col } = lineCounter.linePos(fault.offset);
-    const message = `${label}: line ${line}, column ${col}: ${fault.message}.`;
-    throw new FluxfloorError("invalid-text", message);
+    const written = text.slice(lineCounter.lineStarts[line - 1]).split("\n", 1)[0];
+    const cause = SLIPS.find(([look]) => look.test(written))?.[1] ?? fault.message;
+    throw new FluxfloorError("invalid-text", `${label}: line ${line}, column ${col}: ${cause}.`);
   }
   if (document.contents === null) {
     throw new FluxfloorError("invalid-text", `${label}: is empty. Write JSON or YAML in it.`);
