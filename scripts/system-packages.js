@@ -27,6 +27,7 @@ export function hasBlas() {
 
 /** Debian's name for each package that the tests use, and how to tell that it is there. */
 export const FOR_TESTS = {
+  procps: () => isOnPath("ps"),
   "redis-server": () => isOnPath("redis-server"),
   chromium: () => ["chromium", "chromium-browser", "google-chrome"].some(isOnPath),
   "docker-compose": () => isOnPath("docker-compose") || works("docker", "compose", "version"),

@@ -139,14 +139,19 @@ function addServers(program: Command): void {
   }
 }
 
+function addUpkeep(program: Command): void {
+  documentCommand(program, "doctor", "say what was found here, and what is wrong").action(
+    lazy(() => import("./commands/doctor.ts"), "doctor"),
+  );
+}
+
 export function createProgram(): Command {
   const program = new Command("fluxfloor")
     .description("Monte Carlo detection limits for coronagraphs")
     .version(version)
     .showHelpAfterError("Add --help to see how it is used.")
     .exitOverride();
-  for (const add of [addRun, addSweep, addInstrument, addSeries, addSchedule, addServers]) {
-    add(program);
-  }
+  const groups = [addRun, addSweep, addInstrument, addSeries, addSchedule, addServers, addUpkeep];
+  for (const add of groups) add(program);
   return program;
 }

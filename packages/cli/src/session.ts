@@ -1,6 +1,6 @@
 import { type Client, createClient } from "@fluxfloor/client";
 import { FluxfloorError, hasCode } from "@fluxfloor/contracts";
-import { interruption } from "./terminal/interruption.ts";
+import { interruptibly } from "./terminal/interruption.ts";
 
 export interface ServerFlags {
   server?: string;
@@ -13,11 +13,9 @@ export interface Session {
   signal: AbortSignal;
 }
 
-async function withRemote(
-  server: string,
-  signal: AbortSignal,
-  work: (session: Session) => Promise<void>,
-): Promise<void> {
+type Work = (session: Session) => Promise<void>;
+
+async function withRemote(server: string, signal: AbortSignal, work: Work): Promise<void> {
   const token = process.env.FLUXFLOOR_TOKEN?.trim() || undefined;
   try {
     await work({ client: createClient({ server, token, signal }), signal });
@@ -28,13 +26,7 @@ async function withRemote(
   }
 }
 
-/** Does `work` on the server that the flags name, else on the data folder's embedded stack. */
-export async function withSession(
-  { server }: ServerFlags,
-  work: (session: Session) => Promise<void>,
-): Promise<void> {
-  const interrupted = interruption();
-  if (server !== undefined) return withRemote(server, interrupted, work);
+async function withEmbedded(interrupted: AbortSignal, work: Work): Promise<void> {
   const { borrowStack } = await import("./embedded/local-stack.ts");
   const { url, token, lost, stop } = await borrowStack(interrupted);
   const signal = AbortSignal.any([interrupted, lost]);
@@ -43,4 +35,11 @@ export async function withSession(
   } finally {
     await stop();
   }
+}
+
+/** Does `work` on the server that the flags name, else on the data folder's embedded stack. */
+export function withSession({ server }: ServerFlags, work: Work): Promise<void> {
+  return interruptibly((signal) =>
+    server ? withRemote(server, signal, work) : withEmbedded(signal, work),
+  );
 }

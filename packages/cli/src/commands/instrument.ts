@@ -1,4 +1,4 @@
-import { FluxfloorError, type InstrumentDocument } from "@fluxfloor/contracts";
+import { FluxfloorError, type InstrumentSummary } from "@fluxfloor/contracts";
 import { blame, prepareFile, readInstrumentBytes, stemOf, writeBytes } from "../inputs/files.ts";
 import { type ImportFlags, importOptionsOf } from "../inputs/import-options.ts";
 import { type ServerFlags, withSession } from "../session.ts";
@@ -7,7 +7,7 @@ import { print, printList } from "../terminal/table.ts";
 
 export type Format = "npz" | "fits";
 
-function positionLines({ positions }: InstrumentDocument): string[] {
+function positionLines({ positions }: InstrumentSummary): string[] {
   const angles = new Map<string, string[]>();
   for (const { separation, angleDeg } of positions) {
     const key = shortNumber(separation);
@@ -16,12 +16,15 @@ function positionLines({ positions }: InstrumentDocument): string[] {
   return [...angles].map(([separation, list]) => `    ${separation} λ/D at ${list.join(", ")}`);
 }
 
-export function printInstrument(instrument: InstrumentDocument, flags: ServerFlags): void {
+export function printInstrument(
+  instrument: InstrumentSummary & { name: string; digest?: string },
+  flags: ServerFlags,
+): void {
   const { name, digest, height, width, center, measuredResponses } = instrument;
   print(instrument, flags, () =>
     [
       name,
-      `  digest      ${digest}`,
+      ...(digest ? [`  digest      ${digest}`] : []),
       `  frame       ${height} × ${width} pixels, ${shortNumber(instrument.pixelsPerLambdaD)} per λ/D`,
       `  star        row ${shortNumber(center[0])}, column ${shortNumber(center[1])}`,
       `  wavelength  ${shortNumber(instrument.wavelengthNm)} nm`,

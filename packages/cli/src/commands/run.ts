@@ -49,7 +49,7 @@ export async function run(path: string, flags: RunFlags): Promise<void> {
   const { sweep: written, manifest } = readSweepFile(path);
   const { sweep, attachments } = readAttachments(written, flags);
   if (flags.out !== undefined) prepareFolder(flags.out);
-  if (flags.server === undefined) await noticeSlowPath();
+  if (!flags.server) await noticeSlowPath();
 
   await withSession(flags, async ({ client, signal }) => {
     const uploaded = await uploadAttachments(client, attachments);

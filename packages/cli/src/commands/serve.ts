@@ -1,9 +1,8 @@
 import { once } from "node:events";
 import { serveStack } from "../embedded/local-stack.ts";
-import { interruption } from "../terminal/interruption.ts";
+import { interruptibly } from "../terminal/interruption.ts";
 
-export async function serve(): Promise<void> {
-  const interrupted = interruption();
+async function serveUntil(interrupted: AbortSignal): Promise<void> {
   const { url, lost, stop } = await serveStack(interrupted);
   console.log(`fluxfloor is at ${url} (the API's reference: ${url}/docs). Ctrl-C stops it.`);
 
@@ -18,4 +17,8 @@ export async function serve(): Promise<void> {
   if (!over.aborted) await once(over, "abort");
   await stop();
   lost.throwIfAborted();
+}
+
+export function serve(): Promise<void> {
+  return interruptibly(serveUntil);
 }

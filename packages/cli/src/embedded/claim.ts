@@ -28,7 +28,7 @@ async function persist<T>(attempt: () => T | null, why: string, signal?: AbortSi
 export function claimFolder(
   folder: string,
   joins: (host: StackRecord) => boolean,
-  signal: AbortSignal,
+  signal?: AbortSignal,
 ): Promise<Claim> {
   const attempt = (): Claim | null => {
     const owned = tryOwn(folder);

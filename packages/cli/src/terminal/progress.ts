@@ -13,6 +13,7 @@ export interface ProgressLine {
 }
 
 const BAR_WIDTH = 24;
+const QUIET_MS = 30_000;
 const ERASE_LINE = "\r\u001b[2K";
 
 function durationText(seconds: number): string {
@@ -49,14 +50,16 @@ function terminalLine(stream: NodeJS.WriteStream): ProgressLine {
   };
 }
 
-/** For a log: a line for each stage, and for each tenth of it. */
+/** For a log: a line for each stage, for each tenth of it, and for news after a long quiet. */
 function loggedLines(stream: NodeJS.WriteStream): ProgressLine {
   let shown = "";
+  let shownAt = 0;
   return {
     show({ stage, fraction = 0, detail }: Step): void {
       const mark = `${stage} ${Math.floor(fraction * 10)}`;
-      if (mark !== shown) stream.write(detail ? `${stage}: ${detail}\n` : `${stage}\n`);
-      shown = mark;
+      if (mark === shown && Date.now() - shownAt < QUIET_MS) return;
+      stream.write(detail ? `${stage}: ${detail}\n` : `${stage}\n`);
+      [shown, shownAt] = [mark, Date.now()];
     },
     clear(): void {},
   };

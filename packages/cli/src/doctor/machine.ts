@@ -1,0 +1,48 @@
+import { accessSync, constants, existsSync, statfsSync, statSync } from "node:fs";
+import { totalmem } from "node:os";
+import { dirname } from "node:path";
+import { blasSearch, SLOW_PATH_NOTICE } from "@fluxfloor/linalg";
+import type { Settings } from "@fluxfloor/runtime/settings";
+import { ok, type Verdict, warning } from "./finding.ts";
+
+const LEAST_FREE_BYTES = 2e9;
+
+function gigabytes(bytes: number): string {
+  return `${(bytes / 1e9).toFixed(1)} GB`;
+}
+
+export function checkMachine({ threads }: Settings): Verdict {
+  const { version, platform, arch } = process;
+  return ok(
+    `Node.js ${version} on ${platform}-${arch}, ${threads} threads, ${gigabytes(totalmem())}`,
+  );
+}
+
+export function checkBlas(): Verdict {
+  const { backend, rejected } = blasSearch();
+  const { library, description } = backend.info;
+  if (library === "portable") return warning([SLOW_PATH_NOTICE, ...rejected].join("\n"));
+  const found = `${library}: ${description}`;
+  if (!process.env.OPENBLAS_CORETYPE) return ok(found);
+  return warning(`${found}\nOPENBLAS_CORETYPE chooses that kernel, which may not be the fastest.`);
+}
+
+export function checkDashboard(): Verdict {
+  if (existsSync(new URL("./dashboard/index.html", import.meta.url))) return ok("built");
+  throw new Error("Its files are missing. Install fluxfloor again, or run: npm run build");
+}
+
+/** Looks at the nearest folder that exists, and makes none. */
+export function checkDataFolder({ dataDir }: Settings): Verdict {
+  let existing = dataDir;
+  while (!existsSync(existing)) existing = dirname(existing);
+  try {
+    if (!statSync(existing).isDirectory()) throw new Error("not a folder");
+    accessSync(existing, constants.W_OK);
+  } catch {
+    throw new Error(`${existing} is not a folder that you can write. Set FLUXFLOOR_DATA_DIR.`);
+  }
+  const { bavail, bsize } = statfsSync(existing);
+  const text = `${dataDir}, with ${gigabytes(bavail * bsize)} free`;
+  return bavail * bsize < LEAST_FREE_BYTES ? warning(`${text}. Free some space.`) : ok(text);
+}
