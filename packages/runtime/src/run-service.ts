@@ -36,21 +36,18 @@ export async function runService(
   };
   process.on("uncaughtException", crash);
 
-  const started = start(settings);
-  const stopped = stopping.then(async (reason) => {
-    log.info({ reason }, "draining");
-    setTimeout(
-      () => crash(new FluxfloorError("internal", "Draining overran FLUXFLOOR_DRAIN_SECONDS.")),
-      settings.drainSeconds * 1000 + GRACE_MS,
-    );
-    await (await started).stop();
-  });
-  stopped.catch(crash);
+  // A service that still waits for a dependency has nothing to drain.
+  const service = await Promise.race([start(settings), stopping.then(() => undefined)]);
+  if (!service) process.exit(0);
+  log.info({ port: service.port }, "ready");
+  if (process.connected) process.send?.({ ready: true, port: service.port }, () => {});
 
-  const { port } = await started;
-  log.info({ port }, "ready");
-  if (process.connected) process.send?.({ ready: true, port }, () => {});
-  await stopped;
+  log.info({ reason: await stopping }, "draining");
+  setTimeout(
+    () => crash(new FluxfloorError("internal", "Draining overran FLUXFLOOR_DRAIN_SECONDS.")),
+    settings.drainSeconds * 1000 + GRACE_MS,
+  );
+  await service.stop().catch(crash);
   log.info("stopped");
   process.exit(0);
 }

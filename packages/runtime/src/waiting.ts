@@ -22,7 +22,7 @@ export async function retryUnavailable<T>(
   work: () => Promise<T>,
   signal?: AbortSignal,
 ): Promise<T> {
-  for (let pauseMs = 50; ; pauseMs = Math.min(2 * pauseMs, 1000)) {
+  for (let pauseMs = 50; ; pauseMs = Math.min(1.2 * pauseMs, 1000)) {
     try {
       return await work();
     } catch (error) {

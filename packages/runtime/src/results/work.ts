@@ -22,8 +22,8 @@ export interface BatchRecord {
 }
 
 /**
- * Each call can be repeated. Work for a sweep that is finished or gone is dropped without an
- * error; work of another numerical version than the sweep's fails as `conflict`.
+ * Each call can be repeated. Work for a sweep that is finished or gone, or that has another
+ * numerical version, is dropped without an error.
  */
 export interface WorkCalls {
   /** False where the job need not run. A job that has started too often fails its sweep here. */

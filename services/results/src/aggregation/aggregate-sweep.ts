@@ -1,0 +1,78 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Rate } from "@fluxfloor/contracts";
+import {
+  bestCells,
+  type CellSummary,
+  cellRates,
+  fluxGrid,
+  summariseCell,
+} from "@fluxfloor/detection";
+import type { Database, Queries } from "../database/connect.ts";
+import { violatesForeignKey } from "../database/errors.ts";
+import { lockAggregation } from "../store/outcomes/lock-aggregation.ts";
+import { markAggregated } from "../store/outcomes/mark-aggregated.ts";
+import { readTerms } from "../store/outcomes/read-terms.ts";
+import { writeLimits } from "../store/outcomes/write-limits.ts";
+import { writeRates } from "../store/outcomes/write-rates.ts";
+import { experimentOf, findSweep } from "../store/sweeps/find-sweep.ts";
+import { finishSweep } from "../store/sweeps/finish-sweep.ts";
+
+const CHECK_MS = 50;
+const ABANDONED = new Error("The aggregation is no longer wanted.");
+
+/** Lets the thread's other work have a turn, and gives up if the sweep has moved on. */
+function checkpoints(tx: Queries, sweepId: string, isFinal: boolean): () => Promise<void> {
+  let checkedAt = performance.now();
+  return async () => {
+    if (performance.now() - checkedAt < CHECK_MS) return;
+    await nextTurn();
+    const sweep = await findSweep(tx, sweepId);
+    if (sweep?.status !== "running") throw ABANDONED;
+    if (!isFinal && sweep.datasetsDone === sweep.datasetsTotal) throw ABANDONED;
+    checkedAt = performance.now();
+  };
+}
+
+async function aggregate(tx: Queries, sweepId: string): Promise<boolean> {
+  await lockAggregation(tx, sweepId);
+  const sweep = await findSweep(tx, sweepId);
+  if (sweep?.status !== "running" || sweep.datasetsDone === sweep.datasetsInLimits) return false;
+  const experiment = experimentOf(sweep);
+  const terms = await readTerms(tx, sweepId, experiment);
+  const isFinal = terms.datasets === sweep.datasetsTotal;
+  const checkpoint = checkpoints(tx, sweepId, isFinal);
+
+  const summaries: CellSummary[] = [];
+  for (let cell = 0; cell < terms.cells; cell++) {
+    summaries.push(summariseCell(experiment, cell, await terms.columnsOf(cell)));
+    await checkpoint();
+  }
+  const limits = summaries.map(({ limit }) => limit);
+  await writeLimits(tx, sweepId, limits, bestCells(experiment, summaries));
+
+  // The grid spans every cell's limit, so the rates need a second pass.
+  const grid = fluxGrid(experiment, limits);
+  async function* ratesByCell(): AsyncGenerator<Rate[]> {
+    for (let cell = 0; cell < terms.cells; cell++) {
+      yield cellRates(experiment, cell, await terms.columnsOf(cell), grid);
+      await checkpoint();
+    }
+  }
+  await writeRates(tx, sweepId, ratesByCell());
+
+  if (!(await markAggregated(tx, sweepId, terms.datasets))) throw ABANDONED;
+  return isFinal && finishSweep(tx, sweepId, { status: "completed" });
+}
+
+/**
+ * Replaces a running sweep's limits and rates with those of all its batches so far, in one
+ * transaction. With every batch in, that also completes the sweep, and the answer is true.
+ */
+export async function aggregateSweep(db: Database, sweepId: string): Promise<boolean> {
+  try {
+    return await db.$transaction((tx) => aggregate(tx, sweepId));
+  } catch (error) {
+    if (error === ABANDONED || violatesForeignKey(error)) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,87 @@
+import { hasCode, messageOf, toProblem } from "@fluxfloor/contracts";
+import type { Logger } from "@fluxfloor/runtime";
+import type { Database } from "../database/connect.ts";
+import type { Metrics } from "../metrics.ts";
+import { failSweep } from "../store/sweeps/fail-sweep.ts";
+import { countStart } from "../store/work/count-start.ts";
+import type { AggregationThread } from "./thread.ts";
+
+/** Provisional limits compete with workers for cores, so they rest nine times as long as they run. */
+const REST_FACTOR = 9;
+const SHORTEST_REST_MS = 500;
+
+export interface Scheduler {
+  /** The sweep has new batches: with all of them it is aggregated at once, else in its turn. */
+  request(sweepId: string, isWhole: boolean): void;
+  stop(): void;
+}
+
+interface Needs {
+  db: Database;
+  thread: AggregationThread;
+  maxJobStarts: number;
+  metrics: Metrics;
+  log: Logger;
+}
+
+/** What fails here for a passing reason is requested again by the service's upkeep. */
+export function createScheduler({ db, thread, maxJobStarts, metrics, log }: Needs): Scheduler {
+  const due = new Set<string>();
+  const finishing = new Set<string>();
+  const lastFailures = new Map<string, string>();
+  let resting: NodeJS.Timeout | undefined;
+  let busy = false;
+
+  async function aggregate(sweepId: string, kind: "provisional" | "final"): Promise<void> {
+    const stopTimer = metrics.aggregationSeconds.startTimer({ kind });
+    if (await thread.run("aggregate", { sweepId })) log.info({ sweepId }, "sweep completed");
+    stopTimer();
+  }
+
+  async function finish(sweepId: string): Promise<void> {
+    const lastFailure = lastFailures.get(sweepId);
+    lastFailures.delete(sweepId);
+    if (!(await countStart(db, sweepId, "aggregating", maxJobStarts, lastFailure))) return;
+    try {
+      await aggregate(sweepId, "final");
+    } catch (error) {
+      if (hasCode(error, "unavailable")) lastFailures.set(sweepId, messageOf(error));
+      else await failSweep(db, sweepId, toProblem(error));
+      throw error;
+    }
+  }
+
+  function warn(sweepId: string): (err: unknown) => void {
+    return (err) => log.warn({ err, sweepId }, "aggregation failed");
+  }
+
+  async function takeTurn(): Promise<void> {
+    const [sweepId] = due;
+    busy = due.delete(sweepId);
+    if (!busy) return;
+    const start = performance.now();
+    await aggregate(sweepId, "provisional").catch(warn(sweepId));
+    const restMs = Math.max(SHORTEST_REST_MS, REST_FACTOR * (performance.now() - start));
+    resting = setTimeout(takeTurn, restMs).unref();
+  }
+
+  return {
+    request(sweepId: string, isWhole: boolean): void {
+      if (finishing.has(sweepId)) return;
+      if (isWhole) {
+        due.delete(sweepId);
+        finishing.add(sweepId);
+        finish(sweepId)
+          .catch(warn(sweepId))
+          .finally(() => finishing.delete(sweepId));
+        return;
+      }
+      due.add(sweepId);
+      if (!busy) takeTurn();
+    },
+    stop(): void {
+      due.clear();
+      clearTimeout(resting);
+    },
+  };
+}

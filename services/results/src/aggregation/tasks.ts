@@ -1,0 +1,62 @@
+import { FluxfloorError, type Observation, type Roc } from "@fluxfloor/contracts";
+import type { Wire } from "@fluxfloor/contracts/rpc";
+import { cellRoc, observationScorer, termWidth } from "@fluxfloor/detection";
+import type { Database } from "../database/connect.ts";
+import { readTerms } from "../store/outcomes/read-terms.ts";
+import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
+import { aggregateSweep } from "./aggregate-sweep.ts";
+
+async function roc(db: Database, { sweepId, cell, fluxRatio }: Wire.RocQuery): Promise<Roc> {
+  const sweep = await requireSweep(db, sweepId);
+  if (sweep.datasetsDone === 0) {
+    throw new FluxfloorError("conflict", `Sweep ${sweepId} is ${sweep.status}, with no datasets.`);
+  }
+  const experiment = experimentOf(sweep);
+  const terms = await readTerms(db, sweepId, experiment);
+  if (cell >= terms.cells) throw new FluxfloorError("not-found", `The sweep has no cell ${cell}.`);
+  return cellRoc(experiment, cell, await terms.columnsOf(cell), fluxRatio);
+}
+
+async function observation(
+  db: Database,
+  { sweepId, shape, data }: Wire.ObservedTerms,
+): Promise<Observation> {
+  const sweep = await requireSweep(db, sweepId);
+  if (sweep.status !== "completed") {
+    const cause = `Sweep ${sweepId} is ${sweep.status}. Frames are scored against a completed one.`;
+    throw new FluxfloorError("conflict", cause);
+  }
+  const experiment = experimentOf(sweep);
+  const terms = await readTerms(db, sweepId, experiment);
+  if (
+    shape?.datasets !== 1 ||
+    shape.cells !== terms.cells ||
+    data.length !== 8 * shape.cells * shape.width
+  ) {
+    throw new FluxfloorError("invalid-request", "The terms are not one dataset's of this sweep.");
+  }
+  const values = new Float64Array(new Uint8Array(data).buffer);
+  const scorer = observationScorer(experiment, { ...shape, values });
+  for (let cell = 0; cell < terms.cells; cell++) scorer.add(cell, await terms.columnsOf(cell));
+  return scorer.finish();
+}
+
+/** All that reads a sweep's terms, and so runs in the aggregation thread. */
+export const TASKS = {
+  aggregate: (db: Database, { sweepId }: { sweepId: string }): Promise<boolean> =>
+    aggregateSweep(db, sweepId),
+  roc,
+  observation,
+};
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<T extends TaskName> = Parameters<(typeof TASKS)[T]>[1];
+export type TaskOutput<T extends TaskName> = Awaited<ReturnType<(typeof TASKS)[T]>>;
+
+/** Past this many values in one cell, a task's memory counts. */
+const LARGE_CELL = 2 ** 22;
+
+export async function isLarge(db: Database, sweepId: string): Promise<boolean> {
+  const sweep = await requireSweep(db, sweepId);
+  return sweep.datasetsDone > 0 && sweep.datasetsDone * termWidth(experimentOf(sweep)) > LARGE_CELL;
+}

@@ -1,0 +1,117 @@
+import { createReadStream } from "node:fs";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { FluxfloorError, messageOf } from "@fluxfloor/contracts";
+import pg from "pg";
+import { DUMP_FORMAT, DUMPED_TABLES, type DumpCounts, PASSING_TABLES } from "./backup.ts";
+import { inSession } from "./connect.ts";
+import { applyMigrations, lockLedger, type Migration, readMigrations } from "./migrate.ts";
+
+function damaged(file: string, cause: string): FluxfloorError {
+  return new FluxfloorError("damaged-file", `${file} is not a whole fluxfloor backup: ${cause}.`);
+}
+
+async function* linesOf(file: string): AsyncGenerator<string> {
+  const text = pipeline(createReadStream(file), createGunzip(), () => {}).setEncoding("utf8");
+  let begun = "";
+  try {
+    for await (const piece of text) {
+      const [first, ...rest] = (piece as string).split("\n");
+      begun += first;
+      for (const next of rest) {
+        yield begun;
+        begun = next;
+      }
+    }
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).syscall) throw damaged(file, messageOf(error));
+    throw new FluxfloorError("invalid-request", `${file} cannot be read: ${messageOf(error)}`);
+  }
+}
+
+/** The migrations that the dump's database had, which are the first of those known. */
+function migrationsOf(file: string, header: string | undefined, known: Migration[]): Migration[] {
+  if (!header?.startsWith(`{"format":"${DUMP_FORMAT}"`)) throw damaged(file, "it has no header");
+  const names: string[] = JSON.parse(header).migrations;
+  if (names.every((name, i) => known[i]?.name === name)) return known.slice(0, names.length);
+  throw new FluxfloorError(
+    "unsupported-format",
+    `${file} comes from a later fluxfloor. Upgrade, then restore it.`,
+  );
+}
+
+/** Drops the store's tables, which must hold nothing, so that the dump's own schema can be made. */
+async function dropEmptyTables(client: pg.Client): Promise<void> {
+  const { rows } = await client.query(
+    "SELECT name FROM unnest($1::text[]) name WHERE to_regclass(name) IS NOT NULL",
+    [[...Object.keys(DUMPED_TABLES), ...PASSING_TABLES]],
+  );
+  const tables: string[] = rows.map(({ name }) => name);
+  await client.query(`LOCK ${tables.join(", ")}`);
+  for (const table of ["sweeps", "versions", "schedules"]) {
+    if ((await client.query(`SELECT FROM ${table} LIMIT 1`)).rowCount === 0) continue;
+    throw new FluxfloorError(
+      "conflict",
+      "The database is not empty, and nothing was changed. Restore into a new database or data folder.",
+    );
+  }
+  await client.query(`DROP TABLE ${tables.join(", ")}; DELETE FROM _prisma_migrations`);
+}
+
+async function insertRows(
+  client: pg.Client,
+  file: string,
+  lines: AsyncIterable<string>,
+): Promise<DumpCounts> {
+  let table = "";
+  let inserted = 0;
+  let end: DumpCounts | undefined;
+  try {
+    for await (const line of lines) {
+      if (line.startsWith("[")) {
+        const name = pg.escapeIdentifier(table);
+        const sql = `INSERT INTO ${name} SELECT * FROM json_populate_recordset(NULL::${name}, $1)`;
+        inserted += (await client.query(sql, [line])).rowCount ?? 0;
+      } else ({ table, end } = JSON.parse(line));
+    }
+  } catch (error) {
+    // gzip finds damage only at the end, so it may first show as rows that make no sense.
+    const senseless = error instanceof pg.DatabaseError && /^(22|23|42)/.test(error.code ?? "");
+    throw senseless || error instanceof SyntaxError ? damaged(file, error.message) : error;
+  }
+  if (end?.rows !== inserted) throw damaged(file, "it ends early");
+  return end;
+}
+
+async function advanceSequences(client: pg.Client): Promise<void> {
+  const { rows } = await client.query(
+    `SELECT format('SELECT setval(%L, max(%I)) FROM %I',
+       pg_get_serial_sequence(table_name, column_name), column_name, table_name) AS sql
+     FROM information_schema.columns
+     WHERE table_schema = 'public' AND table_name = ANY($1) AND column_default LIKE 'nextval%'`,
+    [Object.keys(DUMPED_TABLES)],
+  );
+  for (const { sql } of rows) await client.query(sql);
+}
+
+/** Loads a dump into its own schema in an empty database, and migrates it. All or nothing. */
+export async function restoreStore(
+  databaseUrl: string,
+  file: string,
+  known: Migration[] = readMigrations(),
+): Promise<DumpCounts> {
+  const lines = linesOf(file);
+  try {
+    const dumped = migrationsOf(file, (await lines.next()).value, known);
+    return await inSession(databaseUrl, async (client) => {
+      if ((await lockLedger(client, known)).length > 0) await dropEmptyTables(client);
+      await applyMigrations(client, dumped);
+      const counts = await insertRows(client, file, lines);
+      await advanceSequences(client);
+      await applyMigrations(client, known);
+      return counts;
+    });
+  } finally {
+    await lines.return(undefined);
+  }
+}

@@ -1,0 +1,4 @@
+export { backupStore, type DumpCounts } from "./database/backup.ts";
+export { migrate } from "./database/migrate.ts";
+export { restoreStore } from "./database/restore.ts";
+export { startResults } from "./start.ts";

@@ -1,0 +1,55 @@
+import { createHash, randomUUID } from "node:crypto";
+import { FluxfloorError } from "@fluxfloor/contracts";
+import type { Wire } from "@fluxfloor/contracts/rpc";
+import type { Database } from "../../database/connect.ts";
+import { violatesForeignKey, violatesUniqueness } from "../../database/errors.ts";
+import { findBlob } from "./find-blob.ts";
+
+async function writeChunks(
+  db: Database,
+  blobId: string,
+  info: Wire.BlobInfo,
+  chunks: AsyncIterable<Uint8Array>,
+): Promise<void> {
+  const hash = createHash("sha256");
+  let [index, size] = [0, 0];
+  for await (const data of chunks) {
+    hash.update(data);
+    size += data.length;
+    await db.$executeRaw`INSERT INTO blob_chunks VALUES (${blobId}::uuid, ${index++}, ${data})`;
+  }
+  if (size !== info.size || hash.digest("hex") !== info.sha256) {
+    throw new FluxfloorError("unavailable", `The upload of ${info.label} arrived damaged.`);
+  }
+}
+
+/**
+ * Stores the chunks under an id, and only then gives the blob its key. So no reader sees part of a
+ * blob, and a sender that freezes holds no lock. The first blob under a key stays.
+ */
+export async function putBlob(
+  db: Database,
+  info: Wire.BlobInfo,
+  chunks: AsyncIterable<Uint8Array>,
+): Promise<Wire.BlobInfo> {
+  const { key, ...description } = info;
+  const earlier = await findBlob(db, key);
+  if (earlier) return earlier.info;
+  const id = randomUUID();
+  try {
+    await db.blob.createMany({ data: { id, ...description } });
+    await writeChunks(db, id, info, chunks);
+    await db.blob.update({ where: { id }, data: { key, usedAt: new Date() } });
+    await db.blobClaim.deleteMany({ where: { key } });
+    return info;
+  } catch (error) {
+    // Eviction removes what cannot be removed now.
+    await db.blob.deleteMany({ where: { id, key: null } }).catch(() => {});
+    if (violatesForeignKey(error)) {
+      throw new FluxfloorError("not-found", `The sweep of ${info.label} has been deleted.`);
+    }
+    const winner = violatesUniqueness(error) && (await findBlob(db, key));
+    if (winner) return winner.info;
+    throw error;
+  }
+}

@@ -1,0 +1,16 @@
+import type { Wire } from "@fluxfloor/contracts/rpc";
+import type { Queries } from "../../database/connect.ts";
+import { type VersionDocument, type VersionRow, versionDocument } from "./find-version.ts";
+
+/** Content that the name has had before becomes its newest version again. */
+export async function addVersion(
+  db: Queries,
+  { kind, name, digest, summaryJson }: Wire.NewVersion,
+): Promise<VersionDocument> {
+  const [version] = await db.$queryRaw<VersionRow[]>`
+    INSERT INTO versions (kind, name, digest, summary)
+    VALUES (${kind}, ${name}, ${digest}, ${summaryJson})
+    ON CONFLICT (kind, name, digest) DO UPDATE SET serial = excluded.serial
+    RETURNING name, digest, summary, created_at AS "createdAt"`;
+  return versionDocument(version);
+}

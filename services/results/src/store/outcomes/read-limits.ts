@@ -1,0 +1,32 @@
+import type { Best, Limit, LimitsDocument } from "@fluxfloor/contracts";
+import type { Database, Queries } from "../../database/connect.ts";
+import { requireSweep } from "../sweeps/find-sweep.ts";
+
+export async function readLimitRows(
+  db: Queries,
+  sweepId: string,
+): Promise<Pick<LimitsDocument, "limits" | "best">> {
+  const rows = await db.limit.findMany({
+    where: { sweepId },
+    omit: { sweepId: true, cell: true },
+    orderBy: { cell: "asc" },
+  });
+  const best: Best[] = [];
+  const limits = rows.map(({ isBest, heldOutFluxRatio, ...fields }) => {
+    const limit = fields as Limit;
+    if (isBest) best.push({ ...limit, heldOutFluxRatio });
+    return limit;
+  });
+  return { limits, best };
+}
+
+/** From one snapshot, so that `datasets` and `final` speak of these very limits. */
+export function readLimits(db: Database, sweepId: string): Promise<LimitsDocument> {
+  return db.$transaction(
+    async (tx) => {
+      const { datasetsInLimits: datasets, status } = await requireSweep(tx, sweepId);
+      return { datasets, final: status === "completed", ...(await readLimitRows(tx, sweepId)) };
+    },
+    { isolationLevel: "RepeatableRead" },
+  );
+}

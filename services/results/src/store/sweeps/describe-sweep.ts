@@ -1,0 +1,58 @@
+import type {
+  Plan,
+  Preparation,
+  SweepDocument,
+  SweepItem,
+  SweepStatus,
+} from "@fluxfloor/contracts";
+import type { Sweep } from "../../generated/client.ts";
+
+function secondsBetween(start: Date | null, end: Date | null): number | null {
+  return start && end && (end.getTime() - start.getTime()) / 1000;
+}
+
+/** From stored times alone, so that the document, and its ETag, change only with the sweep. */
+function etaSeconds(sweep: Sweep): number | null {
+  if (sweep.status === "completed") return 0;
+  const spent = secondsBetween(sweep.simulateStartedAt, sweep.lastBatchAt);
+  if (sweep.status !== "running" || spent === null) return null;
+  return (
+    Math.round((10 * spent * (sweep.datasetsTotal - sweep.datasetsDone)) / sweep.datasetsDone) / 10
+  );
+}
+
+export function describeSweep(sweep: Sweep): SweepDocument {
+  const plan: Plan = JSON.parse(sweep.plan);
+  const preparation: Preparation | null = JSON.parse(sweep.preparation ?? "null");
+  const { id, name, instrument, datasetsDone, datasetsTotal, errorCode, errorMessage } = sweep;
+  return {
+    id,
+    name,
+    instrument,
+    status: sweep.status as SweepStatus,
+    createdAt: sweep.createdAt.toISOString(),
+    finishedAt: sweep.finishedAt?.toISOString() ?? null,
+    progress: { datasetsDone, datasetsTotal, etaSeconds: etaSeconds(sweep) },
+    spec: plan.spec,
+    warnings: [...plan.warnings, ...(preparation?.warnings ?? [])],
+    error: errorCode === null ? null : { code: errorCode, message: errorMessage ?? "" },
+    seconds: {
+      prepare: secondsBetween(sweep.prepareStartedAt, sweep.preparedAt),
+      simulate: secondsBetween(sweep.simulateStartedAt, sweep.finishedAt),
+    },
+    pins: plan.pins,
+    provenance: {
+      version: sweep.version,
+      numericalVersion: sweep.numericalVersion,
+      blas: sweep.blas.toSorted(),
+    },
+    ranks: preparation?.ranks ?? null,
+    distinctRuns: plan.distinctRuns,
+    artifacts: { built: sweep.artifactsBuilt, reused: sweep.artifactsReused },
+  };
+}
+
+export function sweepItem(sweep: Sweep): SweepItem {
+  const { pins, provenance, ranks, distinctRuns, artifacts, ...item } = describeSweep(sweep);
+  return item;
+}

@@ -1,0 +1,124 @@
+import { FluxfloorError } from "@fluxfloor/contracts";
+import type { Wire } from "@fluxfloor/contracts/rpc";
+import type { Database, Queries } from "../../database/connect.ts";
+import { violatesForeignKey } from "../../database/errors.ts";
+import { experimentOf } from "../sweeps/find-sweep.ts";
+import { findOpenSweep } from "./find-open-sweep.ts";
+import { BATCH_WINDOW } from "./list-lacking-jobs.ts";
+import { type TermLayout, termLayout } from "./term-layout.ts";
+
+export interface BatchOutcome {
+  /** Dropped: the sweep is finished or gone, or has another numerical version. */
+  state: "stored" | "duplicate" | "dropped";
+  /** This was the sweep's last batch. */
+  isLast: boolean;
+  next: Wire.SweepJob[];
+}
+
+const DROPPED: BatchOutcome = { state: "dropped", isLast: false, next: [] };
+
+async function receiveValues(
+  chunks: AsyncIterable<Uint8Array>,
+  count: number,
+  index: number,
+): Promise<Float64Array> {
+  const values = new Float64Array(count);
+  const bytes = new Uint8Array(values.buffer);
+  let filled = 0;
+  for await (const chunk of chunks) {
+    if (filled + chunk.length <= bytes.length) bytes.set(chunk, filled);
+    filled += chunk.length;
+  }
+  if (filled !== bytes.length) {
+    const cause = `Batch ${index} arrived with ${filled} bytes in place of ${bytes.length}.`;
+    throw new FluxfloorError("invalid-request", cause);
+  }
+  for (let i = 0; i < count; i++) {
+    if (Number.isFinite(values[i])) continue;
+    throw new FluxfloorError(
+      "numerical-failure",
+      `Batch ${index} has a term that is ${values[i]}.`,
+    );
+  }
+  return values;
+}
+
+async function writeChunks(
+  tx: Queries,
+  { sweepId, index }: Wire.BatchHeader,
+  { cells, width, groupCells, chunkDatasets }: TermLayout,
+  values: Float64Array,
+): Promise<void> {
+  const datasets = values.length / (cells * width);
+  for (let firstCell = 0; firstCell < cells; firstCell += groupCells) {
+    const columns = Math.min(groupCells, cells - firstCell) * width;
+    for (let offset = 0; offset < datasets; offset += chunkDatasets) {
+      const length = Math.min(chunkDatasets, datasets - offset);
+      const chunk = new Float64Array(columns * length);
+      for (let column = 0; column < columns; column++) {
+        const start = (firstCell * width + column) * datasets + offset;
+        chunk.set(values.subarray(start, start + length), column * length);
+      }
+      await tx.$executeRaw`
+        INSERT INTO term_chunks (sweep_id, first_cell, batch, dataset_offset, datasets, data)
+        VALUES (${sweepId}::uuid, ${firstCell}, ${index}, ${offset}, ${length},
+          ${new Uint8Array(chunk.buffer)})`;
+    }
+  }
+}
+
+/** Comes last in the transaction, so that a sweep's batches wait for each other only briefly. */
+async function countBatch(
+  tx: Queries,
+  header: Wire.BatchHeader,
+  datasets: number,
+): Promise<boolean> {
+  const { sweepId, numericalVersion, blas } = header;
+  const [sweep] = await tx.$queryRaw<{ isLast: boolean }[]>`
+    UPDATE sweeps SET
+      batches_done = batches_done + 1,
+      datasets_done = datasets_done + ${datasets},
+      blas = array_append(array_remove(blas, ${blas}), ${blas}),
+      last_batch_at = ${new Date()}
+    WHERE id = ${sweepId}::uuid AND status = 'running' AND numerical_version = ${numericalVersion}
+    RETURNING batches_done = batches_total AS "isLast"`;
+  if (!sweep) throw DROPPED;
+  return sweep.isLast;
+}
+
+/** Stores a batch whole or not at all, and once however often it arrives. */
+export async function recordBatch(
+  db: Database,
+  header: Wire.BatchHeader,
+  chunks: AsyncIterable<Uint8Array>,
+): Promise<BatchOutcome> {
+  const { sweepId, index, shape } = header;
+  const sweep = await findOpenSweep(db, sweepId, header.numericalVersion);
+  if (!sweep) return DROPPED;
+  const experiment = experimentOf(sweep);
+  const layout = termLayout(experiment);
+  const { batchSize } = experiment.plan.spec;
+  const datasets = Math.min(batchSize, sweep.datasetsTotal - index * batchSize);
+  if (
+    shape?.datasets !== datasets ||
+    shape.cells !== layout.cells ||
+    shape.width !== layout.width
+  ) {
+    throw new FluxfloorError("invalid-request", `Batch ${index} does not have its sweep's shape.`);
+  }
+  const values = await receiveValues(chunks, datasets * layout.cells * layout.width, index);
+  const following = index + BATCH_WINDOW;
+  const next = following < sweep.batchesTotal ? [{ sweepId, batch: following }] : [];
+  try {
+    return await db.$transaction(async (tx): Promise<BatchOutcome> => {
+      const data = { sweepId, index, datasets };
+      const { count } = await tx.batch.createMany({ data, skipDuplicates: true });
+      if (count === 0) return { state: "duplicate", isLast: false, next };
+      await writeChunks(tx, header, layout, values);
+      return { state: "stored", isLast: await countBatch(tx, header, datasets), next };
+    });
+  } catch (error) {
+    if (error === DROPPED || violatesForeignKey(error)) return DROPPED;
+    throw error;
+  }
+}
