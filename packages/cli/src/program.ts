@@ -143,6 +143,14 @@ function addUpkeep(program: Command): void {
   documentCommand(program, "doctor", "say what was found here, and what is wrong").action(
     lazy(() => import("./commands/doctor.ts"), "doctor"),
   );
+  program
+    .command("backup <file>")
+    .description("write the store of DATABASE_URL, or of the data folder, to one file")
+    .action(lazy(() => import("./commands/backup.ts"), "backup"));
+  program
+    .command("restore <file>")
+    .description("read a backup into an empty store")
+    .action(lazy(() => import("./commands/backup.ts"), "restore"));
 }
 
 export function createProgram(): Command {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { FluxfloorError } from "@fluxfloor/contracts";
-import { loadSettings } from "@fluxfloor/runtime/settings";
+import { loadSettings, type Settings } from "@fluxfloor/runtime/settings";
 import { claimFolder, outlastGuests } from "./claim.ts";
 import { forgetStack, makeDataFolder, recordStack } from "./data-folder.ts";
 import type { FileLock } from "./file-lock.ts";
@@ -31,10 +31,18 @@ async function host(options: StackOptions, lock: FileLock, lasting: boolean): Pr
   };
 }
 
+/** Services wait for their dependencies, which to a person at a terminal would look like a hang. */
+async function requireOutsideServers(settings: Settings): Promise<void> {
+  if (!settings.databaseUrl && !settings.redisUrl) return;
+  const { checkPostgres, checkQueue } = await import("../doctor/dependencies.ts");
+  await Promise.all([checkPostgres(settings), checkQueue(settings)]);
+}
+
 /** For one command: the stack that runs in the data folder, else one of its own on a free port. */
 export async function borrowStack(signal: AbortSignal): Promise<Stack> {
   const own = { HOST: "127.0.0.1", PORT: "0", FLUXFLOOR_API_TOKENS: randomToken() };
   const base = optionsOf({ FLUXFLOOR_DRAIN_SECONDS: "2", ...process.env, ...own }, signal);
+  await requireOutsideServers(base.settings);
   const folder = base.settings.dataDir;
   const options = { ...base, log: openLog(join(folder, "services.log")) };
   if (options.settings.databaseUrl) return startStack(options);
