@@ -24,7 +24,7 @@ export function scheduleRoutes({ json, bytes }: Transport): ScheduleRoutes {
     deleteSchedule: async (name) =>
       void (await bytes({ method: "DELETE", path: [...schedules, name] })),
     runSchedule: (name) => json({ method: "POST", path: [...schedules, name, "runs"] }),
-    listRuns: (name, query) => json({ path: [...schedules, name, "runs"], query }),
+    listRuns: (name, query) => json({ path: [...schedules, name, "runs"], query, prompt: true }),
     acceptBaseline: async (name, sweepId) =>
       void (await bytes({
         method: "PUT",

@@ -30,7 +30,8 @@ export interface SweepRoutes {
 
 export function sweepRoutes({ json, bytes }: Transport, signal?: AbortSignal): SweepRoutes {
   const sweeps = ["v1", "sweeps"];
-  const getSweep = (id: string): Promise<SweepDocument> => json({ path: [...sweeps, id] });
+  const getSweep = (id: string): Promise<SweepDocument> =>
+    json({ path: [...sweeps, id], prompt: true });
   return {
     submitSweep: (sweep, { idempotencyKey } = {}) =>
       json({
@@ -39,7 +40,7 @@ export function sweepRoutes({ json, bytes }: Transport, signal?: AbortSignal): S
         json: sweep,
         headers: idempotencyKey ? { "idempotency-key": idempotencyKey } : {},
       }),
-    listSweeps: (query) => json({ path: sweeps, query }),
+    listSweeps: (query) => json({ path: sweeps, query, prompt: true }),
     getSweep,
     waitForSweep: (id, options = {}) => pollUntilFinished(() => getSweep(id), options, signal),
     getManifest: (id) => json({ path: [...sweeps, id, "manifest"] }),

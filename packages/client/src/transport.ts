@@ -9,8 +9,6 @@ export interface ClientOptions {
   token?: string;
   /** Aborts every request and wait of this client. */
   signal?: AbortSignal;
-  /** How long a request without an upload may wait for its answer to begin. Default: 2 minutes. */
-  timeoutMs?: number;
 }
 
 export type Query = Record<string, string | number | null | undefined>;
@@ -26,6 +24,8 @@ export interface Call {
   headers?: Record<string, string>;
   /** Ask again for as long as the answer is 503 with Retry-After, as it is while a job is queued. */
   patient?: boolean;
+  /** The answer takes no computing, so a server that is slow to give it counts as away. */
+  prompt?: boolean;
 }
 
 export interface Transport {
@@ -38,6 +38,7 @@ export interface Transport {
 export type Documents = Map<string, { etag: string; value: unknown }>;
 
 const MOST_DOCUMENTS = 64;
+const PROMPT_SECONDS = 20;
 const PATIENCE_MS = 60 * 60_000;
 const MOST_RATE_LIMITED_TRIES = 3;
 
@@ -86,7 +87,7 @@ function requestOf(call: Call, token: string | undefined): RequestInit {
 }
 
 export function createTransport(options: ClientOptions, documents: Documents): Transport {
-  const { token, signal, timeoutMs = 120_000 } = options;
+  const { token, signal } = options;
   const base = baseOf(options.server);
 
   async function overNetwork<T>(step: Promise<T>): Promise<T> {
@@ -101,12 +102,10 @@ export function createTransport(options: ClientOptions, documents: Documents): T
   async function sendOnce(call: Call): Promise<Response> {
     const [url, request] = [urlOf(base, call), requestOf(call, token)];
     const deadline = new AbortController();
-    const timer = call.upload
-      ? undefined
-      : setTimeout(
-          () => deadline.abort(new Error(`no answer in ${timeoutMs / 1000} s`)),
-          timeoutMs,
-        );
+    const late = new Error(`no answer in ${PROMPT_SECONDS} s`);
+    const timer = call.prompt
+      ? setTimeout(() => deadline.abort(late), 1000 * PROMPT_SECONDS)
+      : undefined;
     request.signal = signal ? AbortSignal.any([signal, deadline.signal]) : deadline.signal;
     return overNetwork(fetch(url, request)).finally(() => clearTimeout(timer));
   }

@@ -1,0 +1,25 @@
+export type Value = string | number | boolean | null;
+
+export interface Table {
+  columns: string[];
+  rows: Value[][];
+}
+
+export function tableOf<T extends Record<K, Value>, K extends string>(
+  items: T[],
+  columns: K[],
+): Table {
+  return { columns, rows: items.map((item) => columns.map((column) => item[column])) };
+}
+
+/** A spreadsheet runs text that starts like a formula, so such text gets an apostrophe first. */
+function field(value: Value): string {
+  if (typeof value !== "string") return String(value ?? "");
+  const text = /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(value) ? `'${value}` : value;
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** RFC 4180. Numbers keep every digit, and null is an empty field. */
+export function toCsv({ columns, rows }: Table): string {
+  return [columns, ...rows].map((row) => `${row.map(field).join(",")}\r\n`).join("");
+}

@@ -1,0 +1,104 @@
+import type { ContrastPoint, SensitivityMap } from "@fluxfloor/contracts";
+import { tableOf } from "../csv.ts";
+import { extentOf, linearAxis, logAxis, logExtent } from "../drawing/axes.ts";
+import type { Canvas, Figure } from "../drawing/figure.ts";
+import { drawImages, positionRings } from "../drawing/images.ts";
+import { drawLines, heightsOf } from "../drawing/lines.ts";
+import { arrange, panelWidth } from "../drawing/svg.ts";
+import { fileStem } from "../file-names.ts";
+import { formatFlux } from "../numbers.ts";
+
+export function contrastCurveFigure(points: ContrastPoint[]): Figure {
+  const lines = [...new Set(points.map(({ detector }) => detector))].map((name) => ({
+    name,
+    points: points
+      .filter(({ detector }) => detector === name)
+      .sort((a, b) => a.separation - b.separation)
+      .map(({ separation, fluxRatio, lowest, highest }) => ({
+        x: separation,
+        y: fluxRatio,
+        low: lowest,
+        high: highest,
+        tip: `${formatFlux(fluxRatio)} at ${separation} λ/D`,
+      })),
+  }));
+  const [inner, outer] = extentOf(
+    points.map(({ separation }) => separation),
+    [0, 1],
+  );
+  return {
+    stem: "contrast-curve",
+    title: "Contrast curve",
+    caption:
+      "Each detector's best limit against separation. Lines are medians over angle, and bands run from the best angle to the worst.",
+    data: () =>
+      tableOf(points, [
+        "detector",
+        "separation",
+        "angles",
+        "fluxRatio",
+        "heldOutFluxRatio",
+        "lowest",
+        "highest",
+      ]),
+    draw: (canvas) =>
+      drawLines(canvas, {
+        x: linearAxis("Separation (λ/D)", [inner - 0.25, outer + 0.25]),
+        y: logAxis("Detection limit (flux ratio)", logExtent(heightsOf(lines))),
+        lines,
+      }),
+  };
+}
+
+function drawMap(canvas: Canvas, { items, fluxRatio, cutoff }: SensitivityMap): SVGElement {
+  const hasCutoffs = items.some((item) => item.cutoff !== null);
+  const half = {
+    ...canvas,
+    width: Math.min(panelWidth(canvas.width, hasCutoffs ? 2 : 1, 300), 460),
+  };
+  const parts = [
+    drawImages(
+      half,
+      [{ heading: "Best limit", image: fluxRatio, overlay: positionRings(items, 2) }],
+      {
+        axis: logAxis("Detection limit (flux ratio)", logExtent(fluxRatio.values, 1)),
+        scheme: "viridis",
+      },
+    ),
+  ];
+  if (hasCutoffs) {
+    const [, highest] = extentOf(cutoff.values, [0, 1]);
+    parts.push(
+      drawImages(
+        half,
+        [{ heading: "Best cutoff", image: cutoff, overlay: positionRings(items, 2) }],
+        {
+          axis: linearAxis("Cutoff (modes removed)", [0, Math.max(highest, 5)]),
+          scheme: "cividis",
+        },
+      ),
+    );
+  }
+  return arrange(canvas.document, Math.min(canvas.width, half.width * parts.length), parts);
+}
+
+export function sensitivityMapFigure(map: SensitivityMap): Figure {
+  return {
+    stem: fileStem("map", map.detector),
+    title: `Sensitivity map of ${map.detector}`,
+    caption:
+      "Limits are computed at the rings alone. Each other pixel takes the value of the nearest ring, and is blank where that has no limit.",
+    data: () =>
+      tableOf(map.items, [
+        "detector",
+        "separation",
+        "angleDeg",
+        "cutoff",
+        "fluxRatio",
+        "low",
+        "high",
+        "heldOutFluxRatio",
+      ]),
+    draw: (canvas) => drawMap(canvas, map),
+  };
+}

@@ -1,0 +1,31 @@
+export {
+  type Answer,
+  answerData,
+  answersOf,
+  answerText,
+  describeTarget,
+  HELD_OUT_NOTE,
+} from "./answer.ts";
+export { atPosition, cellKey, distinctBases, lowest, projectionsOf } from "./cells.ts";
+export { type Table, tableOf, toCsv } from "./csv.ts";
+export type { Canvas, Figure } from "./drawing/figure.ts";
+export { standaloneSvg } from "./drawing/standalone.ts";
+export { describeNoise, factsOf } from "./facts.ts";
+export { bestLimitsFigure } from "./figures/best-limits.ts";
+export { comparedCutoffsFigure } from "./figures/compared-cutoffs.ts";
+export { darkHoleFigure, exampleFramesFigure, responseCheckFigure } from "./figures/frames.ts";
+export { historyFigure } from "./figures/history.ts";
+export { limitByCutoffFigures } from "./figures/limit-by-cutoff.ts";
+export { contrastCurveFigure, sensitivityMapFigure } from "./figures/positions.ts";
+export { regimeFigure } from "./figures/regime.ts";
+export { fileStem } from "./file-names.ts";
+export {
+  comparableBases,
+  leadingLimit,
+  loadAngles,
+  loadDetectionTest,
+  loadRateMap,
+  loadSpectrum,
+  tellingCutoff,
+} from "./load-figures.ts";
+export { buildReport, type ReportFile, zipReport } from "./report/build-report.ts";

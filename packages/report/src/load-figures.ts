@@ -1,0 +1,132 @@
+import type { Client } from "@fluxfloor/client";
+import type { Best, Limit, ProjectionDetector, Spec } from "@fluxfloor/contracts";
+import {
+  atPosition,
+  cellKey,
+  controlLimitFor,
+  distinctBases,
+  isControl,
+  lowest,
+  rawLimitFor,
+  thinCutoffs,
+} from "./cells.ts";
+import type { Figure } from "./drawing/figure.ts";
+import {
+  type AnglesTo,
+  anglesFigure,
+  type Subspace,
+  singularModesFigure,
+  singularValuesFigure,
+} from "./figures/bases.ts";
+import { histogramFigure, rocFigure } from "./figures/detection-test.ts";
+import { rateMapFigure } from "./figures/rate-map.ts";
+
+export interface SweepRef {
+  id: string;
+  spec: Spec;
+}
+
+/** Up to this many cutoffs, the heat map has them all. */
+const MOST_WHOLE_COLUMNS = 80;
+const THINNED_COLUMNS = 30;
+
+/** `limits` are one detector's at one position. Of many cutoffs, only some are fetched. */
+export async function loadRateMap(client: Client, id: string, limits: Limit[]): Promise<Figure> {
+  const cutoffs =
+    limits.length <= MOST_WHOLE_COLUMNS
+      ? [null]
+      : thinCutoffs(
+          limits.map(({ cutoff }) => cutoff ?? 0),
+          THINNED_COLUMNS,
+          [lowest(limits)?.cutoff ?? 0],
+        );
+  const rates = await Promise.all(
+    cutoffs.map((cutoff) => client.getRates(id, { ...limits[0], cutoff })),
+  );
+  return rateMapFigure(rates.flat(), limits);
+}
+
+/**
+ * Histograms and ROC curves of a cell, with raw's and the random control's where the sweep has
+ * them, all for one companion: that at the cell's limit unless `fluxRatio` is given.
+ */
+export async function loadDetectionTest(
+  client: Client,
+  { id, spec }: SweepRef,
+  limits: Limit[],
+  cell: Limit,
+  fluxRatio?: number,
+): Promise<Figure[]> {
+  const here = atPosition(limits, cell);
+  const detector = spec.detectors.find(({ name }) => name === cell.detector) ?? spec.detectors[0];
+  const beside = [
+    rawLimitFor(spec, detector, here),
+    controlLimitFor(spec, detector, cell.cutoff, here),
+  ]
+    .filter((other) => other !== undefined)
+    .filter((other) => cellKey(other) !== cellKey(cell));
+  const chosen = await client.getRoc(id, cell, fluxRatio);
+  const others = await Promise.all(
+    beside.map((other) => client.getRoc(id, other, chosen.fluxRatio)),
+  );
+  return [histogramFigure([chosen, ...others]), rocFigure([chosen, ...others], spec.target)];
+}
+
+export async function loadSpectrum(
+  client: Client,
+  id: string,
+  detector: string,
+): Promise<Figure[]> {
+  const spectrum = await client.getSpectrum(id, { detector });
+  return [
+    singularValuesFigure(spectrum),
+    ...(spectrum.modes.length > 0 ? [singularModesFigure(spectrum)] : []),
+  ];
+}
+
+/** The other bases of the sweep that lie in the same pixels as `first`'s, so have angles to it. */
+export function comparableBases(spec: Spec, first: ProjectionDetector): ProjectionDetector[] {
+  return distinctBases(spec).filter(
+    ({ name, region }) => name !== first.name && region === first.region,
+  );
+}
+
+/** A detector's best cutoff, or its middle one where the best removes nothing. */
+export function tellingCutoff(detector: ProjectionDetector, best: Best[]): number {
+  const cutoff = best.find((limit) => limit.detector === detector.name)?.cutoff;
+  const positive = detector.cutoffs.filter((other) => other > 0).sort((a, b) => a - b);
+  return cutoff || (positive[Math.floor(positive.length / 2)] ?? 1);
+}
+
+/** The angles between what `first` removes and what each of `others` removes, and keeps. */
+export async function loadAngles(
+  client: Client,
+  id: string,
+  first: Omit<Subspace, "part">,
+  others: Omit<Subspace, "part">[],
+): Promise<Figure> {
+  const to = async (second: Subspace): Promise<AnglesTo> => {
+    const { anglesDeg } = await client.getAngles(id, {
+      first: first.detector,
+      firstCutoff: first.cutoff,
+      second: second.detector,
+      secondCutoff: second.cutoff,
+      secondSubspace: second.part,
+    });
+    return { ...second, anglesDeg };
+  };
+  const lines = others.flatMap((other) => [
+    to({ ...other, part: "removed" }),
+    to({ ...other, part: "kept" }),
+  ]);
+  return anglesFigure({ ...first, part: "removed" }, await Promise.all(lines));
+}
+
+/** The cell to show first: the best of a true projection, or else the best of all. */
+export function leadingLimit(spec: Spec, best: Best[]): Best | undefined {
+  const projections = spec.detectors.filter(
+    (detector) => detector.kind === "projection" && !isControl(detector),
+  );
+  const names = new Set(projections.map(({ name }) => name));
+  return lowest(best.filter(({ detector }) => names.has(detector))) ?? lowest(best);
+}

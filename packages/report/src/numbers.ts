@@ -1,0 +1,82 @@
+import type { Limit, Position } from "@fluxfloor/contracts";
+
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const NONE = "–";
+
+function powerOfTen(exponent: string): string {
+  const raised = exponent.replace("+", "").replace("-", "⁻");
+  return `10${raised.replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)])}`;
+}
+
+/** 5.4e-7 as "5.4×10⁻⁷". */
+export function formatFlux(value: number | null, digits = 2): string {
+  if (value === null || !Number.isFinite(value)) return NONE;
+  if (value === 0) return "0";
+  const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
+  return mantissa.replace("-", "−") + (exponent === "+0" ? "" : `×${powerOfTen(exponent)}`);
+}
+
+/** Plain digits where they are short, else a power of ten. No trailing zeros. */
+export function formatNumber(value: number, digits = 3): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-3 || size >= 1e5)) return formatPower(value, digits);
+  return String(Number(value.toPrecision(Math.max(digits, size.toFixed().length)))).replace(
+    "-",
+    "−",
+  );
+}
+
+/** As `formatFlux`, but as short as it can be: "10⁻⁷", "2×10⁻⁷". */
+export function formatPower(value: number, digits = 3): string {
+  return formatFlux(value, digits)
+    .replace(/\.\d+/, (decimals) => decimals.replace(/\.?0*$/, ""))
+    .replace(/^(−?)1×/, "$1");
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString("en-US");
+}
+
+export function formatGain(gain: number | null): string {
+  if (gain === null) return NONE;
+  return `${gain < 10 ? gain.toPrecision(2) : formatCount(Math.round(gain))}×`;
+}
+
+/** A relative change, 0.032 as "+3.2%". */
+export function formatChange(change: number | null): string {
+  if (change === null) return NONE;
+  return `${change > 0 ? "+" : ""}${formatNumber(100 * change, 2)}%`;
+}
+
+export function formatInterval({ low, high }: Pick<Limit, "low" | "high">): string {
+  if (low === null) return high === null ? NONE : `below ${formatFlux(high)}`;
+  return high === null ? `above ${formatFlux(low)}` : `${formatFlux(low)} to ${formatFlux(high)}`;
+}
+
+const REASONS = {
+  "not-reached": "not reached",
+  "below-grid": "below the grid",
+  "above-grid": "above the grid",
+  "too-few-datasets": "too few datasets",
+};
+
+/** The limit, or why there is none. */
+export function formatLimit({ fluxRatio, reason }: Pick<Limit, "fluxRatio" | "reason">): string {
+  return fluxRatio === null ? REASONS[reason ?? "not-reached"] : formatFlux(fluxRatio);
+}
+
+export function formatPosition({ separation, angleDeg }: Position): string {
+  return `${formatNumber(separation, 5)} λ/D, ${formatNumber(angleDeg, 5)}°`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** An ISO time as "2026-03-01 02:00 UTC". */
+export function formatTime(iso: string): string {
+  return `${new Date(iso).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+}

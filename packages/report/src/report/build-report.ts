@@ -1,0 +1,87 @@
+import type { Client } from "@fluxfloor/client";
+import { FluxfloorError, isFinished, type Spec } from "@fluxfloor/contracts";
+import { strToU8, zipSync } from "fflate";
+import { answerData, answersOf } from "../answer.ts";
+import { toCsv } from "../csv.ts";
+import type { Figure } from "../drawing/figure.ts";
+import { standaloneSvg } from "../drawing/standalone.ts";
+import { distinctStems, fileStem } from "../file-names.ts";
+import { reportHtml } from "./html.ts";
+import { loadSections } from "./sections.ts";
+
+export interface ReportFile {
+  /** Lower-case letters, digits, hyphens and dots: never a path. */
+  name: string;
+  bytes: Uint8Array;
+}
+
+function textFile(name: string, text: string): ReportFile {
+  return { name, bytes: strToU8(text) };
+}
+
+function jsonFile(name: string, value: unknown, indent?: number): ReportFile {
+  return textFile(name, `${JSON.stringify(value, null, indent)}\n`);
+}
+
+function figureFiles(figures: Figure[], document: Document): ReportFile[] {
+  return distinctStems(figures.map(({ stem }) => stem)).map((stem, index) =>
+    textFile(`${stem}.svg`, standaloneSvg(figures[index], document)),
+  );
+}
+
+async function mapFiles(client: Client, id: string, { detectors }: Spec): Promise<ReportFile[]> {
+  const stems = distinctStems(detectors.map(({ name }) => fileStem("map", name)));
+  const files: ReportFile[] = [];
+  for (const [index, { name }] of detectors.entries()) {
+    files.push({ name: `${stems[index]}.fits`, bytes: await client.getMapFits(id, name) });
+  }
+  return files;
+}
+
+/** Every file of a finished sweep's report. `document` is the browser's, or linkedom's in Node. */
+export async function buildReport(
+  client: Client,
+  sweepId: string,
+  document: Document,
+): Promise<ReportFile[]> {
+  const sweep = await client.getSweep(sweepId);
+  if (!isFinished(sweep.status)) {
+    throw new FluxfloorError(
+      "conflict",
+      `The sweep is still ${sweep.status}. Ask for its report when it has finished.`,
+    );
+  }
+  const limits = await client.getLimits(sweepId);
+  if (limits.limits.length === 0) {
+    throw new FluxfloorError(
+      "conflict",
+      `The sweep is ${sweep.status} and has no limits to report.`,
+    );
+  }
+  const [manifest, rates, limitsCsv, ratesCsv, maps, sections] = await Promise.all([
+    client.getManifest(sweepId),
+    client.getRates(sweepId),
+    client.getCsv(sweepId, "limits"),
+    client.getCsv(sweepId, "rates"),
+    mapFiles(client, sweepId, sweep.spec),
+    loadSections(client, sweep, limits),
+  ]);
+  return [
+    textFile("report.html", reportHtml({ sweep, limits, manifest, sections }, document)),
+    jsonFile("manifest.json", manifest, 2),
+    jsonFile("limits.json", limits, 2),
+    { name: "limits.csv", bytes: limitsCsv },
+    textFile("best.csv", toCsv(answerData(answersOf(sweep.spec, limits.best)))),
+    jsonFile("rates.json", { items: rates, nextCursor: null }),
+    { name: "rates.csv", bytes: ratesCsv },
+    ...maps,
+    ...figureFiles(
+      sections.flatMap(({ figures }) => figures),
+      document,
+    ),
+  ];
+}
+
+export function zipReport(files: ReportFile[]): Uint8Array {
+  return zipSync(Object.fromEntries(files.map(({ name, bytes }) => [name, bytes])), { level: 4 });
+}

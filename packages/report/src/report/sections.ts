@@ -1,0 +1,152 @@
+import type { Client } from "@fluxfloor/client";
+import {
+  ERRORS,
+  FluxfloorError,
+  type LimitsDocument,
+  type Position,
+  type Spec,
+} from "@fluxfloor/contracts";
+import { atPosition, distinctBases, isControl, isPlainRaw } from "../cells.ts";
+import type { Figure } from "../drawing/figure.ts";
+import { bestLimitsFigure } from "../figures/best-limits.ts";
+import { exampleFramesFigure, responseCheckFigure } from "../figures/frames.ts";
+import { limitByCutoffFigures } from "../figures/limit-by-cutoff.ts";
+import { contrastCurveFigure, sensitivityMapFigure } from "../figures/positions.ts";
+import { regimeFigure } from "../figures/regime.ts";
+import {
+  comparableBases,
+  loadAngles,
+  loadDetectionTest,
+  loadRateMap,
+  loadSpectrum,
+  type SweepRef,
+  tellingCutoff,
+} from "../load-figures.ts";
+import { formatPosition } from "../numbers.ts";
+
+export interface Section {
+  heading: string;
+  figures: Figure[];
+  /** What is not drawn, and why. */
+  notes: string[];
+}
+
+type Load = [what: string, load: () => Promise<Figure | Figure[]>];
+
+const MOST_POSITIONS = 3;
+
+/** The sweep's positions or, of many, the innermost, a middle one and the outermost. */
+function shownPositions({ companions }: Spec): Position[] {
+  if (companions.length <= MOST_POSITIONS) return companions;
+  const outward = companions.toSorted(
+    (a, b) => a.separation - b.separation || a.angleDeg - b.angleDeg,
+  );
+  return [0, Math.floor(outward.length / 2), outward.length - 1].map((place) => outward[place]);
+}
+
+/** A figure that the API refuses for this sweep becomes a note. Any other failure is the report's. */
+async function section(heading: string, loads: Load[], notes: string[] = []): Promise<Section> {
+  const figures: Figure[] = [];
+  for (const [what, load] of loads) {
+    try {
+      figures.push(...[await load()].flat());
+    } catch (error) {
+      const refused =
+        error instanceof FluxfloorError &&
+        [400, 409, 413, 422].includes(ERRORS[error.code]?.status);
+      if (!refused) throw error;
+      notes.push(`Not drawn: ${what}. ${error.message}`);
+    }
+  }
+  return { heading, figures, notes };
+}
+
+function limitsSection({ id, spec }: SweepRef, { limits, best }: LimitsDocument): Section {
+  const positions = shownPositions(spec);
+  const figures = positions.flatMap((position) => [
+    bestLimitsFigure([{ name: spec.name ?? id, best }], position),
+    ...limitByCutoffFigures(spec, limits, position),
+  ]);
+  const some = `${positions.length} of the ${spec.companions.length} positions are drawn. limits.csv has them all.`;
+  return {
+    heading: "Limits",
+    figures,
+    notes: positions.length < spec.companions.length ? [some] : [],
+  };
+}
+
+function detectionSection(
+  client: Client,
+  sweep: SweepRef,
+  { limits, best }: LimitsDocument,
+): Promise<Section> {
+  const { id, spec } = sweep;
+  const [position] = shownPositions(spec);
+  const tested = spec.detectors.filter((detector) => !isPlainRaw(detector) && !isControl(detector));
+  const loads = (tested.length > 0 ? tested : spec.detectors).flatMap(({ name }): Load[] => {
+    const own = atPosition(limits, position).filter(({ detector }) => detector === name);
+    const cell = atPosition(best, position).find(({ detector }) => detector === name) ?? own[0];
+    const rateMap: Load = [`the rates of ${name}`, () => loadRateMap(client, id, own)];
+    const test: Load = [
+      `the ROC curve of ${name}`,
+      () => loadDetectionTest(client, sweep, limits, cell),
+    ];
+    return own.length > 1 ? [rateMap, test] : [test];
+  });
+  return section(`Detection tests at ${formatPosition(position)}`, loads);
+}
+
+function positionsSection(client: Client, { id, spec }: SweepRef): Promise<Section> {
+  const loads: Load[] = [
+    ["the contrast curve", () => client.getContrastCurve(id).then(contrastCurveFigure)],
+    ...spec.detectors.map(
+      ({ name }): Load => [
+        `the map of ${name}`,
+        () => client.getMap(id, name).then(sensitivityMapFigure),
+      ],
+    ),
+  ];
+  return section("Across the dark hole", spec.companions.length > 1 ? loads : []);
+}
+
+function framesSection(client: Client, { id }: SweepRef): Promise<Section> {
+  return section("Frames and regime", [
+    ["example frames", () => client.getFrames(id).then(exampleFramesFigure)],
+    ["the response check", () => client.getResponseCheck(id).then(responseCheckFigure)],
+    ["the regime", () => client.getRegime(id).then(regimeFigure)],
+  ]);
+}
+
+function basesSection(
+  client: Client,
+  { id, spec }: SweepRef,
+  { best }: LimitsDocument,
+): Promise<Section> {
+  const bases = distinctBases(spec).filter((detector) => !isControl(detector));
+  const loads = bases.map(
+    ({ name }): Load => [`the singular values of ${name}`, () => loadSpectrum(client, id, name)],
+  );
+  const others = bases.length > 0 ? comparableBases(spec, bases[0]) : [];
+  if (others.length > 0) {
+    const cutoff = tellingCutoff(bases[0], best);
+    const [first, ...rest] = [bases[0], ...others].map(({ name }) => ({ detector: name, cutoff }));
+    loads.push(["principal angles", () => loadAngles(client, id, first, rest)]);
+  }
+  return section("Responses", loads);
+}
+
+/** Every figure of a sweep's report. Workers compute some of them, which takes seconds. */
+export async function loadSections(
+  client: Client,
+  sweep: SweepRef,
+  limits: LimitsDocument,
+): Promise<Section[]> {
+  const sections = await Promise.all([
+    limitsSection(sweep, limits),
+    detectionSection(client, sweep, limits),
+    positionsSection(client, sweep),
+    framesSection(client, sweep),
+    basesSection(client, sweep, limits),
+  ]);
+  return sections.filter(({ figures, notes }) => figures.length + notes.length > 0);
+}
