@@ -22,12 +22,23 @@ export function projectionsOf(spec: Spec): ProjectionDetector[] {
   return spec.detectors.filter((detector) => detector.kind === "projection");
 }
 
-/** The first projection detector of each basis. Those that differ only in σ or KLIP share one. */
+/** Detectors that differ only in σ, cutoffs or KLIP have the same basis. */
+function basisOf(spec: Spec, detector: ProjectionDetector): string {
+  const { response, modes, amplitudeModes = 0, region, model = spec.instrument } = detector;
+  return JSON.stringify([response, modes, amplitudeModes, region, model]);
+}
+
+/** The first projection detector of each basis. */
 export function distinctBases(spec: Spec): ProjectionDetector[] {
-  const basis = ({ response, modes, amplitudeModes, region, model }: ProjectionDetector): string =>
-    JSON.stringify([response, modes, amplitudeModes ?? 0, region, model ?? spec.instrument]);
-  return projectionsOf(spec).filter(
-    (detector, index, all) => all.findIndex((other) => basis(other) === basis(detector)) === index,
+  const projections = projectionsOf(spec);
+  const bases = projections.map((detector) => basisOf(spec, detector));
+  return projections.filter((_, index) => bases.indexOf(bases[index]) === index);
+}
+
+/** The other bases that lie in the same pixels as `first`'s, and so have angles to it. */
+export function comparableBases(spec: Spec, first: ProjectionDetector): ProjectionDetector[] {
+  return distinctBases(spec).filter(
+    (other) => other.region === first.region && basisOf(spec, other) !== basisOf(spec, first),
   );
 }
 

@@ -12,10 +12,15 @@ export function tableOf<T extends Record<K, Value>, K extends string>(
   return { columns, rows: items.map((item) => columns.map((column) => item[column])) };
 }
 
-/** A spreadsheet runs text that starts like a formula, so such text gets an apostrophe first. */
+/**
+ * A spreadsheet runs a cell that starts like a formula, so such text gets an apostrophe first. Where
+ * lists are separated by semicolons or tabs, a cell also starts after each of those, quoted or not.
+ */
+const FORMULA_START = /(^|[;\t])(?=[\s"]*[=+\-@＝＋－＠])/g;
+
 function field(value: Value): string {
   if (typeof value !== "string") return String(value ?? "");
-  const text = /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(value) ? `'${value}` : value;
+  const text = value.replace(FORMULA_START, "$1'");
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

@@ -6,7 +6,7 @@ export {
   describeTarget,
   HELD_OUT_NOTE,
 } from "./answer.ts";
-export { atPosition, cellKey, distinctBases, lowest, projectionsOf } from "./cells.ts";
+export { atPosition, cellKey, comparableBases, lowest, projectionsOf } from "./cells.ts";
 export { type Table, tableOf, toCsv } from "./csv.ts";
 export type { Canvas, Figure } from "./drawing/figure.ts";
 export { standaloneSvg } from "./drawing/standalone.ts";
@@ -20,7 +20,6 @@ export { contrastCurveFigure, sensitivityMapFigure } from "./figures/positions.t
 export { regimeFigure } from "./figures/regime.ts";
 export { fileStem } from "./file-names.ts";
 export {
-  comparableBases,
   leadingLimit,
   loadAngles,
   loadDetectionTest,

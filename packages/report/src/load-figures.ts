@@ -4,7 +4,6 @@ import {
   atPosition,
   cellKey,
   controlLimitFor,
-  distinctBases,
   isControl,
   lowest,
   rawLimitFor,
@@ -82,13 +81,6 @@ export async function loadSpectrum(
     singularValuesFigure(spectrum),
     ...(spectrum.modes.length > 0 ? [singularModesFigure(spectrum)] : []),
   ];
-}
-
-/** The other bases of the sweep that lie in the same pixels as `first`'s, so have angles to it. */
-export function comparableBases(spec: Spec, first: ProjectionDetector): ProjectionDetector[] {
-  return distinctBases(spec).filter(
-    ({ name, region }) => name !== first.name && region === first.region,
-  );
 }
 
 /** A detector's best cutoff, or its middle one where the best removes nothing. */

@@ -6,7 +6,7 @@ import {
   type Position,
   type Spec,
 } from "@fluxfloor/contracts";
-import { atPosition, distinctBases, isControl, isPlainRaw } from "../cells.ts";
+import { atPosition, comparableBases, distinctBases, isControl, isPlainRaw } from "../cells.ts";
 import type { Figure } from "../drawing/figure.ts";
 import { bestLimitsFigure } from "../figures/best-limits.ts";
 import { exampleFramesFigure, responseCheckFigure } from "../figures/frames.ts";
@@ -14,7 +14,6 @@ import { limitByCutoffFigures } from "../figures/limit-by-cutoff.ts";
 import { contrastCurveFigure, sensitivityMapFigure } from "../figures/positions.ts";
 import { regimeFigure } from "../figures/regime.ts";
 import {
-  comparableBases,
   loadAngles,
   loadDetectionTest,
   loadRateMap,

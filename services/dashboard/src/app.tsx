@@ -1,0 +1,90 @@
+import { type ReactNode, useEffect, useRef } from "react";
+import { hrefOf, useAddress } from "./address.ts";
+import { ComparePage } from "./compare/compare-page.tsx";
+import { FaultBoundary } from "./controls/fault-boundary.tsx";
+import { Heading } from "./controls/heading.tsx";
+import { NewSweepPage } from "./form/new-sweep-page.tsx";
+import { InstrumentPage } from "./instruments/instrument-page.tsx";
+import { InstrumentsPage } from "./instruments/instruments-page.tsx";
+import { SchedulePage } from "./schedules/schedule-page.tsx";
+import { SchedulesPage } from "./schedules/schedules-page.tsx";
+import { AwayNotice } from "./server/away-notice.tsx";
+import { setToken, useConnection } from "./server/connection.ts";
+import { TokenPrompt } from "./server/token-prompt.tsx";
+import { SweepPage } from "./sweep/sweep-page.tsx";
+import { SweepsPage } from "./sweeps/sweeps-page.tsx";
+
+const SECTIONS = {
+  sweeps: "Sweeps",
+  new: "New sweep",
+  compare: "Compare",
+  instruments: "Instruments",
+  schedules: "Schedules",
+};
+
+function viewOf(section: string, name: string | undefined): ReactNode {
+  switch (section) {
+    case "sweeps":
+      return name ? <SweepPage id={name} /> : <SweepsPage />;
+    case "new":
+      return <NewSweepPage />;
+    case "compare":
+      return <ComparePage />;
+    case "instruments":
+      return name ? <InstrumentPage reference={name} /> : <InstrumentsPage />;
+    case "schedules":
+      return name ? <SchedulePage name={name} /> : <SchedulesPage />;
+    default:
+      return <Heading title="There is no such page" />;
+  }
+}
+
+export function App(): ReactNode {
+  const [section = "sweeps", name] = useAddress().steps;
+  const { token, refused } = useConnection();
+  const view = hrefOf([section, name ?? ""]);
+  const main = useRef<HTMLElement>(null);
+  const shown = useRef(view);
+
+  useEffect(() => {
+    if (shown.current === view) return;
+    shown.current = view;
+    main.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [view]);
+
+  return (
+    <>
+      <header className="masthead">
+        <a className="brand" href="#/sweeps">
+          <img src="./icon.svg" alt="" width="22" height="22" />
+          fluxfloor
+        </a>
+        <nav aria-label="Main">
+          {Object.entries(SECTIONS).map(([step, label]) => (
+            <a
+              key={step}
+              href={hrefOf([step])}
+              aria-current={step === section ? "page" : undefined}
+            >
+              {label}
+            </a>
+          ))}
+          <a href="./docs">API</a>
+        </nav>
+        {token && !refused && (
+          <button type="button" className="small" onClick={() => setToken(undefined)}>
+            Forget token
+          </button>
+        )}
+      </header>
+      <main ref={main} tabIndex={-1}>
+        <AwayNotice />
+        {refused && <TokenPrompt />}
+        <div hidden={refused}>
+          <FaultBoundary key={view}>{viewOf(section, name)}</FaultBoundary>
+        </div>
+      </main>
+    </>
+  );
+}

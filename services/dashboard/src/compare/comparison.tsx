@@ -1,0 +1,131 @@
+import type { Best, Position } from "@fluxfloor/contracts";
+import {
+  atPosition,
+  bestLimitsFigure,
+  comparedCutoffsFigure,
+  projectionsOf,
+} from "@fluxfloor/report";
+import {
+  formatChange,
+  formatInterval,
+  formatLimit,
+  formatPosition,
+} from "@fluxfloor/report/numbers";
+import { type ReactNode, useMemo } from "react";
+import { DataTable } from "../controls/data-table.tsx";
+import { Figures } from "../controls/figure-view.tsx";
+import { PositionChoice, usePosition } from "../controls/position-choice.tsx";
+import type { TabProps } from "../sweep/tab-props.ts";
+import { titleOf } from "../sweeps/sweep-parts.tsx";
+import { differencesOf } from "./differences.ts";
+
+export type Pair = [a: TabProps, b: TabProps];
+
+function overlap(a: Best, b: Best): string {
+  const apart = (low: number | null, high: number | null): boolean =>
+    low !== null && high !== null && low > high;
+  return apart(a.low, b.high) || apart(b.low, a.high) ? "apart" : "overlap";
+}
+
+function rowOf(detector: string, a: Best | undefined, b: Best | undefined): string[] {
+  const cells = [a, b].flatMap((limit) =>
+    limit ? [formatLimit(limit), formatInterval(limit)] : ["–", "–"],
+  );
+  const both = a?.fluxRatio && b?.fluxRatio;
+  return [
+    detector,
+    ...cells,
+    ...(both
+      ? [formatChange(Number(b.fluxRatio) / Number(a.fluxRatio) - 1), overlap(a, b)]
+      : ["–", "–"]),
+  ];
+}
+
+function AtPosition({ pair, positions }: { pair: Pair; positions: Position[] }): ReactNode {
+  const position = usePosition(positions);
+  const [a, b] = pair.map(
+    ({ results }) =>
+      new Map(atPosition(results.best, position).map((limit) => [limit.detector, limit])),
+  );
+  const figures = useMemo(() => {
+    const named = pair.map(({ sweep, results }, index) => ({
+      ...results,
+      name: `${"AB"[index]}: ${titleOf(sweep)}`,
+    }));
+    const [first, second] = pair.map(({ sweep }) =>
+      projectionsOf(sweep.spec).map(({ name }) => name),
+    );
+    const shared = first.filter((name) => second.includes(name));
+    return [
+      bestLimitsFigure(named, position),
+      ...shared.map((name) => comparedCutoffsFigure(named, name, position)),
+    ];
+  }, [pair, position]);
+  return (
+    <>
+      <div className="fields">
+        <PositionChoice positions={positions} />
+      </div>
+      <section className="card">
+        <h2>Detection limits at {formatPosition(position)}</h2>
+        <DataTable
+          label="Best limits of both sweeps"
+          columns={[
+            "Detector",
+            "A",
+            "A's 95% interval",
+            "B",
+            "B's 95% interval",
+            "B against A",
+            "Intervals",
+          ]}
+          rows={[...new Set([...a.keys(), ...b.keys()])].map((name) =>
+            rowOf(name, a.get(name), b.get(name)),
+          )}
+        />
+      </section>
+      <Differences pair={pair} />
+      <Figures figures={figures} />
+    </>
+  );
+}
+
+function Differences({ pair: [a, b] }: { pair: Pair }): ReactNode {
+  return (
+    <section className="card">
+      <h2>What differs</h2>
+      <DataTable
+        label="Differences"
+        columns={["Setting", "A", "B"]}
+        rows={differencesOf(a.sweep, b.sweep)}
+        empty="The two have the same settings."
+      />
+    </section>
+  );
+}
+
+export function Comparison({ pair }: { pair: Pair }): ReactNode {
+  const [a, b] = pair.map(({ sweep }) => sweep.spec);
+  const positions = a.companions.filter(
+    (position) => atPosition(b.companions, position).length > 0,
+  );
+  const lacking = pair.some(({ results }) => results.best.length === 0);
+  const cautions = [
+    lacking
+      ? "A sweep has no limits yet."
+      : pair.some(({ results }) => !results.final) && "Some of these limits are provisional.",
+    positions.length === 0 && "The two sweeps have no position in common.",
+    (a.target.fpr !== b.target.fpr || a.target.tpr !== b.target.tpr) &&
+      "The two have different targets, so their limits do not mean the same.",
+  ].filter(Boolean);
+  return (
+    <>
+      {cautions.length > 0 && <p className="notice warning">{cautions.join(" ")}</p>}
+      {lacking || positions.length === 0 ? (
+        <Differences pair={pair} />
+      ) : (
+        <AtPosition pair={pair} positions={positions} />
+      )}
+    </>
+  );
+}

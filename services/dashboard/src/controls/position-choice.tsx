@@ -1,0 +1,31 @@
+import type { Position } from "@fluxfloor/contracts";
+import { formatPosition } from "@fluxfloor/report/numbers";
+import { type ReactNode, useMemo } from "react";
+import { remember, useAddress } from "../address.ts";
+import { Choice } from "./labelled.tsx";
+
+export function positionKey({ separation, angleDeg }: Position): string {
+  return `${separation}_${angleDeg}`;
+}
+
+/** The position that the URL names, or else the first. It stays one object while it is the same. */
+export function usePosition(positions: Position[]): Position {
+  const wanted = useAddress().query.get("at");
+  const { separation, angleDeg } =
+    positions.find((position) => positionKey(position) === wanted) ?? positions[0];
+  return useMemo(() => ({ separation, angleDeg }), [separation, angleDeg]);
+}
+
+export function PositionChoice({ positions }: { positions: Position[] }): ReactNode {
+  const position = usePosition(positions);
+  const options = new Map(positions.map((other) => [positionKey(other), formatPosition(other)]));
+  if (options.size < 2) return null;
+  return (
+    <Choice
+      label="Position"
+      value={positionKey(position)}
+      options={[...options]}
+      onChange={(at) => remember({ at })}
+    />
+  );
+}

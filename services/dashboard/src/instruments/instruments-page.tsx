@@ -1,0 +1,133 @@
+import type { InstrumentDocument, SeriesOptions } from "@fluxfloor/contracts";
+import { formatCount, formatFlux, formatTime } from "@fluxfloor/report/numbers";
+import type { ReactNode } from "react";
+import { goTo, hrefOf } from "../address.ts";
+import { DataTable } from "../controls/data-table.tsx";
+import { Heading } from "../controls/heading.tsx";
+import { Loaded } from "../controls/notices.tsx";
+import { useResource } from "../server/use-resource.ts";
+import { UploadForm, type UploadOption } from "./upload-form.tsx";
+
+const INSTRUMENT_OPTIONS: UploadOption[] = [
+  {
+    name: "sensitivityUnit",
+    label: "Sensitivity is per",
+    choices: [
+      ["", "as the file says, or nm"],
+      ["nm", "nm"],
+      ["um", "µm"],
+      ["m", "m"],
+      ["waves", "wave"],
+      ["rad", "radian"],
+    ],
+  },
+  {
+    name: "modeOrder",
+    label: "Mode order",
+    choices: [
+      ["", "as the file says, or Noll"],
+      ["noll", "Noll"],
+      ["osa", "OSA/ANSI"],
+    ],
+  },
+  { name: "channel", label: "Wavelength channel, from 0", placeholder: "the only one" },
+];
+
+const SERIES_OPTIONS: UploadOption[] = [
+  {
+    name: "unit",
+    label: "Unit of the coefficients",
+    choices: [
+      ["", "choose one"],
+      ["nm", "nm"],
+      ["um", "µm"],
+      ["m", "m"],
+    ],
+  },
+  { name: "targetStar", label: "Target star", placeholder: "the one that rolls" },
+];
+
+function rowOf(instrument: InstrumentDocument): ReactNode[] {
+  const { name, modes, darkHolePixels, meanContrast, positions, createdAt } = instrument;
+  return [
+    <a key="name" href={hrefOf(["instruments", name])}>
+      {name}
+    </a>,
+    modes,
+    formatCount(darkHolePixels),
+    formatFlux(meanContrast),
+    positions.length,
+    createdAt ? formatTime(createdAt) : "built in",
+  ];
+}
+
+function DriftSeries(): ReactNode {
+  const series = useResource([], (client) => client.listSeries());
+  return (
+    <>
+      <section className="card">
+        <h2>Drift series</h2>
+        <Loaded resource={series}>
+          {(items) => (
+            <DataTable
+              label="Drift series"
+              columns={["Name", "Rows", "Modes", "Reference star's rows"]}
+              rows={items.map(({ name, rows, modes, referenceRows }) => [
+                name,
+                formatCount(rows),
+                modes,
+                formatCount(referenceRows),
+              ])}
+              empty="There are none yet. A drift series is a table of Zernike coefficients in time, which a sweep can take as its wavefront error."
+            />
+          )}
+        </Loaded>
+      </section>
+      <UploadForm
+        noun="a drift series"
+        fileHint="CSV, with a column for each mode: Z4, Z5, …"
+        options={SERIES_OPTIONS}
+        upload={(client, name, file, options) =>
+          client.addSeries(name, file, options as SeriesOptions).then(series.reload)
+        }
+      />
+    </>
+  );
+}
+
+export function InstrumentsPage(): ReactNode {
+  const instruments = useResource([], (client) => client.listInstruments(), { every: () => 5000 });
+  return (
+    <>
+      <Heading title="Instruments" />
+      <div className="card">
+        <Loaded resource={instruments}>
+          {(items) => (
+            <DataTable
+              label="Instruments"
+              columns={[
+                "Name",
+                "Modes",
+                "Dark-hole pixels",
+                "Mean contrast",
+                "PSF positions",
+                "Uploaded",
+              ]}
+              rows={items.map(rowOf)}
+              empty="There are no instruments yet."
+            />
+          )}
+        </Loaded>
+      </div>
+      <UploadForm
+        noun="an instrument"
+        fileHint="NPZ, FITS or MAT. New content under an old name is a new version."
+        options={INSTRUMENT_OPTIONS}
+        upload={async (client, name, file, options) =>
+          goTo(["instruments", (await client.addInstrument(name, file, options)).name])
+        }
+      />
+      <DriftSeries />
+    </>
+  );
+}

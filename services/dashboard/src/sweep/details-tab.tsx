@@ -1,0 +1,76 @@
+import type { Detector, SweepDocument } from "@fluxfloor/contracts";
+import { factsOf } from "@fluxfloor/report";
+import { formatCount } from "@fluxfloor/report/numbers";
+import type { ReactNode } from "react";
+import { CodeBlock } from "../controls/code-block.tsx";
+import { DataTable, Facts } from "../controls/data-table.tsx";
+import { Download } from "../controls/download.tsx";
+import { sweepText } from "../form/request-text.ts";
+import type { TabProps } from "./tab-props.ts";
+
+export function Warnings({ sweep }: { sweep: SweepDocument }): ReactNode {
+  if (sweep.warnings.length === 0) return null;
+  return (
+    <section className="notice warning" aria-label="Warnings">
+      {[...new Set(sweep.warnings.map(({ message }) => message))].map((message) => (
+        <p key={message}>{message}</p>
+      ))}
+    </section>
+  );
+}
+
+function detectorRow(detector: Detector, rank: number | null | undefined): string[] {
+  const projection = detector.kind === "projection" ? detector : undefined;
+  return [
+    detector.name,
+    detector.kind,
+    projection ? `${projection.response}, ${projection.modes} modes, ${projection.region}` : "–",
+    String(rank ?? "–"),
+    projection ? formatCount(projection.cutoffs.length) : "–",
+    "uncertainty" in detector ? detector.uncertainty : "–",
+  ];
+}
+
+export function DetailsTab({ sweep, results }: TabProps): ReactNode {
+  const { id, spec, ranks } = sweep;
+  const tables = results.limits.length > 0 ? (["limits", "rates"] as const) : [];
+  return (
+    <>
+      <Warnings sweep={sweep} />
+      <section className="card">
+        <h2>The run</h2>
+        <Facts facts={factsOf(sweep)} />
+        <div className="actions">
+          {tables.map((table) => (
+            <Download
+              key={table}
+              label={`All ${table} as CSV`}
+              fileName={`${table}.csv`}
+              load={(client) => client.getCsv(id, table)}
+            />
+          ))}
+          <Download
+            label="Manifest"
+            fileName="manifest.json"
+            load={async (client) => JSON.stringify(await client.getManifest(id), null, 2)}
+          />
+        </div>
+      </section>
+      <section className="card">
+        <h2>Detectors</h2>
+        <DataTable
+          label="Detectors"
+          columns={["Name", "Kind", "Response", "Rank", "Cutoffs", "Uncertainty"]}
+          rows={spec.detectors.map((detector, index) => detectorRow(detector, ranks?.[index]))}
+        />
+      </section>
+      <section className="card">
+        <CodeBlock
+          label="The sweep, with every default filled in"
+          text={sweepText(spec)}
+          rows={16}
+        />
+      </section>
+    </>
+  );
+}

@@ -1,0 +1,77 @@
+import type { Spec } from "@fluxfloor/contracts";
+import {
+  answerData,
+  answersOf,
+  answerText,
+  atPosition,
+  bestLimitsFigure,
+  describeTarget,
+  HELD_OUT_NOTE,
+  limitByCutoffFigures,
+  toCsv,
+} from "@fluxfloor/report";
+import { formatPosition } from "@fluxfloor/report/numbers";
+import { type ReactNode, useMemo, useState } from "react";
+import { hrefOf } from "../address.ts";
+import { DataTable } from "../controls/data-table.tsx";
+import { saveFile } from "../controls/download.tsx";
+import { Figures } from "../controls/figure-view.tsx";
+import { PositionChoice, positionKey, usePosition } from "../controls/position-choice.tsx";
+import { titleOf } from "../sweeps/sweep-parts.tsx";
+import { Warnings } from "./details-tab.tsx";
+import type { TabProps } from "./tab-props.ts";
+
+export function LimitsTab({ sweep, results }: TabProps): ReactNode {
+  // Each poll brings a new copy of the same spec, which must not draw the figures again.
+  const [spec] = useState<Spec>(sweep.spec);
+  const position = usePosition(spec.companions);
+  const name = titleOf(sweep);
+  const figures = useMemo(
+    () => [
+      ...limitByCutoffFigures(spec, results.limits, position),
+      bestLimitsFigure([{ name, best: results.best }], position),
+    ],
+    [spec, name, results, position],
+  );
+  const { columns, rows } = answerText(answersOf(spec, atPosition(results.best, position)), {
+    positions: false,
+  });
+  const linked = rows.map(([detector, limit, ...rest]) => [
+    <a
+      key="detector"
+      href={hrefOf(["sweeps", sweep.id, "detection"], {
+        at: positionKey(position),
+        detector: String(detector),
+      })}
+    >
+      {detector}
+    </a>,
+    <strong key="limit">{limit}</strong>,
+    ...rest,
+  ]);
+  return (
+    <>
+      <div className="fields">
+        <PositionChoice positions={spec.companions} />
+      </div>
+      <section className="card">
+        <div className="heading">
+          <h2>Detection limits at {formatPosition(position)}</h2>
+          <button
+            type="button"
+            className="small"
+            aria-label="CSV of the best limits"
+            onClick={() => saveFile("best.csv", toCsv(answerData(answersOf(spec, results.best))))}
+          >
+            CSV
+          </button>
+        </div>
+        <p className="hint">{describeTarget(spec)}</p>
+        <DataTable label="Best limits" columns={columns} rows={linked} />
+        <p className="hint">{HELD_OUT_NOTE}</p>
+      </section>
+      <Warnings sweep={sweep} />
+      <Figures figures={figures} />
+    </>
+  );
+}

@@ -1,0 +1,127 @@
+import { isFinished, type LimitsDocument, type SweepDocument } from "@fluxfloor/contracts";
+import { buildReport, describeNoise, fileStem, zipReport } from "@fluxfloor/report";
+import { formatCount } from "@fluxfloor/report/numbers";
+import type { ReactNode } from "react";
+import { goTo, hrefOf, useAddress } from "../address.ts";
+import { Badge } from "../controls/badge.tsx";
+import { Download } from "../controls/download.tsx";
+import { Heading } from "../controls/heading.tsx";
+import { ErrorNotice, Loaded } from "../controls/notices.tsx";
+import { type Resource, useResource } from "../server/use-resource.ts";
+import { Progress, SweepActions, titleOf } from "../sweeps/sweep-parts.tsx";
+import { DetailsTab, Warnings } from "./details-tab.tsx";
+import { DetectionTab } from "./detection-tab.tsx";
+import { FramesTab } from "./frames-tab.tsx";
+import { LimitsTab } from "./limits-tab.tsx";
+import { MapTab } from "./map-tab.tsx";
+import { ResponsesTab } from "./responses-tab.tsx";
+
+const TABS = [
+  { step: "limits", label: "Limits", Tab: LimitsTab, needsLimits: true },
+  { step: "detection", label: "Rates and ROC", Tab: DetectionTab, needsLimits: true },
+  { step: "map", label: "Contrast curve and map", Tab: MapTab, needsLimits: true },
+  { step: "frames", label: "Frames and regime", Tab: FramesTab, needsLimits: false },
+  { step: "responses", label: "Responses", Tab: ResponsesTab, needsLimits: false },
+  { step: "details", label: "Details", Tab: DetailsTab, needsLimits: false },
+];
+
+function Tabs({
+  sweep,
+  results,
+}: {
+  sweep: SweepDocument;
+  results: Resource<LimitsDocument>;
+}): ReactNode {
+  const { steps, query } = useAddress();
+  const current = TABS.find(({ step }) => step === steps[2]) ?? TABS[0];
+  const noLimits = (
+    <>
+      <p className="waiting">
+        {isFinished(sweep.status) && sweep.status !== "completed"
+          ? "The sweep ended before it had any limits."
+          : "Limits appear here as soon as the first batch is in."}
+      </p>
+      <Warnings sweep={sweep} />
+    </>
+  );
+  return (
+    <>
+      <nav className="tabs" aria-label="Views of this sweep">
+        {TABS.map((tab) => (
+          <a
+            key={tab.step}
+            href={hrefOf(["sweeps", sweep.id, tab.step], { at: query.get("at") })}
+            aria-current={tab === current ? "page" : undefined}
+          >
+            {tab.label}
+          </a>
+        ))}
+      </nav>
+      <Loaded resource={results}>
+        {(data) =>
+          current.needsLimits && data.limits.length === 0 ? (
+            noLimits
+          ) : (
+            <>
+              {current.needsLimits && !data.final && (
+                <p className="notice">
+                  <strong>Provisional:</strong> these results rest on {formatCount(data.datasets)}{" "}
+                  of {formatCount(sweep.spec.datasets)} datasets.
+                </p>
+              )}
+              <current.Tab sweep={sweep} results={data} />
+            </>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}
+
+export function SweepPage({ id }: { id: string }): ReactNode {
+  const sweep = useResource([id], (client) => client.getSweep(id), {
+    every: ({ status }) => (isFinished(status) ? undefined : 500),
+  });
+  const ended = sweep.data !== undefined && isFinished(sweep.data.status);
+  const results = useResource([id], (client) => client.getLimits(id), {
+    every: ({ final }) => (final || ended ? undefined : 1000),
+    version: ended,
+  });
+  return (
+    <Loaded resource={sweep}>
+      {(data) => (
+        <>
+          <Heading title={titleOf(data)}>
+            {ended && Boolean(results.data?.limits.length) && (
+              <Download
+                label="Download report"
+                fileName={`${fileStem("report", data.name ?? "", id.slice(-8))}.zip`}
+                load={(client) => buildReport(client, id, document).then(zipReport)}
+              />
+            )}
+            <a className="button" href={hrefOf(["compare"], { a: id })}>
+              Compare
+            </a>
+            <SweepActions
+              sweep={data}
+              onCancelled={sweep.reload}
+              onDeleted={() => goTo(["sweeps"])}
+            />
+          </Heading>
+          <p className="byline">
+            <span role="status">
+              <Badge state={data.status} />
+            </span>
+            <span>
+              <Progress sweep={data} />
+            </span>
+            <span>{data.instrument}</span>
+            <span>{describeNoise(data.spec.noise)}</span>
+          </p>
+          <ErrorNotice message={data.error?.message} />
+          <Tabs sweep={data} results={results} />
+        </>
+      )}
+    </Loaded>
+  );
+}

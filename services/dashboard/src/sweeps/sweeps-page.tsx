@@ -1,0 +1,109 @@
+import { isFinished, type SweepItem, sweepStatusSchema } from "@fluxfloor/contracts";
+import { formatTime } from "@fluxfloor/report/numbers";
+import { type ReactNode, useEffect, useState } from "react";
+import { hrefOf, remember, useAddress } from "../address.ts";
+import { Badge } from "../controls/badge.tsx";
+import { DataTable } from "../controls/data-table.tsx";
+import { Heading } from "../controls/heading.tsx";
+import { Choice, Labelled } from "../controls/labelled.tsx";
+import { Loaded } from "../controls/notices.tsx";
+import { useResource } from "../server/use-resource.ts";
+import { Progress, SweepActions, titleOf } from "./sweep-parts.tsx";
+
+const PAGE_SIZE = 25;
+const TYPING_PAUSE_MS = 250;
+
+function SearchBox({ search }: { search: string }): ReactNode {
+  const [typed, setTyped] = useState<string>();
+  useEffect(() => {
+    if (typed === undefined) return undefined;
+    const timer = setTimeout(() => {
+      remember({ search: typed, cursor: null });
+      setTyped(undefined);
+    }, TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+  return (
+    <Labelled label="Search">
+      {(control) => (
+        <input
+          {...control}
+          type="search"
+          maxLength={200}
+          value={typed ?? search}
+          onChange={(event) => setTyped(event.target.value)}
+        />
+      )}
+    </Labelled>
+  );
+}
+
+function rowOf(sweep: SweepItem, reload: () => void): ReactNode[] {
+  return [
+    <a key="name" href={hrefOf(["sweeps", sweep.id])}>
+      {titleOf(sweep)}
+    </a>,
+    <Badge key="status" state={sweep.status} />,
+    <Progress key="progress" sweep={sweep} />,
+    sweep.instrument,
+    formatTime(sweep.createdAt),
+    <div key="actions" className="actions">
+      <SweepActions sweep={sweep} onCancelled={reload} onDeleted={reload} />
+    </div>,
+  ];
+}
+
+export function SweepsPage(): ReactNode {
+  const { query } = useAddress();
+  const search = query.get("search") || undefined;
+  const status = sweepStatusSchema.options.find((option) => option === query.get("status"));
+  const cursor = query.get("cursor") || undefined;
+  const sweeps = useResource(
+    [search, status, cursor],
+    (client) => client.listSweeps({ search, status, cursor, limit: PAGE_SIZE }),
+    { every: ({ items }) => (items.every((item) => isFinished(item.status)) ? 3000 : 1000) },
+  );
+  const none =
+    search || status || cursor
+      ? "No sweep matches."
+      : "There are no sweeps yet. New sweep starts from the paper's experiments.";
+  return (
+    <>
+      <Heading title="Sweeps">
+        <a className="button primary" href="#/new">
+          New sweep
+        </a>
+      </Heading>
+      <div className="fields">
+        <SearchBox search={search ?? ""} />
+        <Choice
+          label="Status"
+          value={status ?? ""}
+          options={[["", "any"], ...sweepStatusSchema.options]}
+          onChange={(value) => remember({ status: value, cursor: null })}
+        />
+      </div>
+      <Loaded resource={sweeps}>
+        {({ items, nextCursor }) => (
+          <div className="card">
+            <DataTable
+              label="Sweeps"
+              columns={["Name", "Status", "Progress", "Instrument", "Submitted", "Actions"]}
+              rows={items.map((sweep) => rowOf(sweep, sweeps.reload))}
+              keys={items.map(({ id }) => id)}
+              empty={none}
+            />
+            <p className="actions">
+              {cursor && <a href={hrefOf(["sweeps"], { search, status })}>Newest sweeps</a>}
+              {nextCursor && (
+                <a href={hrefOf(["sweeps"], { search, status, cursor: nextCursor })}>
+                  Older sweeps
+                </a>
+              )}
+            </p>
+          </div>
+        )}
+      </Loaded>
+    </>
+  );
+}
