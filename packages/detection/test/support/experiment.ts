@@ -85,3 +85,19 @@ export function run(changes, inputs) {
   const limits = summaries.map(({ limit }) => limit);
   return { ...prepared, terms, limits, best: bestCells(prepared.experiment, summaries) };
 }
+
+export function termsAt(terms, cell, dataset) {
+  return columnsOf(terms, cell).map((column) => column[dataset]);
+}
+
+/** The toy with every element of its arrays off by about this share. */
+export function perturbed(share) {
+  const off = (array) => array.map((value, i) => value * (1 + share * Math.sin(i * i)));
+  const { field, sensitivity, psfs } = toy;
+  return {
+    ...toy,
+    field: { re: off(field.re), im: field.im },
+    sensitivity: { re: off(sensitivity.re), im: off(sensitivity.im) },
+    psfs: off(psfs),
+  };
+}
