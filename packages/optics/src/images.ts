@@ -3,7 +3,8 @@ import { assemble, propagate, reflect } from "./coronagraph.ts";
 import type { Design } from "./design.ts";
 import { type ComplexMatrix, complexZeros, intensity } from "./fields/complex-matrix.ts";
 import { fourierMatrix } from "./fields/separable.ts";
-import { centredWindow, coordinates } from "./fields/window.ts";
+import { centredWindow, coordinates, scaleOffset } from "./fields/window.ts";
+import { skyOffset } from "./planes/detector.ts";
 import type { MirrorCommands } from "./planes/mirror.ts";
 import type { OnProgress } from "./progress.ts";
 import { observeStar } from "./star.ts";
@@ -33,12 +34,11 @@ function scatterInto(target: Float64Array, at: Int32Array, values: Float64Array,
 }
 
 /** The plane wave from a source at `position`. */
-function tilt({ beam, pupil }: Design, { separation, angleDeg }: Position): ComplexMatrix {
+function tilt({ beam, pupil }: Design, position: Position): ComplexMatrix {
   const { size } = pupil.window;
-  const angleRad = (angleDeg * Math.PI) / 180;
-  const cycles = separation * beam.cyclesPerLambdaD;
+  const cycles = scaleOffset(skyOffset(position), beam.cyclesPerLambdaD);
   const { re, im } = fourierMatrix(
-    Float64Array.of(cycles * Math.sin(angleRad), cycles * Math.cos(angleRad)),
+    Float64Array.of(cycles.y, cycles.x),
     coordinates(pupil.window, 1 / beam.diameterPixels),
     1,
   );

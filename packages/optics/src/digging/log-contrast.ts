@@ -28,8 +28,11 @@ export function logContrast(
   const energy = contrast * peakIntensity * darkHole.reduce((sum, inside) => sum + inside, 0);
   const [byOcculted, byUnocculted] = [complexZeros(detector.pixels), complexZeros(detector.pixels)];
   for (const part of ["re", "im"] as const) {
-    byOcculted[part].data.set(star.occulted[part].data.map((e, i) => (2 * darkHole[i] * e) / energy));
-    byUnocculted[part].data[peakIndex] = (-2 * star.unocculted[part].data[peakIndex]) / peakIntensity;
+    byOcculted[part].data.set(
+      star.occulted[part].data.map((e, i) => (2 * darkHole[i] * e) / energy),
+    );
+    byUnocculted[part].data[peakIndex] =
+      (-2 * star.unocculted[part].data[peakIndex]) / peakIntensity;
   }
   const back = backPropagate(coronagraph, reflections, byOcculted, byUnocculted);
   const afterSecondMirror = accumulate(wave.scattered, wave.beforeSecondMirror);

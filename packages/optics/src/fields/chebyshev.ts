@@ -31,7 +31,9 @@ export function bandLimitedInterpolation(samples: Float64Array, reach: number): 
     return { nodes: samples, weights: identity };
   }
   const nodeAngles = Float64Array.from({ length: count }, (_, k) => (Math.PI * (k + 0.5)) / count);
-  const sampleAngles = samples.map((f) => Math.acos(Math.max(-1, Math.min(1, (f - middle) / half))));
+  const sampleAngles = samples.map((f) =>
+    Math.acos(Math.max(-1, Math.min(1, (f - middle) / half))),
+  );
   const toCoefficients = tabulate(
     count,
     count,

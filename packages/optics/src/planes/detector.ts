@@ -1,6 +1,7 @@
+import type { Position } from "@fluxfloor/contracts";
 import type { Operator } from "../fields/operator.ts";
 import { fourierMatrix, separable } from "../fields/separable.ts";
-import { centredWindow, coordinates, type Window } from "../fields/window.ts";
+import { centredWindow, coordinates, type Offset, type Window } from "../fields/window.ts";
 import type { Beam } from "./beam.ts";
 
 /** A square frame with the star on pixel ⌊pixels / 2⌋. */
@@ -28,4 +29,10 @@ export function annularDarkHole(
     const radiusLambdaD = Math.sqrt(x * x + y * y) / pixelsPerLambdaD;
     return Number(radiusLambdaD >= innerLambdaD && radiusLambdaD <= outerLambdaD);
   });
+}
+
+/** Along +column and +row, in λ/D. */
+export function skyOffset({ separation, angleDeg }: Position): Offset {
+  const angleRad = (angleDeg * Math.PI) / 180;
+  return { x: separation * Math.cos(angleRad), y: separation * Math.sin(angleRad) };
 }

@@ -1,9 +1,16 @@
 import { transpose } from "@fluxfloor/linalg";
 import { bandLimitedInterpolation } from "../fields/chebyshev.ts";
-import { asComplex, type ComplexMatrix } from "../fields/complex-matrix.ts";
+import { asComplex, type ComplexMatrix, complexZeros } from "../fields/complex-matrix.ts";
 import { chain, type Operator, screen } from "../fields/operator.ts";
 import { fourierMatrix, separable } from "../fields/separable.ts";
-import { coordinates, type Offset, type Window } from "../fields/window.ts";
+import {
+  centredWindow,
+  coordinates,
+  NO_OFFSET,
+  type Offset,
+  type Window,
+} from "../fields/window.ts";
+import { drawAperture } from "./aperture.ts";
 import type { Beam } from "./beam.ts";
 
 /** A mask that is clear outside its window. */
@@ -14,6 +21,29 @@ export interface FocalMask {
   stepLambdaD: number;
   /** Where on the sky its centre lies, along the detector's axes. */
   offsetLambdaD: Offset;
+}
+
+const SAMPLES_PER_RADIUS = 64;
+const COARSEST_STEP_LAMBDA_D = 1 / 16;
+
+/** An opaque disc with a grey edge, on the axis. */
+export function opaqueSpot(radiusLambdaD: number): FocalMask {
+  const stepLambdaD = Math.min(radiusLambdaD / SAMPLES_PER_RADIUS, COARSEST_STEP_LAMBDA_D);
+  const outerRadius = { x: radiusLambdaD, y: radiusLambdaD };
+  const disc = { outerRadius, innerRadius: { x: 0, y: 0 }, strutWidth: 0, struts: [] };
+  const { window, transmission: covered } = drawAperture(disc, stepLambdaD, NO_OFFSET);
+  const departure = asComplex({ ...covered, data: covered.data.map((share) => -share) });
+  return { window, departure, stepLambdaD, offsetLambdaD: NO_OFFSET };
+}
+
+/** A mask that changes nothing. */
+export function clearMask(): FocalMask {
+  return {
+    window: centredWindow(1),
+    departure: complexZeros(1),
+    stepLambdaD: COARSEST_STEP_LAMBDA_D,
+    offsetLambdaD: NO_OFFSET,
+  };
 }
 
 /**

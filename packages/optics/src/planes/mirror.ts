@@ -6,6 +6,10 @@ import type { Influence, Profile } from "./influence.ts";
 /** For the first mirror and the second, actuators × actuators: the commanded heights in nm. */
 export type MirrorCommands = [Matrix, Matrix];
 
+export function flatCommands(actuators: number): MirrorCommands {
+  return [zeros(actuators, actuators), zeros(actuators, actuators)];
+}
+
 /** A square array of actuators, centred on the axis but for its offset. */
 export interface Mirror {
   actuators: number;
