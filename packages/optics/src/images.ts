@@ -4,7 +4,7 @@ import type { Design } from "./design.ts";
 import { type ComplexMatrix, complexZeros, intensity } from "./fields/complex-matrix.ts";
 import { fourierMatrix } from "./fields/separable.ts";
 import { centredWindow, coordinates, scaleOffset } from "./fields/window.ts";
-import { skyOffset } from "./planes/detector.ts";
+import { type Detector, skyOffset } from "./planes/detector.ts";
 import type { MirrorCommands } from "./planes/mirror.ts";
 import type { OnProgress } from "./progress.ts";
 import { observeStar } from "./star.ts";
@@ -52,6 +52,30 @@ function tilt({ beam, pupil }: Design, position: Position): ComplexMatrix {
   return wave;
 }
 
+/** A dark frame, with no modes and no PSFs. */
+export function blankInstrument(
+  { pixels, pixelsPerLambdaD }: Detector,
+  darkHole: Uint8Array,
+  wavelengthNm: number,
+): Instrument {
+  const none = new Float32Array(0);
+  const centre = -centredWindow(pixels).first;
+  return {
+    height: pixels,
+    width: pixels,
+    modes: 0,
+    wavelengthNm,
+    pixelsPerLambdaD,
+    center: [centre, centre],
+    darkHole,
+    field: { re: new Float64Array(darkHole.length), im: new Float64Array(darkHole.length) },
+    sensitivity: { re: none, im: none },
+    positions: [],
+    psfs: none,
+    measuredResponse: none,
+  };
+}
+
 export interface ImageRequest {
   modes: number;
   positions: Position[];
@@ -77,8 +101,7 @@ export function imageInstrument(
   const image = (entrance: ComplexMatrix): ComplexMatrix =>
     normalise(coronagraph.detect.forward(propagate(coronagraph, reflections, entrance).occulted));
 
-  const { pixels, pixelsPerLambdaD } = design.detector;
-  const frame = pixels * pixels;
+  const frame = design.detector.pixels ** 2;
   const sensitivity = { re: new Float32Array(modes * frame), im: new Float32Array(modes * frame) };
   let done = 0;
   for (const entrance of aberrations(design, modes)) {
@@ -95,19 +118,12 @@ export function imageInstrument(
   });
 
   const field = normalise(star.occulted);
-  const centre = -centredWindow(pixels).first;
   return {
-    height: pixels,
-    width: pixels,
+    ...blankInstrument(design.detector, design.darkHole, design.beam.wavelengthNm),
     modes,
-    wavelengthNm: design.beam.wavelengthNm,
-    pixelsPerLambdaD,
-    center: [centre, centre],
-    darkHole: design.darkHole,
     field: { re: field.re.data, im: field.im.data },
     sensitivity,
     positions,
     psfs,
-    measuredResponse: new Float32Array(0),
   };
 }

@@ -10,7 +10,13 @@ export function listOf<T extends z.ZodType>(
   most: number,
 ): z.ZodPipe<z.ZodArray<z.ZodUnknown>, z.ZodArray<T>> {
   const items = z.array(item) as z.ZodArray<T> & z.ZodType<unknown, unknown[]>;
-  return z.array(z.unknown()).min(least).max(most).pipe(items);
+  return z
+    .array(z.unknown())
+    .refine(
+      ({ length }) => length >= least && length <= most,
+      `must list ${least} to ${most} items.`,
+    )
+    .pipe(items);
 }
 
 const pointSchema = z.strictObject({ x: z.number(), y: z.number() });

@@ -69,7 +69,7 @@ export const recipeSchema = z.strictObject({
   modes: z.int().min(1).max(LIMITS.modes).describe("Noll modes, from piston"),
   psfs: listOf(psfGroupSchema, 1, 256).describe("Each group is every separation at every angle"),
   commands: z
-    .union([z.enum(["flat", BUILTIN_INSTRUMENT]), listOf(fileSchema, 2, 2)], {
+    .union([z.enum(["flat", BUILTIN_INSTRUMENT]), z.tuple([fileSchema, fileSchema])], {
       error: `must be "flat", "${BUILTIN_INSTRUMENT}", or a list of two FITS files in metres.`,
     })
     .optional()
