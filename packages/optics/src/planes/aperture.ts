@@ -1,4 +1,4 @@
-import { type Matrix, tabulate } from "@fluxfloor/linalg";
+import { type Matrix, multiply, tabulate } from "@fluxfloor/linalg";
 import {
   centredWindow,
   crop,
@@ -94,18 +94,30 @@ export function drawAperture(shape: Annulus, pixel: number, offsetPixels: Offset
   return trimmed(window, transmission);
 }
 
-/** A square image with the axis on pixel ⌊size / 2⌋, moved by bilinear interpolation. */
+const TAPS = [-2, -1, 0, 1, 2, 3];
+
+/** One axis of a move by `shift` pixels, by Lagrange interpolation through six of them. */
+function shiftMatrix(from: Window, to: Window, shift: number): Matrix {
+  const whole = Math.floor(-shift);
+  const part = -shift - whole;
+  const weights = TAPS.map((tap) =>
+    TAPS.reduce((weight, k) => (k === tap ? weight : (weight * (part - k)) / (tap - k)), 1),
+  );
+  return tabulate(to.size, from.size, (i, j) => {
+    const tap = from.first + j - (to.first + i + whole);
+    return weights[tap - TAPS[0]] ?? 0;
+  });
+}
+
+/**
+ * A square image with the axis on pixel ⌊size / 2⌋, moved by an offset. Bilinear interpolation
+ * would blur its edges, and change the field by a good part of what a small offset does.
+ */
 export function placeAperture(image: Matrix, offsetPixels: Offset): Aperture {
   const source = centredWindow(image.rows);
-  const window = shiftedWindow(source.first, lastPixel(source), offsetPixels);
-  const at = (i: number, j: number): number =>
-    Math.min(i, j) < 0 || Math.max(i, j) >= source.size ? 0 : image.data[i * image.stride + j];
-  const skip = window.first - source.first;
-  const transmission = tabulate(window.size, window.size, (row, column) => {
-    const [y, x] = [row + skip - offsetPixels.y, column + skip - offsetPixels.x];
-    const [i, j] = [Math.floor(y), Math.floor(x)];
-    const across = (k: number): number => (j + 1 - x) * at(k, j) + (x - j) * at(k, j + 1);
-    return (i + 1 - y) * across(i) + (y - i) * across(i + 1);
-  });
-  return trimmed(window, transmission);
+  const reach = TAPS.length / 2;
+  const window = shiftedWindow(source.first - reach, lastPixel(source) + reach, offsetPixels);
+  const down = multiply(shiftMatrix(source, window, offsetPixels.y), image);
+  const across = shiftMatrix(source, window, offsetPixels.x);
+  return trimmed(window, multiply(down, across, { transposeB: true }));
 }
