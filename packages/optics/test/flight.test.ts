@@ -1,26 +1,21 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { Instrument } from "@fluxfloor/contracts";
 import { importInstrument, summariseInstrument } from "@fluxfloor/formats";
 import { describe, expect, test } from "vitest";
+import { lacksShared, sharedPath } from "../../../test/support/shared.ts";
 import { buildInstrument, parseRecipe } from "../src/index.ts";
 import { exampleRecipe, frameOf, READ_CONTEXT, relativeError } from "./fixtures.ts";
-
-const DATA = new URL("../../../../shared/data/", import.meta.url);
-const present = existsSync(new URL("roman-hlc-design", DATA));
-if (!present) {
-  process.stderr.write("Skipping the tests of the flight design: ../shared is absent.\n");
-}
 
 function build(changes: object): Instrument {
   const recipe = parseRecipe({ ...exampleRecipe("roman-hlc.recipe.json"), ...changes });
   const readFile = (name: string): Uint8Array =>
-    readFileSync(new URL(`roman-hlc-design/${name}`, DATA));
+    readFileSync(sharedPath("data", "roman-hlc-design", name));
   return buildInstrument(recipe, { readFile }).instrument;
 }
 
-describe.skipIf(!present)("the flight design", () => {
+describe.skipIf(lacksShared("the tests of the flight design"))("the flight design", () => {
   test("matches the NumPy reference, image by image", () => {
-    const bytes = readFileSync(new URL("roman-hlc.npz", DATA));
+    const bytes = readFileSync(sharedPath("data", "roman-hlc.npz"));
     const expected = importInstrument(bytes, {}, READ_CONTEXT);
     const built = build({});
     const summary = { ...summariseInstrument(expected), meanContrast: expect.any(Number) };

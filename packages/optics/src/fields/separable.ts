@@ -1,6 +1,7 @@
 import { gemm, type Matrix, tabulate, zeros } from "@fluxfloor/linalg";
 import { type ComplexMatrix, complexZeros, conjugateTranspose, phasors } from "./complex-matrix.ts";
 import type { LinearMap, Operator } from "./operator.ts";
+import { byParity, keepsParity } from "./parity.ts";
 
 function add(a: Float64Array, b: Float64Array, sum: Float64Array): void {
   for (let i = 0; i < sum.length; i++) sum[i] = a[i] + b[i];
@@ -10,7 +11,7 @@ function add(a: Float64Array, b: Float64Array, sum: Float64Array): void {
  * X ↦ F·Xᵀ for an X of `count` rows, by Gauss's three real products in place of four:
  * with F = a + ib and Xᵀ = c + id, it is [a(c + d) − (a + b)d] + i[a(c + d) + (b − a)c].
  */
-function alongRows({ re: a, im: b }: ComplexMatrix, count: number): LinearMap {
+function byThreeProducts({ re: a, im: b }: ComplexMatrix, count: number): LinearMap {
   const bPlus = (sign: number): Matrix => ({
     ...a,
     data: b.data.map((value, i) => value + sign * a.data[i]),
@@ -25,6 +26,10 @@ function alongRows({ re: a, im: b }: ComplexMatrix, count: number): LinearMap {
     gemm(difference, c, result.im, { transposeB: true, beta: 1 });
     return result;
   };
+}
+
+function alongRows(factor: ComplexMatrix, count: number): LinearMap {
+  return (keepsParity(factor) ? byParity(byThreeProducts) : byThreeProducts)(factor, count);
 }
 
 /** Defers the buffers, as only a dig needs the adjoints. */
