@@ -114,7 +114,12 @@ test.each<[path: string, cause: string, files: Partial<Files>]>([
   ["pupil.file", "holds 2 images", { "pupil.fits": writeFits([plane, plane]) }],
   ["pupil.file", "holds 0 images", { "pupil.fits": writeFits([{}]) }],
   ["pupil.file", "from 0 to 1", { "pupil.fits": uniform(49, 255) }],
-  ["pupil", "spans 80 pixels", { "pupil.fits": uniform(80, 1) }],
+  ["pupil", "40 and 39 pixels from the axis", { "pupil.fits": uniform(80, 1) }],
+  [
+    "pupil",
+    "30 and 18",
+    { "pupil.fits": fits(padded(pupil.transmission, { first: -30, size: 49 }, 70)) },
+  ],
   ["lyotStop.file", "NaN at row 0, column 0", { "lyot.fits": uniform(49, Number.NaN) }],
   ["lyotStop", "no light", { "lyot.fits": uniform(49, 0) }],
   ["mirrors.influence.file", "peaks at", { "influence.fits": uniform(9, 1e-9) }],

@@ -46,17 +46,17 @@ export function apertureOf(
   return aperture;
 }
 
-/** D sets λ/D and the disc of the Zernike modes, so a pupil of another size would falsify both. */
+/** D sets λ/D and the disc of the Zernike modes, so the pupil must fill it. */
 export function pupilOf(recipe: Recipe, readImage: ReadImage): Aperture {
   const pupil = apertureOf(recipe, "pupil", NO_OFFSET, readImage);
   const { diameterPixels } = recipe.beam;
-  const { size } = pupil.window;
-  if (Math.abs(size - diameterPixels) > 0.02 * diameterPixels + 3) {
+  const reaches = [-pupil.window.first, lastPixel(pupil.window)];
+  if (reaches.some((reach) => Math.abs(reach - diameterPixels / 2) > 0.01 * diameterPixels + 1.5)) {
     const cure =
       recipe.pupil.kind === "file"
         ? "Set that to the diameter in the file, whose axis must be on the middle pixel."
         : "Its outerRadius must be half of its beamDiameter.";
-    const fault = `spans ${size} pixels, but beam.diameterPixels is ${diameterPixels}.`;
+    const fault = `reaches ${reaches.join(" and ")} pixels from the axis, but beam.diameterPixels is ${diameterPixels}.`;
     throw refusal("pupil", `${fault} ${cure}`);
   }
   return pupil;
