@@ -36,5 +36,5 @@ misalignment:
   maskOffsetLambdaD: { x: 0.005, y: -0.003 }
   firstMirrorOffsetMm: { x: 0.001, y: 0 }
   secondMirrorOffsetMm: { x: 0, y: -0.001 }
-  lyotOffsetD: { x: 0.0005, y: 0.0003 }
+  lyotOffsetD: { x: 0.0001, y: 0.00005 }
   detectorScale: 1.002
