@@ -1,37 +1,91 @@
 import { FluxfloorError, messageOf } from "@fluxfloor/contracts";
-import { LineCounter, parseDocument as parseYaml, type YAMLError } from "yaml";
+import { type Document, isScalar, LineCounter, parseDocument as parseYaml, visit } from "yaml";
 import { decodeText } from "./decode-text.ts";
 
-function describeFault({ code, message }: YAMLError): string {
-  if (code === "DUPLICATE_KEY") return "this key is given twice. Keep one";
-  if (code === "MULTIPLE_DOCS") return "a second document starts here. Keep one to a file";
-  return message;
+interface Fault {
+  offset: number;
+  message: string;
 }
 
-/** JSON or YAML. Both go through the YAML 1.2 parser, which knows lines and sees repeated keys. */
-export function parseDocument(bytes: Uint8Array, label: string): unknown {
-  const text = decodeText(bytes, label);
+const C_COMMENT = /(^|\s)\/[/*]/;
+const NO_C_COMMENTS = "JSON and YAML have no // or /* comments. Remove it, or start it with #";
+
+/** Slips that the parser reports as something else, by the look of the line that it stops at. */
+const SLIPS: [RegExp, string][] = [
+  [/^\s*```/, "this is a Markdown fence. Remove it"],
+  [C_COMMENT, NO_C_COMMENTS],
+  [/(^|:)[ ]*\u00a0/, "this line has a no-break space. Type a plain space in its place"],
+];
+
+function findSyntaxFault({ errors, warnings }: Document): Fault | undefined {
+  const [fault] = [...errors, ...warnings];
+  if (!fault) return undefined;
+  const several = fault.code === "MULTIPLE_DOCS";
+  const message = several ? "a second document starts here. Keep one to a file" : fault.message;
+  return { offset: fault.pos[0], message };
+}
+
+/** The library's own search for repeated keys is quadratic, and does not say which key it is. */
+function findStructureFault(document: Document): Fault | undefined {
+  let fault: Fault | undefined;
+  visit(document, {
+    Map: (_, map): void => {
+      const seen = new Set<string>();
+      for (const { key } of map.items) {
+        if (!isScalar(key)) continue;
+        const name = String(key.source ?? key.value);
+        const offset = key.range?.[0] ?? 0;
+        if (seen.has(name))
+          fault ??= { offset, message: `the key "${name}" is given twice. Keep one` };
+        seen.add(name);
+      }
+    },
+    // Inside braces YAML would take such a comment, and the key after it, for one unquoted text.
+    Scalar: (_, { type, source = "", range }, ancestors): void => {
+      if (type !== "PLAIN" || !C_COMMENT.test(source)) return;
+      if (!ancestors.some((node) => "flow" in node && node.flow)) return;
+      fault ??= { offset: range?.[0] ?? 0, message: NO_C_COMMENTS };
+    },
+    Alias: (_, { source, range }, ancestors): void => {
+      if (!ancestors.some((node) => "anchor" in node && node.anchor === source)) return;
+      fault ??= { offset: range?.[0] ?? 0, message: `*${source} refers to what it is a part of` };
+    },
+  });
+  return fault;
+}
+
+function parseText(text: string, label: string): unknown {
   const lineCounter = new LineCounter();
   const document = parseYaml(text, {
     lineCounter,
     // Also under a %YAML 1.1 directive, whose own schema reads 010 as 8 and `no` as false.
     schema: "core",
+    resolveKnownTags: false,
     merge: true,
-    stringKeys: true,
+    uniqueKeys: false,
     prettyErrors: false,
+    logLevel: "error",
   });
-  const [fault] = [...document.errors, ...document.warnings];
+  const fault = findSyntaxFault(document) ?? findStructureFault(document);
   if (fault) {
-    const { line, col } = lineCounter.linePos(fault.pos[0]);
-    const message = `${label}: line ${line}, column ${col}: ${describeFault(fault)}.`;
-    throw new FluxfloorError("invalid-text", message);
+    const { line, col } = lineCounter.linePos(fault.offset);
+    const written = text.slice(lineCounter.lineStarts[line - 1]).split("\n", 1)[0];
+    const cause = SLIPS.find(([look]) => look.test(written))?.[1] ?? fault.message;
+    throw new FluxfloorError("invalid-text", `${label}: line ${line}, column ${col}: ${cause}.`);
   }
   if (document.contents === null) {
     throw new FluxfloorError("invalid-text", `${label}: is empty. Write JSON or YAML in it.`);
   }
+  return document.toJS();
+}
+
+/** JSON or YAML. Both go through the YAML 1.2 parser, which knows lines and repeated keys. */
+export function parseDocument(bytes: Uint8Array, label: string): unknown {
   try {
-    return document.toJS();
+    return parseText(decodeText(bytes, label), label);
   } catch (error) {
+    if (error instanceof FluxfloorError) throw error;
+    // An alias with no anchor, aliases that multiply, or nesting deeper than the stack.
     throw new FluxfloorError("invalid-text", `${label}: ${messageOf(error)}.`);
   }
 }
