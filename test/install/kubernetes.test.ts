@@ -1,0 +1,62 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { loadSettings, SETTINGS } from "@fluxfloor/runtime/settings";
+import { expect, test } from "vitest";
+import { parseAllDocuments } from "yaml";
+import { ROOT } from "../support/command.ts";
+
+const FOLDER = join(ROOT, "deploy", "kubernetes");
+const read = (file: string) =>
+  parseAllDocuments(readFileSync(join(FOLDER, file), "utf8")).map((document) => document.toJS());
+const [{ resources }] = read("kustomization.yaml");
+const objects = (resources as string[]).flatMap(read);
+const find = (kind: string, name: string) =>
+  objects.find((object) => object.kind === kind && object.metadata.name === name);
+
+/** As the kubelet makes it: secrets get a value, and $(NAME) is that of an earlier variable. */
+function environmentOf(entries: { name: string; value?: string }[]) {
+  const env: Record<string, string> = {};
+  for (const { name, value } of entries) {
+    env[name] =
+      value?.replace(/\$\((\w+)\)/g, (_, earlier) => {
+        expect(env).toHaveProperty(earlier);
+        return env[earlier];
+      }) ?? (name === "FLUXFLOOR_THREADS" ? "4" : "0123456789abcdef".repeat(3));
+  }
+  return env;
+}
+
+test("the kustomization lists every manifest", () => {
+  expect([...resources, "kustomization.yaml"].sort()).toEqual(readdirSync(FOLDER).sort());
+});
+
+test.each(["api", "worker", "results"])("%s has valid settings that its probes fit", (name) => {
+  const pod = find("Deployment", name).spec.template.spec;
+  const [container] = pod.containers;
+  const env = environmentOf(container.env);
+  const known = Object.values(SETTINGS)
+    .flatMap((section) => Object.values(section))
+    .map(({ variable }) => variable);
+  expect(Object.keys(env).filter((key) => !known.includes(key) && !/PASSWORD$/.test(key))).toEqual(
+    [],
+  );
+
+  const settings = loadSettings(env);
+  expect(container.command).toEqual(["fluxfloor", name]);
+  expect(container.ports[0].containerPort).toBe(settings.metricsPort ?? settings.port);
+  expect(container.readinessProbe.timeoutSeconds).toBeGreaterThan(
+    settings.dependencyTimeoutSeconds,
+  );
+  expect(pod.terminationGracePeriodSeconds).toBeGreaterThan(settings.drainSeconds);
+
+  const addresses =
+    name === "results"
+      ? [settings.databaseUrl]
+      : [settings.redisUrl, `x://${settings.resultsAddress}`];
+  for (const { hostname, port } of addresses.map((address) => new URL(String(address)))) {
+    const { spec } = find("Service", hostname);
+    const target = find("Deployment", hostname) ?? find("StatefulSet", hostname);
+    expect(spec.ports).toEqual([{ port: Number(port) }]);
+    expect(spec.selector).toEqual(target.spec.template.metadata.labels);
+  }
+});
