@@ -72,7 +72,10 @@ export function rawLimitFor(spec: Spec, detector: Detector, limits: Limit[]): Li
   return lowest(limits.filter((limit) => names.has(limit.detector)));
 }
 
-/** The random control's limit nearest to `cutoff`. `limits` are those of one position. */
+/**
+ * The random control's limit nearest to `cutoff`, and not at 0, where it would control for nothing.
+ * `limits` are those of one position.
+ */
 export function controlLimitFor(
   spec: Spec,
   detector: Detector,
@@ -80,7 +83,10 @@ export function controlLimitFor(
   limits: Limit[],
 ): Limit | undefined {
   const names = likeForLike(spec.detectors.filter(isControl), detector);
-  const distance = (limit: Limit): number => Math.abs((limit.cutoff ?? 0) - (cutoff ?? 0));
+  const distance = (limit: Limit): number =>
+    limit.cutoff === 0 && cutoff !== 0
+      ? Number.MAX_VALUE
+      : Math.abs((limit.cutoff ?? 0) - (cutoff ?? 0));
   return limits
     .filter((limit) => names.has(limit.detector))
     .sort((a, b) => distance(a) - distance(b))[0];
@@ -94,7 +100,7 @@ export function thinCutoffs(cutoffs: number[], most: number, keep: number[] = []
   const sorted = cutoffs.toSorted((a, b) => a - b);
   if (sorted.length <= most) return sorted;
   const places = Array.from({ length: most }, (_, step) =>
-    step < 4 ? step : Math.round((step / (most - 1)) ** 2.5 * (sorted.length - 4)) + 3,
+    step < 4 ? step : Math.round(((step - 3) / (most - 4)) ** 2.5 * (sorted.length - 4)) + 3,
   );
   const chosen = new Set([...places.map((place) => sorted[place]), ...keep]);
   return sorted.filter((cutoff) => chosen.has(cutoff));

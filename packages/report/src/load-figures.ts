@@ -28,6 +28,7 @@ export interface SweepRef {
 /** Up to this many cutoffs, the heat map has them all. */
 const MOST_WHOLE_COLUMNS = 80;
 const THINNED_COLUMNS = 30;
+const FEWEST_ANGLES = 10;
 
 /** `limits` are one detector's at one position. Of many cutoffs, only some are fetched. */
 export async function loadRateMap(client: Client, id: string, limits: Limit[]): Promise<Figure> {
@@ -83,11 +84,12 @@ export async function loadSpectrum(
   ];
 }
 
-/** A detector's best cutoff, or its middle one where the best removes nothing. */
+/** A cutoff at which angles say something: the best, unless that removes only a few modes. */
 export function tellingCutoff(detector: ProjectionDetector, best: Best[]): number {
-  const cutoff = best.find((limit) => limit.detector === detector.name)?.cutoff;
-  const positive = detector.cutoffs.filter((other) => other > 0).sort((a, b) => a - b);
-  return cutoff || (positive[Math.floor(positive.length / 2)] ?? 1);
+  const cutoff = best.find((limit) => limit.detector === detector.name)?.cutoff ?? 0;
+  if (cutoff >= FEWEST_ANGLES) return cutoff;
+  const enough = detector.cutoffs.filter((other) => other >= FEWEST_ANGLES).sort((a, b) => a - b);
+  return enough[Math.floor((enough.length - 1) / 2)] ?? Math.max(1, ...detector.cutoffs);
 }
 
 /** The angles between what `first` removes and what each of `others` removes, and keeps. */

@@ -100,6 +100,6 @@ export function axisMarks(
   const label = { label: axis.label, labelAnchor: "center", labelArrow: "none" } as const;
   const options = { ...label, text: axis.format, tickSize: 4 };
   return side === "x"
-    ? [Plot.gridX(grid ? ticks : [], lines), Plot.axisX(ticks, options)]
+    ? [Plot.gridX(grid ? ticks : [], lines), Plot.axisX(ticks, { ...options, labelOffset: 36 })]
     : [Plot.gridY(grid ? ticks : [], lines), Plot.axisY(ticks, options)];
 }

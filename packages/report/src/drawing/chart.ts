@@ -61,7 +61,7 @@ export function drawChart({ document, width, interactive }: Canvas, chart: Chart
   const legend = drawLegend(document, chart.legend ?? [], width - legendLeft);
   const headingHeight = heading ? 18 : 0;
   const marginTop = headingHeight + legend.height + 8;
-  const marginBottom = x.label ? 42 : 24;
+  const marginBottom = x.label ? 46 : 24;
 
   const svg = Plot.plot({
     document,

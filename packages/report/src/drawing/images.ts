@@ -75,6 +75,13 @@ export function drawImages(
   ]);
 }
 
+/** Images side by side, each over its own colour bar. */
+export function drawScaledApart(canvas: Canvas, panels: [ImagePanel, ColourScale][]): SVGElement {
+  const width = Math.min(panelWidth(canvas.width, panels.length, 300), LARGEST_PANEL);
+  const parts = panels.map(([panel, scale]) => drawImages({ ...canvas, width }, [panel], scale));
+  return arrange(canvas.document, Math.min(canvas.width, width * parts.length), parts);
+}
+
 /** Intensities on a log scale. The faintest hundredth is clamped: a null in the field has no floor. */
 export function contrastScale(images: Image[]): ColourScale {
   const positive = Float64Array.from(

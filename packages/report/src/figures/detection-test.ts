@@ -120,9 +120,8 @@ export function histogramFigure(rocs: Roc[]): Figure {
 
 function drawRoc(canvas: Canvas, rocs: Roc[], target: Target): SVGElement {
   const { datasets } = rocs[0];
-  const left = Math.min(0.7 / datasets, target.fpr / 2);
-  const x = ({ fpr }: { fpr: number }): number => Math.max(fpr, left);
-  const curves = rocs.map(({ curve }) => curve.toSorted((a, b) => a.fpr - b.fpr || a.tpr - b.tpr));
+  const left = Math.min(1 / datasets, target.fpr / 2);
+  const curves = rocs.map(({ curve }) => curve.filter(({ fpr }) => fpr > 0));
   const grey = { x1: left, x2: Math.min(FEWEST_FALSE_ALARMS / datasets, 1), y1: 0, y2: 1.02 };
   return drawChart(canvas, {
     x: logAxis("False positive rate", [left, 1]),
@@ -140,7 +139,7 @@ function drawRoc(canvas: Canvas, rocs: Roc[], target: Target): SVGElement {
       }),
       curves.map((curve, index) =>
         Plot.line(curve, {
-          x,
+          x: "fpr",
           y: "tpr",
           stroke: seriesStyle(index).colour,
           strokeWidth: 2,
@@ -162,9 +161,9 @@ function drawRoc(canvas: Canvas, rocs: Roc[], target: Target): SVGElement {
         opacity: 0.3,
       },
     ],
-    tips: rocs.flatMap((roc) =>
-      roc.curve.map((point) => ({
-        x: x(point),
+    tips: rocs.flatMap((roc, index) =>
+      curves[index].map((point) => ({
+        x: point.fpr,
         y: point.tpr,
         text: `${nameOf(roc)}\nFPR ${formatNumber(point.fpr)}, TPR ${formatNumber(point.tpr)}`,
       })),

@@ -5,6 +5,7 @@ import type { Canvas, Figure } from "../drawing/figure.ts";
 import {
   contrastScale,
   drawImages,
+  drawScaledApart,
   imageData,
   largestSize,
   positionRings,
@@ -42,7 +43,7 @@ export function responseCheckFigure({ rmsNm, actual, linear, quadratic }: Respon
     ([name, response]) => [
       { heading: "True error", image: actual },
       {
-        heading: `${name}: overlap ${formatNumber(Number(response.overlap.toFixed(3)))}`,
+        heading: `${name}: overlap ${response.overlap.toFixed(4).replace("-", "−")}`,
         image: response.prediction,
       },
       { heading: `True less ${name.toLowerCase()}`, image: response.difference },
@@ -83,18 +84,16 @@ export function darkHoleFigure(
     caption: `Starlight with no wavefront error. Rings mark the ${positions.length} positions that have a PSF, where a sweep can put a companion. Angles turn anticlockwise from +x.`,
     data: () => imageData({ frame, darkHole }),
     draw: (canvas) =>
-      drawImages(
-        canvas,
+      drawScaledApart(canvas, [
+        [{ heading: "Whole frame", image: frame }, contrastScale([frame])],
         [
-          { heading: "Whole frame", image: frame },
           {
             heading: "Dark hole and PSF positions",
             image: darkHole,
             overlay: positionRings(positions, 3),
           },
+          contrastScale([darkHole]),
         ],
-        contrastScale([frame, darkHole]),
-        300,
-      ),
+      ]),
   };
 }

@@ -87,11 +87,8 @@ function curveMarks(
     Plot.dot(markedLimits(limits), {
       x,
       y: ({ fluxRatio }: Limit) => Math.min(fluxRatio ?? top, top),
-      symbol: {
-        value: ({ fluxRatio }: Limit) =>
-          fluxRatio === null ? "times" : fluxRatio > Math.min(raw, top) ? "triangle" : "circle",
-        scale: null,
-      },
+      symbol: ({ fluxRatio }: Limit) =>
+        fluxRatio === null ? "times" : fluxRatio > Math.min(raw, top) ? "triangle" : "circle",
       fill: ({ pastRank }: Limit) => (pastRank ? "none" : colour),
       stroke: colour,
       strokeWidth: 1.25,

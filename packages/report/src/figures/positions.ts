@@ -1,10 +1,10 @@
 import type { ContrastPoint, SensitivityMap } from "@fluxfloor/contracts";
 import { tableOf } from "../csv.ts";
 import { extentOf, linearAxis, logAxis, logExtent } from "../drawing/axes.ts";
+import type { ColourScale } from "../drawing/colour-scale.ts";
 import type { Canvas, Figure } from "../drawing/figure.ts";
-import { drawImages, positionRings } from "../drawing/images.ts";
+import { drawScaledApart, type ImagePanel, positionRings } from "../drawing/images.ts";
 import { drawLines, heightsOf } from "../drawing/lines.ts";
-import { arrange, panelWidth } from "../drawing/svg.ts";
 import { fileStem } from "../file-names.ts";
 import { formatFlux } from "../numbers.ts";
 
@@ -51,35 +51,22 @@ export function contrastCurveFigure(points: ContrastPoint[]): Figure {
 }
 
 function drawMap(canvas: Canvas, { items, fluxRatio, cutoff }: SensitivityMap): SVGElement {
-  const hasCutoffs = items.some((item) => item.cutoff !== null);
-  const half = {
-    ...canvas,
-    width: Math.min(panelWidth(canvas.width, hasCutoffs ? 2 : 1, 300), 460),
-  };
-  const parts = [
-    drawImages(
-      half,
-      [{ heading: "Best limit", image: fluxRatio, overlay: positionRings(items, 2) }],
-      {
-        axis: logAxis("Detection limit (flux ratio)", logExtent(fluxRatio.values, 1)),
-        scheme: "viridis",
-      },
-    ),
+  const [, highest] = extentOf(cutoff.values, [0, 1]);
+  const limits: [ImagePanel, ColourScale] = [
+    { heading: "Best limit", image: fluxRatio, overlay: positionRings(items, 2) },
+    {
+      axis: logAxis("Detection limit (flux ratio)", logExtent(fluxRatio.values, 1)),
+      scheme: "viridis",
+    },
   ];
-  if (hasCutoffs) {
-    const [, highest] = extentOf(cutoff.values, [0, 1]);
-    parts.push(
-      drawImages(
-        half,
-        [{ heading: "Best cutoff", image: cutoff, overlay: positionRings(items, 2) }],
-        {
-          axis: linearAxis("Cutoff (modes removed)", [0, Math.max(highest, 5)]),
-          scheme: "cividis",
-        },
-      ),
-    );
-  }
-  return arrange(canvas.document, Math.min(canvas.width, half.width * parts.length), parts);
+  const cutoffs: [ImagePanel, ColourScale] = [
+    { heading: "Best cutoff", image: cutoff, overlay: positionRings(items, 2) },
+    { axis: linearAxis("Cutoff (modes removed)", [0, Math.max(highest, 10)]), scheme: "cividis" },
+  ];
+  return drawScaledApart(
+    canvas,
+    items.some((item) => item.cutoff !== null) ? [limits, cutoffs] : [limits],
+  );
 }
 
 export function sensitivityMapFigure(map: SensitivityMap): Figure {

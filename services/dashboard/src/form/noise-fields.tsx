@@ -48,12 +48,13 @@ export function NoiseFields(): ReactNode {
         ) : (
           <>
             <Field path="noise.firstMode" label="First Noll mode" fallback="1" />
-            <Field path="noise.correlation" label="Frame-to-frame correlation" fallback="0" />
+            <Field path="noise.correlation" label="Correlation in time" fallback="0" />
           </>
         )}
         <Field
           path="noise.amplitudeErrors.rms"
-          label="Amplitude errors (fraction)"
+          label="Amplitude errors"
+          hint="A fraction, in mode 1"
           fallback="none"
         />
       </div>
@@ -67,11 +68,17 @@ export function PhotonFields(): ReactNode {
       <div className="fields">
         <Field
           path="photons.peakPerFrame"
-          label="Star's peak (photons a frame)"
+          label="Star's peak"
+          hint="Photons a frame"
           fallback="no photon noise"
         />
-        <Field path="photons.backgroundPerFrame" label="Background (counts a pixel)" fallback="0" />
-        <Field path="photons.readNoise" label="Read noise (counts RMS)" fallback="0" />
+        <Field
+          path="photons.backgroundPerFrame"
+          label="Background"
+          hint="Counts a pixel and frame"
+          fallback="0"
+        />
+        <Field path="photons.readNoise" label="Read noise" hint="Counts RMS" fallback="0" />
       </div>
     </Group>
   );

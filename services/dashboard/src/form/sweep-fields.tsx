@@ -59,7 +59,7 @@ export function SweepFields(): ReactNode {
           <Field path="datasets" label="Datasets" fallback="1000" />
           <Field path="seed" label="Seed" fallback="drawn" />
           <Field path="framesPerDataset" label="Frames in a dataset" fallback="20" />
-          <Field path="referenceFrames" label="Reference frames, for KLIP" fallback="0" />
+          <Field path="referenceFrames" label="Reference frames" fallback="0" />
           <SelectField
             path="sampling"
             label="Sampling"

@@ -32,7 +32,7 @@ export function FramesTab({ sweep: { id, spec } }: TabProps): ReactNode {
         <NumberEntry
           label="Flux ratio"
           value={fluxRatio}
-          placeholder="the brightest speckle's"
+          placeholder="automatic"
           check={checkFluxRatio}
           onChange={(value) => remember({ fluxRatio: value })}
         />

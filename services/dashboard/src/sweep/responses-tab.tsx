@@ -16,28 +16,36 @@ import { checkCount, NumberEntry } from "../controls/number-entry.tsx";
 import { useResource } from "../server/use-resource.ts";
 import type { TabProps } from "./tab-props.ts";
 
-interface AnglesProps {
-  id: string;
-  detector: string;
-  cutoff: number;
-  others: string[];
-}
+type ResponseProps = TabProps & { detector: ProjectionDetector };
 
-function PrincipalAngles({ id, detector, cutoff, others }: AnglesProps): ReactNode {
-  const otherCutoff = numberIn(useAddress().query, "otherCutoff");
-  const seconds = others.map((name) => ({ detector: name, cutoff: otherCutoff ?? cutoff }));
-  const angles = useResource([detector, cutoff, seconds], (client) =>
-    loadAngles(client, id, { detector, cutoff }, seconds),
-  );
+function PrincipalAngles({ sweep: { id, spec }, results, detector }: ResponseProps): ReactNode {
+  const { query } = useAddress();
+  const [own, other] = [numberIn(query, "firstCutoff"), numberIn(query, "secondCutoff")];
+  const first = {
+    detector: detector.name,
+    cutoff: own ?? tellingCutoff(detector, results.final ? results.best : []),
+  };
+  const seconds = comparableBases(spec, detector).map(({ name }) => ({
+    detector: name,
+    cutoff: other ?? first.cutoff,
+  }));
+  const angles = useResource([first, seconds], (client) => loadAngles(client, id, first, seconds));
   return (
     <>
       <div className="fields">
         <NumberEntry
-          label="The other detectors' cutoff"
-          value={otherCutoff}
-          placeholder={String(cutoff)}
+          label="Angles: this cutoff"
+          value={own}
+          placeholder={String(first.cutoff)}
           check={checkCount}
-          onChange={(value) => remember({ otherCutoff: value })}
+          onChange={(value) => remember({ firstCutoff: value })}
+        />
+        <NumberEntry
+          label="Angles: others' cutoff"
+          value={other}
+          placeholder="the same"
+          check={checkCount}
+          onChange={(value) => remember({ secondCutoff: value })}
         />
       </div>
       <LoadedFigures resource={angles} waiting="A worker is computing the principal angles…" />
@@ -45,27 +53,23 @@ function PrincipalAngles({ id, detector, cutoff, others }: AnglesProps): ReactNo
   );
 }
 
-function Response({
-  sweep: { id, spec },
-  results,
-  detector,
-}: TabProps & { detector: ProjectionDetector }): ReactNode {
+function Response(props: ResponseProps): ReactNode {
+  const { sweep, results, detector } = props;
   const { name } = detector;
   const typed = numberIn(useAddress().query, "cutoff");
-  const cutoff = typed ?? tellingCutoff(detector, results.final ? results.best : []);
-  const spectrum = useResource([name], (client) => loadSpectrum(client, id, name));
-  const others = comparableBases(spec, detector).map((other) => other.name);
+  const cutoff = typed ?? results.best.find((limit) => limit.detector === name)?.cutoff ?? 0;
+  const spectrum = useResource([name], (client) => loadSpectrum(client, sweep.id, name));
   return (
     <>
       <div className="fields">
         <Choice
           label="Detector"
           value={name}
-          options={projectionsOf(spec).map((other) => other.name)}
+          options={projectionsOf(sweep.spec).map((other) => other.name)}
           onChange={(other) => remember({ detector: other, cutoff: null })}
         />
         <NumberEntry
-          label="Cutoff"
+          label="Cutoff of the matrix"
           value={typed}
           placeholder={String(cutoff)}
           check={checkCount}
@@ -74,12 +78,12 @@ function Response({
         <Download
           label="Projection matrix as FITS"
           fileName={`${fileStem("projection", name, cutoff)}.fits`}
-          load={(client) => client.getProjection(id, { detector: name, cutoff })}
+          load={(client) => client.getProjection(sweep.id, { detector: name, cutoff })}
         />
       </div>
       <LoadedFigures resource={spectrum} waiting="A worker is computing the singular modes…" />
-      {others.length > 0 ? (
-        <PrincipalAngles id={id} detector={name} cutoff={cutoff} others={others} />
+      {comparableBases(sweep.spec, detector).length > 0 ? (
+        <PrincipalAngles {...props} />
       ) : (
         <p className="hint">
           Principal angles need a second projection detector, with another response in the same

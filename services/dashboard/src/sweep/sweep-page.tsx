@@ -95,7 +95,7 @@ export function SweepPage({ id }: { id: string }): ReactNode {
             {ended && Boolean(results.data?.limits.length) && (
               <Download
                 label="Download report"
-                fileName={`${fileStem("report", data.name ?? "", id.slice(-8))}.zip`}
+                fileName={`${fileStem("report", data.name ?? "", id.slice(0, 8))}.zip`}
                 load={(client) => buildReport(client, id, document).then(zipReport)}
               />
             )}

@@ -6,7 +6,7 @@ import { ErrorNotice } from "../controls/notices.tsx";
 import { useAction } from "../server/use-action.ts";
 
 export function titleOf({ name, id }: SweepItem): string {
-  return name ?? `Sweep ${id.slice(-8)}`;
+  return name ?? `Sweep ${id.slice(0, 8)}`;
 }
 
 export function Progress({ sweep }: { sweep: SweepItem }): ReactNode {
