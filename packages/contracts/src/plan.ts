@@ -63,6 +63,8 @@ export interface SweepLimits {
   maxBatchTerms: number;
   /** FLUXFLOOR_MAX_BATCHES */
   maxBatches: number;
+  /** FLUXFLOOR_MAX_RATES: cells × flux ratios, the rows of the rates table. */
+  maxRates: number;
 }
 
 export const DEFAULT_SWEEP_LIMITS: SweepLimits = {
@@ -71,4 +73,5 @@ export const DEFAULT_SWEEP_LIMITS: SweepLimits = {
   maxTerms: 2e8,
   maxBatchTerms: 2.5e7,
   maxBatches: 100_000,
+  maxRates: 5e6,
 };

@@ -110,6 +110,13 @@ it("refuses a basis past the limit on pixels, but not raw frames", () => {
   expect(plan({ detectors: [{ kind: "raw" }] }, { limits }).observables).toEqual([140]);
 });
 
+it("refuses a rates table past its limit", () => {
+  const sweep = projection({ cutoffs: [0, 1] });
+  expect(() => plan(sweep, { limits: { maxRates: 49 } })).toThrow(
+    /2 cells × 25 .*FLUXFLOOR_MAX_RATES/,
+  );
+});
+
 it("keys a basis by instrument, response, modes and region alone, and by seed if it is random", () => {
   const key = (changes, sweep) =>
     artifactsOf(plan({ ...projection(changes), ...sweep }, inputs))[0].key;

@@ -181,6 +181,11 @@ export const SETTINGS = {
       whole(1, 1e8).default(DEFAULT_SWEEP_LIMITS.maxBatchTerms),
       "The same product for one batch.",
     ),
+    maxRates: setting(
+      "FLUXFLOOR_MAX_RATES",
+      whole(1, 1e9).default(DEFAULT_SWEEP_LIMITS.maxRates),
+      "Rows of a sweep's rates table: cells × flux ratios.",
+    ),
     maxBatches: setting(
       "FLUXFLOOR_MAX_BATCHES",
       whole(1, 2e6).default(DEFAULT_SWEEP_LIMITS.maxBatches),

@@ -5,8 +5,12 @@ import { DEFAULT_STEPS, requestedFluxRatios } from "./flux-ratios.ts";
 
 type Sized = Pick<Spec, "detectors" | "companions" | "photons" | "fluxRatios" | "sampling">;
 
+function gridSteps(spec: Sized): number {
+  return requestedFluxRatios(spec)?.length ?? DEFAULT_STEPS;
+}
+
 function injections(spec: Sized): number {
-  return spec.photons ? (requestedFluxRatios(spec)?.length ?? DEFAULT_STEPS) : 1;
+  return spec.photons ? gridSteps(spec) : 1;
 }
 
 function largestBatch(spec: Sized, limits: SweepLimits): number {
@@ -45,6 +49,11 @@ export function checkSize(
     report(
       "datasets",
       `${product} are past the limit of ${limits.maxTerms} stored terms (FLUXFLOOR_MAX_TERMS). Ask for fewer datasets, cutoffs or companions.`,
+    );
+  } else if (cells * gridSteps(spec) > limits.maxRates) {
+    report(
+      "fluxRatios",
+      `${cells} cells × ${gridSteps(spec)} flux ratios are past the limit of ${limits.maxRates} rates (FLUXFLOOR_MAX_RATES). Ask for fewer of either.`,
     );
   } else if (Math.min(spec.batchSize, spec.datasets) > largestBatch(spec, limits)) {
     report(
