@@ -27,7 +27,9 @@ export async function awaitAnswer(
   while (!stored) {
     const secondsLeft = (deadline - Date.now()) / 1000;
     if (secondsLeft <= 0 || draining.aborted || reply.raw.destroyed) {
-      throw new FluxfloorError("unavailable", "No worker has computed this yet. Ask again.");
+      // The path lets a client tell this from an outage, and be more patient with it.
+      const detail = "No worker has computed this yet. Ask again.";
+      throw new FluxfloorError("unavailable", detail, [{ path: "worker", message: "is busy." }]);
     }
     await queue.enqueue([job]);
     stored = await results.waitForBlob(job.key, Math.min(secondsLeft, RECHECK_SECONDS));

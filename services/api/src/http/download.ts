@@ -1,4 +1,5 @@
 import type { Readable } from "node:stream";
+import { fileStem } from "@fluxfloor/report/file-names";
 
 export const MEDIA_TYPES = {
   csv: "text/csv; charset=utf-8",
@@ -7,21 +8,7 @@ export const MEDIA_TYPES = {
   npz: "application/octet-stream",
 } as const;
 
-/** A user's text as part of a file's name: no folder, quote, markup, option or hidden file. */
-function fileStem(text: string): string {
-  const words = text.match(/[\p{L}\p{M}\p{N}_]+/gu) ?? ["download"];
-  return [...words.join("-")].slice(0, 60).join("");
-}
-
-/** RFC 6266: an ASCII name for every client, and the full one in UTF-8. */
-export function contentDisposition(parts: string[], extension: string): string {
-  const name = `${parts.map(fileStem).join("-")}.${extension}`;
-  const ascii = name.replace(/[^\w.-]/gu, "_");
-  const full = ascii === name ? "" : `; filename*=UTF-8''${encodeURIComponent(name)}`;
-  return `attachment; filename="${ascii}"${full}`;
-}
-
-/** Marks the answer as a file to save, named after `parts`. */
+/** Marks the answer as a file to save, named after the letters and digits of `parts`. */
 export function asDownload(
   reply: { headers(values: Record<string, string>): unknown },
   parts: string[],
@@ -29,7 +16,7 @@ export function asDownload(
 ): void {
   reply.headers({
     "content-type": MEDIA_TYPES[extension],
-    "content-disposition": contentDisposition(parts, extension),
+    "content-disposition": `attachment; filename="${fileStem(...parts) || "download"}.${extension}"`,
   });
 }
 

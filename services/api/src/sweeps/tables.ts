@@ -1,8 +1,8 @@
 // The columns of each table in CSV. New ones go at the end, so that no user's script breaks.
 import type { Readable } from "node:stream";
+import { tableOf, toCsv, type Value } from "@fluxfloor/report/csv";
 import type { ResultsClient } from "@fluxfloor/runtime";
 import type { FastifyReply } from "fastify";
-import { tableOf, toCsv, type Value } from "../../../../packages/report/src/csv.ts";
 import { asDownload, sendRaw } from "../http/download.ts";
 
 const CELL = ["detector", "separation", "angleDeg", "cutoff"] as const;

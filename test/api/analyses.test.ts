@@ -1,0 +1,243 @@
+import {
+  anglesSchema,
+  contrastPointSchema,
+  exampleFramesSchema,
+  instrumentDocumentSchema,
+  observationSchema,
+  pageSchema,
+  regimeSchema,
+  responseCheckSchema,
+  sensitivityMapSchema,
+  seriesDocumentSchema,
+  spectrumSchema,
+} from "@fluxfloor/contracts";
+import { toyInstrument } from "@fluxfloor/detection/toy";
+import { readNpy, writeFits, writeNpy } from "@fluxfloor/formats";
+import { beforeAll, describe, expect, test } from "vitest";
+import { type Cluster, startCluster } from "../support/cluster.ts";
+import { finalLimits, runSweep, submitSweep, waitForSweep } from "../support/sweeps.ts";
+import { toySweep, uploadToy } from "../support/toy.ts";
+import { call, csvRows, get, metric, problem } from "./http.ts";
+
+const toy = toyInstrument();
+const PIXELS = toy.height * toy.width;
+const DARK_PIXELS = toy.darkHole.filter(Boolean).length;
+const nominal = Array.from(toy.field.re, (re, pixel) => re ** 2 + toy.field.im[pixel] ** 2);
+
+let cluster: Cluster;
+let sweep: string;
+
+beforeAll(async () => {
+  cluster = await startCluster({ queue: "redis", env: { FLUXFLOOR_THREADS: "2" } });
+  await uploadToy(cluster.url);
+  const id = await submitSweep(
+    cluster.url,
+    toySweep({
+      name: "map",
+      companions: "all",
+      detectors: [
+        { kind: "projection", response: "linear", cutoffs: [0, 5] },
+        { kind: "projection", response: "quadratic-diagonal", name: "diagonal", cutoffs: [3] },
+        { kind: "covariance" },
+      ],
+    }),
+  );
+  await finalLimits(cluster.url, id);
+  sweep = `/v1/sweeps/${id}`;
+});
+
+describe("instruments", () => {
+  test("are listed and described", async () => {
+    const { items } = pageSchema(instrumentDocumentSchema).parse(
+      await get(cluster, "/v1/instruments"),
+    );
+    const listed = items.find(({ name }) => name === "toy");
+    expect(listed).toMatchObject({ modes: 15, darkHolePixels: DARK_PIXELS });
+    expect(await get(cluster, `/v1/instruments/toy@${listed?.digest}`)).toEqual(listed);
+  });
+
+  test("are drawn", async () => {
+    const { frame, darkHole } = await get(cluster, "/v1/instruments/toy/image");
+    expect(frame.values[0] / nominal[0]).toBeCloseTo(1, 5);
+    expect(darkHole.values.map((value) => Number(value !== null))).toEqual([...toy.darkHole]);
+  });
+
+  test.each(["npz", "fits"])("export as %s and come back as the same version", async (format) => {
+    const file = await call(cluster, `GET /v1/instruments/toy/file?format=${format}`);
+    expect(file.headers["content-disposition"]).toBe(`attachment; filename="toy.${format}"`);
+    // The content type is the one that curl --data-binary sends.
+    const headers = { "content-type": "application/x-www-form-urlencoded" };
+    const added = await call(cluster, "POST /v1/instruments?name=copy", {
+      body: file.bytes,
+      headers,
+    });
+    expect(added).toMatchObject({ status: 201, headers: { location: "/v1/instruments/copy" } });
+    expect(added.json.digest).toBe((await get(cluster, "/v1/instruments/toy")).digest);
+  });
+
+  test("take their import options from the query", async () => {
+    const { bytes } = await call(cluster, "GET /v1/instruments/toy/file");
+    await call(cluster, "POST /v1/instruments?name=per-um&sensitivityUnit=um", { body: bytes });
+    const strong = { kind: "power-law", amplitudeNm: 1000 } as const;
+    const scaled = await runSweep(cluster.url, toySweep({ instrument: "per-um", noise: strong }));
+    const plain = await runSweep(cluster.url, toySweep());
+    expect(scaled.limits[0].fluxRatio / plain.limits[0].fluxRatio).toBeCloseTo(1, 3);
+  });
+});
+
+describe("analyses", () => {
+  test("the spectrum falls, and is computed once however many ask", async () => {
+    const jobs = () => metric(cluster.workers[0], 'fluxfloor_artifacts_total{outcome="reused"}');
+    const before = (await jobs()) ?? 0;
+    const path = `${sweep}/spectrum?detector=linear&count=3`;
+    const [first, second] = await Promise.all([get(cluster, path), get(cluster, path)]);
+    const { rank, singularValues, modes } = spectrumSchema.parse(first);
+    expect([rank, modes.length]).toEqual([15, 3]);
+    expect(singularValues).toEqual(singularValues.toSorted((a, b) => b - a));
+    expect([second, await get(cluster, path)]).toEqual([first, first]);
+    // The one job took each of the sweep's two bases once.
+    expect(await jobs()).toBe(before + 2);
+  });
+
+  test("example frames differ by the companion that was asked for", async () => {
+    const frames = exampleFramesSchema.parse(
+      await get(cluster, `${sweep}/frames?separation=3&angleDeg=90&fluxRatio=1e-6`),
+    );
+    const peak = (7 + 6) * 15 + 7;
+    const added = frames.withCompanion.values[peak] - frames.aberrated.values[peak];
+    expect(added / 0.3e-6).toBeCloseTo(1, 3);
+  });
+
+  test("the response check and the regime agree that 1 nm is linear", async () => {
+    const check = responseCheckSchema.parse(await get(cluster, `${sweep}/response-check`));
+    expect(check.linear.overlap).toBeGreaterThan(0.99);
+    const regime = regimeSchema.parse(await get(cluster, `${sweep}/regime`));
+    expect(regime.regime).toBe("linear");
+    expect(regime.halfRmsNm).toBeGreaterThan(regime.rmsNm);
+  });
+
+  test("a subspace is at no angle to itself, and at some to another", async () => {
+    const between = async (second: string) => {
+      const query = `first=linear&second=${second}&firstCutoff=3&secondCutoff=3`;
+      return anglesSchema.parse(await get(cluster, `${sweep}/angles?${query}`)).anglesDeg;
+    };
+    expect(Math.max(...(await between("linear")))).toBeLessThan(0.1);
+    expect(Math.min(...(await between("diagonal")))).toBeGreaterThan(10);
+  });
+
+  test("the projection comes as NPY or FITS, and removes the first mode", async () => {
+    const path = `GET ${sweep}/projection?detector=linear&cutoff=5`;
+    const { shape, data } = readNpy((await call(cluster, `${path}&format=npy`)).bytes);
+    expect(shape).toEqual([DARK_PIXELS - 5, DARK_PIXELS]);
+    const { modes } = await get(cluster, `${sweep}/spectrum?detector=linear&count=3`);
+    const mode = modes[0].values.filter((value) => value !== null);
+    const along = mode.reduce((sum, value, pixel) => sum + value * data[pixel], 0);
+    expect(Math.abs(along)).toBeLessThan(1e-5);
+    const fits = await call(cluster, path);
+    expect(fits.headers["content-disposition"]).toContain("map-projection-linear-5.fits");
+    expect(fits.text).toMatch(new RegExp(`^SIMPLE.*NAXIS2 += +${shape[0]}.*DETECTOR= 'linear`));
+  });
+
+  test.each([
+    ["spectrum", "detector"],
+    ["spectrum?detector=covariance", "detector"],
+    ["frames?separation=7", "separation"],
+    ["response-check?dataset=1000", "dataset"],
+    ["projection?detector=linear&cutoff=9999", "cutoff"],
+    ["angles?first=linear&second=none&firstCutoff=1&secondCutoff=1", "second"],
+    ["map", "detector"],
+    ["map?detector=none", "detector"],
+  ])("%s is refused at %s", async (query, path) => {
+    const { errors } = problem(await call(cluster, `GET ${sweep}/${query}`), "invalid-request");
+    expect(errors).toMatchObject([{ path }]);
+  });
+
+  test("the contrast curve and the map are the best limits, laid out", async () => {
+    const { best } = await get(cluster, `${sweep}/limits`);
+    const own = best.filter(({ detector }) => detector === "covariance");
+    const curve = pageSchema(contrastPointSchema).parse(
+      await get(cluster, `${sweep}/contrast-curve`),
+    );
+    expect(curve.items.at(-1)).toMatchObject({
+      separation: 3,
+      angles: 4,
+      lowest: Math.min(...own.slice(4).map(({ fluxRatio }) => fluxRatio)),
+    });
+    expect(csvRows(await call(cluster, `GET ${sweep}/contrast-curve?format=csv`))).toHaveLength(6);
+
+    const path = `${sweep}/map?detector=covariance`;
+    expect(sensitivityMapSchema.parse(await get(cluster, path)).items).toEqual(own);
+    expect(csvRows(await call(cluster, `GET ${path}&format=csv`))).toHaveLength(8);
+    const { bytes } = await call(cluster, `GET ${path}&format=fits`);
+    const pixel = (row: number, column: number) =>
+      bytes.readDoubleBE(2880 + 8 * (row * 15 + column));
+    expect([pixel(7, 7 + 4), pixel(7 + 4, 7)]).toEqual([own[0].fluxRatio, own[1].fluxRatio]);
+    expect(pixel(7, 7)).toBeNaN();
+  });
+});
+
+describe("a user's frames", () => {
+  /** Frames with a wavefront error like the sweep's, and a companion at 3 λ/D, 90°. */
+  function cube(frames: number, fluxRatio: number) {
+    const data = new Float64Array(frames * PIXELS).map((_, i) => {
+      const [frame, pixel] = [Math.floor(i / PIXELS), i % PIXELS];
+      let [re, im] = [toy.field.re[pixel], toy.field.im[pixel]];
+      for (let j = 1; j <= toy.modes; j++) {
+        const z = (Math.SQRT2 * Math.sin((frame * toy.modes + j) ** 2)) / j ** 2;
+        re += z * toy.sensitivity.re[(j - 1) * PIXELS + pixel];
+        im += z * toy.sensitivity.im[(j - 1) * PIXELS + pixel];
+      }
+      return re ** 2 + im ** 2 + fluxRatio * toy.psfs[5 * PIXELS + pixel];
+    });
+    return { shape: [frames, 15, 15], data };
+  }
+  const score = (body, query = "") => call(cluster, `POST ${sweep}/observations${query}`, { body });
+
+  test("show a companion at its place, with its flux, from NPY and FITS alike", async () => {
+    const frames = cube(20, 1e-9);
+    const observation = observationSchema.parse((await score(writeNpy(frames))).json);
+    const found = observation.searches.find(({ detector }) => detector === "covariance");
+    expect(found).toMatchObject({ separation: 3, angleDeg: 90, pValue: 1 / 1001 });
+    const { fluxRatio } = observation.items.filter((i) => i.detector === "covariance")[5];
+    expect(fluxRatio / 1e-9).toBeCloseTo(1, 1);
+    expect((await score(writeFits([{ array: frames }]))).json).toEqual(observation);
+    expect(csvRows(await score(writeNpy(frames), "?format=csv"))).toHaveLength(8 * 4);
+  });
+
+  test("show none where there is none", async () => {
+    expect((await score(writeNpy(cube(20, 0)))).json.searchPValue).toBeGreaterThan(0.01);
+  });
+
+  test("are refused with another count or shape, or NaN in the dark hole", async () => {
+    const refusal = async (array) => problem(await score(writeNpy(array)), "invalid-frames").detail;
+    expect(await refusal(cube(19, 0))).toMatch(/19 frames.*20/);
+    expect(await refusal({ ...cube(20, 0), shape: [20, 9, 25] })).toMatch(/9 × 25.*15 × 15/);
+    const holed = cube(20, 0);
+    holed.data[toy.darkHole.indexOf(1)] = Number.NaN;
+    expect(await refusal(holed)).toMatch(/frame 0 is NaN/);
+  });
+});
+
+test("a drift series is uploaded, listed and swept", async () => {
+  const rows = Array.from({ length: 200 }, (_, t) =>
+    [t, ...[4, 5, 6].map((j) => 1e-3 * Math.sin(t * t * j))].join(","),
+  );
+  const body = `\uFEFFtime,Z4,Z5,Z6\r\n${rows.join("\r\n")}`;
+  const headers = { "content-type": "text/csv" };
+  const added = await call(cluster, "POST /v1/series?name=drift&unit=um", { body, headers });
+  expect(added.status, added.text).toBe(201);
+  expect(seriesDocumentSchema.parse(added.json)).toMatchObject({ rows: 200, modes: 3 });
+  expect(added.json.rmsNm[0]).toBeCloseTo(Math.SQRT1_2, 0);
+  expect((await get(cluster, "/v1/series")).items).toEqual([
+    await get(cluster, "/v1/series/drift"),
+  ]);
+
+  const noise = { kind: "series", series: "drift" } as const;
+  const document = await waitForSweep(
+    cluster.url,
+    await submitSweep(cluster.url, toySweep({ noise })),
+  );
+  expect(document).toMatchObject({ status: "completed", distinctRuns: 181 });
+  expect(document.pins.series).toEqual({ drift: added.json.digest });
+  expect(document.warnings.map(({ code }) => code)).toContain("few-distinct-runs");
+});
