@@ -80,6 +80,7 @@ export function fromStatus(error: ServiceError): FluxfloorError {
   if (error.code === status.RESOURCE_EXHAUSTED && /larger than/.test(error.details)) {
     return new FluxfloorError("limit-exceeded", `${error.details}. Ask for less at once.`);
   }
-  const cause = status[error.code] ?? error.message;
+  const certificate = /[\w -]*certificate[\w ']*/i.exec(error.details)?.[0].trim();
+  const cause = certificate ?? status[error.code] ?? error.message;
   return new FluxfloorError("unavailable", `The results service does not answer (${cause}).`);
 }

@@ -36,8 +36,13 @@ export async function runService(
   };
   process.on("uncaughtException", crash);
 
+  const started = start(settings).catch((error) => {
+    // What it had opened by then would keep the process alive after the caller has reported.
+    setTimeout(() => process.exit(process.exitCode || 1), 500).unref();
+    throw error;
+  });
+  const service = await Promise.race([started, stopping.then(() => undefined)]);
   // A service that still waits for a dependency has nothing to drain.
-  const service = await Promise.race([start(settings), stopping.then(() => undefined)]);
   if (!service) process.exit(0);
   log.info({ port: service.port }, "ready");
   if (process.connected) process.send?.({ ready: true, port: service.port }, () => {});

@@ -40,7 +40,8 @@ export async function startResults(settings: Settings): Promise<Service> {
   const log = createLogger("results", settings);
   await migrateOnceUp(databaseUrl, log);
 
-  const db = openDatabase(databaseUrl);
+  const pool = openPool(databaseUrl, 10);
+  const db = openDatabase(pool);
   // Pings have a connection of their own, so that a busy store does not look dead.
   const probe = openPool(databaseUrl, 1);
   const ping = async (): Promise<void> => {
@@ -54,7 +55,17 @@ export async function startResults(settings: Settings): Promise<Service> {
   const scheduler = createScheduler({ db, thread, maxJobStarts, metrics, log });
   const upkeep = startUpkeep(db, scheduler, settings, metrics, log);
 
-  const handlers = createHandlers({ db, ping, thread, scheduler, upkeep, settings, metrics, log });
+  const handlers = createHandlers({
+    db,
+    pool,
+    ping,
+    thread,
+    scheduler,
+    upkeep,
+    settings,
+    metrics,
+    log,
+  });
   const server = createServer(handlers, settings, metrics, log);
   const grpcHealth = new HealthImplementation({ "": "SERVING" });
   grpcHealth.addToServer(server);

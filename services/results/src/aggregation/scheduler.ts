@@ -6,9 +6,13 @@ import { failSweep } from "../store/sweeps/fail-sweep.ts";
 import { countStart } from "../store/work/count-start.ts";
 import type { AggregationThread } from "./thread.ts";
 
-/** Provisional limits compete with workers for cores, so they rest nine times as long as they run. */
+/**
+ * Provisional limits compete with workers for cores, so a sweep rests nine times as long as its turn
+ * took. Other sweeps wait for that too, but not for long.
+ */
 const REST_FACTOR = 9;
-const SHORTEST_REST_MS = 500;
+const SHORTEST_PAUSE_MS = 500;
+const LONGEST_PAUSE_MS = 2000;
 
 export interface Scheduler {
   /** The sweep has new batches: with all of them it is aggregated at once, else in its turn. */
@@ -29,7 +33,8 @@ export function createScheduler({ db, thread, maxJobStarts, metrics, log }: Need
   const due = new Set<string>();
   const finishing = new Set<string>();
   const lastFailures = new Map<string, string>();
-  let resting: NodeJS.Timeout | undefined;
+  const resting = new Set<string>();
+  let pause: NodeJS.Timeout | undefined;
   let busy = false;
 
   async function aggregate(sweepId: string, kind: "provisional" | "final"): Promise<void> {
@@ -56,13 +61,20 @@ export function createScheduler({ db, thread, maxJobStarts, metrics, log }: Need
   }
 
   async function takeTurn(): Promise<void> {
-    const [sweepId] = due;
-    busy = due.delete(sweepId);
+    busy = due.size > 0;
     if (!busy) return;
-    const start = performance.now();
-    await aggregate(sweepId, "provisional").catch(warn(sweepId));
-    const restMs = Math.max(SHORTEST_REST_MS, REST_FACTOR * (performance.now() - start));
-    resting = setTimeout(takeTurn, restMs).unref();
+    const sweepId = [...due].find((id) => !resting.has(id));
+    let pauseMs = SHORTEST_PAUSE_MS;
+    if (sweepId) {
+      due.delete(sweepId);
+      const start = performance.now();
+      await aggregate(sweepId, "provisional").catch(warn(sweepId));
+      const restMs = REST_FACTOR * (performance.now() - start);
+      resting.add(sweepId);
+      setTimeout(() => resting.delete(sweepId), restMs).unref();
+      pauseMs = Math.min(Math.max(restMs + 1, pauseMs), LONGEST_PAUSE_MS);
+    }
+    pause = setTimeout(takeTurn, pauseMs).unref();
   }
 
   return {
@@ -81,7 +93,7 @@ export function createScheduler({ db, thread, maxJobStarts, metrics, log }: Need
     },
     stop(): void {
       due.clear();
-      clearTimeout(resting);
+      clearTimeout(pause);
     },
   };
 }

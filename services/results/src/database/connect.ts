@@ -26,12 +26,34 @@ export function openPool(databaseUrl: string, max: number): pg.Pool {
   return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 }
 
-export function openDatabase(databaseUrl: string): Database {
+export function openDatabase(pool: pg.Pool): Database {
   return new PrismaClient({
-    adapter: new PrismaPg(openPool(databaseUrl, 10), { disposeExternalPool: true }),
+    adapter: new PrismaPg(pool, { disposeExternalPool: true }),
     transactionOptions: { maxWait: 30_000, timeout: 86_400_000 },
     errorFormat: "minimal",
   });
+}
+
+/**
+ * A transaction without Prisma, for writing chunks: Prisma takes ten times the processor time of
+ * the driver to send bytes.
+ */
+export async function inBulkTransaction<T>(
+  pool: pg.Pool,
+  work: (client: pg.ClientBase) => Promise<T>,
+): Promise<T> {
+  const client = await pool.connect();
+  try {
+    await client.query("BEGIN");
+    const result = await work(client);
+    await client.query("COMMIT");
+    client.release();
+    return result;
+  } catch (error) {
+    // Closing the connection rolls back, whatever state it is in.
+    client.release(true);
+    throw error;
+  }
 }
 
 /** Runs `work` in one transaction on a connection of its own, without Prisma. */

@@ -3,10 +3,10 @@ import { toProblem } from "@fluxfloor/contracts";
 import { createLane } from "../aggregation/lane.ts";
 import { isLarge, TASKS } from "../aggregation/tasks.ts";
 import type { Answer, Question } from "../aggregation/thread.ts";
-import { openDatabase } from "../database/connect.ts";
+import { openDatabase, openPool } from "../database/connect.ts";
 import { explain } from "../database/errors.ts";
 
-const db = openDatabase(workerData.databaseUrl);
+const db = openDatabase(openPool(workerData.databaseUrl, 8));
 // Loads Prisma's query compiler now, rather than when the first sweep waits for its limits.
 db.sweep.count().catch(() => {});
 

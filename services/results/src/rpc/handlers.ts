@@ -1,5 +1,6 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
 import type { Logger, Settings } from "@fluxfloor/runtime";
+import type pg from "pg";
 import type { Scheduler } from "../aggregation/scheduler.ts";
 import type { AggregationThread } from "../aggregation/thread.ts";
 import type { Database } from "../database/connect.ts";
@@ -42,6 +43,7 @@ import type { Handlers } from "./server.ts";
 
 interface Needs {
   db: Database;
+  pool: pg.Pool;
   ping(): Promise<void>;
   thread: AggregationThread;
   scheduler: Scheduler;
@@ -53,12 +55,12 @@ interface Needs {
 
 /** Joins each call of proto/fluxfloor/v1/results.proto to its operation on the store. */
 export function createHandlers(needs: Needs): Handlers {
-  const { db, thread, scheduler, upkeep, metrics, log } = needs;
+  const { db, pool, thread, scheduler, upkeep, metrics, log } = needs;
   const { lockSeconds, maxJobStarts, maxUnfinishedSweeps } = needs.settings;
   return {
     ping: () => asEmpty(needs.ping()),
 
-    putBlob: async (parts) => putBlob(db, ...(await openUpload(parts, ({ info }) => info))),
+    putBlob: async (parts) => putBlob(db, pool, ...(await openUpload(parts, ({ info }) => info))),
     getBlob: ({ key }) => readBlob(db, key),
     statBlob: async ({ key }) => ({ info: await statBlob(db, key) }),
     claimBlob: async (claim) => ({ state: await claimBlob(db, claim, lockSeconds) }),
@@ -93,7 +95,7 @@ export function createHandlers(needs: Needs): Handlers {
     recordPreparation: async (record) => ({ jobs: await recordPreparation(db, record) }),
     async recordBatch(parts) {
       const [header, chunks] = await openUpload(parts, (first) => first.header);
-      const { state, isLast, next } = await recordBatch(db, header, chunks);
+      const { state, isLast, next } = await recordBatch(db, pool, header, chunks);
       metrics.batches.inc({ state });
       log.debug({ sweepId: header.sweepId, batch: header.index, state }, "batch delivered");
       if (state === "stored") scheduler.request(header.sweepId, isLast);

@@ -1,12 +1,13 @@
 import { createHash, randomUUID } from "node:crypto";
 import { FluxfloorError } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
+import type pg from "pg";
 import type { Database } from "../../database/connect.ts";
 import { violatesForeignKey, violatesUniqueness } from "../../database/errors.ts";
 import { findBlob } from "./find-blob.ts";
 
 async function writeChunks(
-  db: Database,
+  pool: pg.Pool,
   blobId: string,
   info: Wire.BlobInfo,
   chunks: AsyncIterable<Uint8Array>,
@@ -16,7 +17,7 @@ async function writeChunks(
   for await (const data of chunks) {
     hash.update(data);
     size += data.length;
-    await db.$executeRaw`INSERT INTO blob_chunks VALUES (${blobId}::uuid, ${index++}, ${data})`;
+    await pool.query("INSERT INTO blob_chunks VALUES ($1, $2, $3)", [blobId, index++, data]);
   }
   if (size !== info.size || hash.digest("hex") !== info.sha256) {
     throw new FluxfloorError("unavailable", `The upload of ${info.label} arrived damaged.`);
@@ -29,6 +30,7 @@ async function writeChunks(
  */
 export async function putBlob(
   db: Database,
+  pool: pg.Pool,
   info: Wire.BlobInfo,
   chunks: AsyncIterable<Uint8Array>,
 ): Promise<Wire.BlobInfo> {
@@ -38,7 +40,7 @@ export async function putBlob(
   const id = randomUUID();
   try {
     await db.blob.createMany({ data: { id, ...description } });
-    await writeChunks(db, id, info, chunks);
+    await writeChunks(pool, id, info, chunks);
     await db.blob.update({ where: { id }, data: { key, usedAt: new Date() } });
     await db.blobClaim.deleteMany({ where: { key } });
     return info;

@@ -9,9 +9,8 @@ export async function* readBlob(db: Queries, key: string): AsyncGenerator<Wire.B
   if (!blob) throw new FluxfloorError("not-found", `The store has no blob ${key}.`);
   yield { info: blob.info, data: new Uint8Array() };
   for (let index = 0, sent = 0; sent < blob.info.size; index++) {
-    const chunk = await db.blobChunk.findUnique({
-      where: { blobId_index: { blobId: blob.id, index } },
-    });
+    const [chunk] = await db.$queryRaw<{ data: Uint8Array }[]>`
+      SELECT data FROM blob_chunks WHERE blob_id = ${blob.id}::uuid AND index = ${index}`;
     if (!chunk) throw new FluxfloorError("not-found", `Chunk ${index} of blob ${key} is gone.`);
     sent += chunk.data.length;
     yield { info: undefined, data: chunk.data };

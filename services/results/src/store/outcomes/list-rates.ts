@@ -9,6 +9,7 @@ const MOST_RATES = 100_000;
 export async function listRates(db: Queries, query: Wire.RatesQuery): Promise<Page<Rate>> {
   const { sweepId, page, ...cell } = query;
   await readStatus(db, sweepId);
+  if ((cell.cutoff ?? 0) >= 2 ** 31) return { items: [], nextCursor: null };
   const size = pageSize(page, MOST_RATES, MOST_RATES);
   const rows = await db.rate.findMany({
     where: { sweepId, ...cell, position: { gt: numberCursor(page) } },

@@ -1,5 +1,6 @@
 import { type Experiment, FluxfloorError } from "@fluxfloor/contracts";
 import type { Queries } from "../../database/connect.ts";
+import type { TermChunk } from "../../generated/client.ts";
 import { termLayout } from "../work/term-layout.ts";
 
 /** How many values one query fetches, unless a single batch holds more. */
@@ -42,9 +43,10 @@ export async function readTerms(
     let bytesRead = 0;
     for (let i = 0; i < batches.length; i += perQuery) {
       const last = batches[Math.min(i + perQuery, batches.length) - 1];
-      const chunks = await db.termChunk.findMany({
-        where: { sweepId, firstCell, batch: { gte: batches[i].index, lte: last.index } },
-      });
+      const chunks = await db.$queryRaw<Omit<TermChunk, "sweepId" | "firstCell">[]>`
+        SELECT batch, dataset_offset AS offset, datasets, data FROM term_chunks
+        WHERE sweep_id = ${sweepId}::uuid AND first_cell = ${firstCell}
+          AND batch BETWEEN ${batches[i].index} AND ${last.index}`;
       for (const { batch, offset, data, datasets: length } of chunks) {
         const start = starts.get(batch);
         if (start === undefined) continue;

@@ -1,6 +1,7 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
-import type { Database, Queries } from "../../database/connect.ts";
+import type pg from "pg";
+import { type Database, inBulkTransaction } from "../../database/connect.ts";
 import { violatesForeignKey } from "../../database/errors.ts";
 import { experimentOf } from "../sweeps/find-sweep.ts";
 import { findOpenSweep } from "./find-open-sweep.ts";
@@ -44,7 +45,7 @@ async function receiveValues(
 }
 
 async function writeChunks(
-  tx: Queries,
+  tx: pg.ClientBase,
   { sweepId, index }: Wire.BatchHeader,
   { cells, width, groupCells, chunkDatasets }: TermLayout,
   values: Float64Array,
@@ -59,36 +60,40 @@ async function writeChunks(
         const start = (firstCell * width + column) * datasets + offset;
         chunk.set(values.subarray(start, start + length), column * length);
       }
-      await tx.$executeRaw`
-        INSERT INTO term_chunks (sweep_id, first_cell, batch, dataset_offset, datasets, data)
-        VALUES (${sweepId}::uuid, ${firstCell}, ${index}, ${offset}, ${length},
-          ${new Uint8Array(chunk.buffer)})`;
+      await tx.query(
+        `INSERT INTO term_chunks (sweep_id, first_cell, batch, dataset_offset, datasets, data)
+         VALUES ($1, $2, $3, $4, $5, $6)`,
+        [sweepId, firstCell, index, offset, length, Buffer.from(chunk.buffer)],
+      );
     }
   }
 }
 
 /** Comes last in the transaction, so that a sweep's batches wait for each other only briefly. */
 async function countBatch(
-  tx: Queries,
+  tx: pg.ClientBase,
   header: Wire.BatchHeader,
   datasets: number,
 ): Promise<boolean> {
   const { sweepId, numericalVersion, blas } = header;
-  const [sweep] = await tx.$queryRaw<{ isLast: boolean }[]>`
-    UPDATE sweeps SET
-      batches_done = batches_done + 1,
-      datasets_done = datasets_done + ${datasets},
-      blas = array_append(array_remove(blas, ${blas}), ${blas}),
-      last_batch_at = ${new Date()}
-    WHERE id = ${sweepId}::uuid AND status = 'running' AND numerical_version = ${numericalVersion}
-    RETURNING batches_done = batches_total AS "isLast"`;
-  if (!sweep) throw DROPPED;
-  return sweep.isLast;
+  const { rows } = await tx.query(
+    `UPDATE sweeps SET
+       batches_done = batches_done + 1,
+       datasets_done = datasets_done + $3,
+       blas = array_append(array_remove(blas, $4), $4),
+       last_batch_at = $5
+     WHERE id = $1 AND status = 'running' AND numerical_version = $2
+     RETURNING batches_done = batches_total AS is_last`,
+    [sweepId, numericalVersion, datasets, blas, new Date()],
+  );
+  if (rows.length === 0) throw DROPPED;
+  return rows[0].is_last;
 }
 
 /** Stores a batch whole or not at all, and once however often it arrives. */
 export async function recordBatch(
   db: Database,
+  pool: pg.Pool,
   header: Wire.BatchHeader,
   chunks: AsyncIterable<Uint8Array>,
 ): Promise<BatchOutcome> {
@@ -110,10 +115,12 @@ export async function recordBatch(
   const following = index + BATCH_WINDOW;
   const next = following < sweep.batchesTotal ? [{ sweepId, batch: following }] : [];
   try {
-    return await db.$transaction(async (tx): Promise<BatchOutcome> => {
-      const data = { sweepId, index, datasets };
-      const { count } = await tx.batch.createMany({ data, skipDuplicates: true });
-      if (count === 0) return { state: "duplicate", isLast: false, next };
+    return await inBulkTransaction(pool, async (tx): Promise<BatchOutcome> => {
+      const { rowCount } = await tx.query(
+        "INSERT INTO batches (sweep_id, index, datasets) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+        [sweepId, index, datasets],
+      );
+      if (rowCount === 0) return { state: "duplicate", isLast: false, next };
       await writeChunks(tx, header, layout, values);
       return { state: "stored", isLast: await countBatch(tx, header, datasets), next };
     });

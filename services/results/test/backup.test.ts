@@ -1,0 +1,85 @@
+import { randomBytes } from "node:crypto";
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync, gzipSync } from "node:zlib";
+import { beforeAll, expect, test } from "vitest";
+import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
+import { scratchFile, scratchFolder } from "../../../test/support/scratch.ts";
+import { DUMPED_TABLES } from "../src/database/backup.ts";
+import { readMigrations } from "../src/database/migrate.ts";
+import { backupStore, migrate, restoreStore } from "../src/index.ts";
+import { batchOf, complete, type Prepared, prepared, SUMMARY, startStore } from "./store.ts";
+
+let postgres: TestPostgres;
+let file: string;
+let halfDone: Prepared;
+let limits: unknown;
+let rows: unknown;
+
+function everyRow(url: string) {
+  const tables = Object.keys(DUMPED_TABLES);
+  return Promise.all(
+    tables.map((table) => query(url, `SELECT md5(t::text) FROM ${table} t ORDER BY 1`)),
+  );
+}
+
+beforeAll(async () => {
+  postgres = await throwawayPostgres();
+  const { client, service } = await startStore(postgres.url);
+  await client.addInstrument('a "b" \\ \u2028 λ', SUMMARY, randomBytes(5e6));
+  limits = await complete(client, await prepared(client));
+  halfDone = await prepared(client);
+  await client.recordBatch(batchOf(halfDone, 1));
+  expect(await service.stop()).toBe(0);
+  file = join(scratchFolder(), "store.dump");
+  expect(await backupStore(postgres.url, file)).toMatchObject({ sweeps: 2 });
+  rows = await everyRow(postgres.url);
+});
+
+test("a restored store has every row, takes new sweeps and finishes old ones", async () => {
+  expect(statSync(file).mode & 0o077).toBe(0);
+  const url = await postgres.createDatabase();
+  await restoreStore(url, file);
+  expect(await everyRow(url)).toEqual(rows);
+
+  const { client } = await startStore(url);
+  const { id } = await prepared(client);
+  expect((await client.listSweeps()).items.map((sweep) => sweep.id).indexOf(id)).toBe(0);
+  expect(await complete(client, halfDone)).toEqual(limits);
+});
+
+test("a dump restores into the empty database of a later schema", async () => {
+  const url = await postgres.createDatabase();
+  const sql = "ALTER TABLE sweeps RENAME COLUMN status TO state";
+  const later = [...readMigrations(), { name: "29990101000000_later", sql }];
+  await migrate(url, later);
+  await restoreStore(url, file, later);
+  const states = await query(url, "SELECT state FROM sweeps ORDER BY serial");
+  expect(states).toEqual([{ state: "completed" }, { state: "running" }]);
+});
+
+test("a database that holds something is left as it is", async () => {
+  await expect(restoreStore(postgres.url, file)).rejects.toMatchObject({ code: "conflict" });
+  expect(await everyRow(postgres.url)).toEqual(rows);
+});
+
+test("a dump that is cut short, damaged, foreign or newer restores nothing", async () => {
+  const url = await postgres.createDatabase();
+  const bytes = readFileSync(file);
+  const text = gunzipSync(bytes).toString();
+  const flipped = Buffer.from(bytes);
+  flipped[bytes.length >> 1] ^= 1;
+  const cases: [Uint8Array, RegExp][] = [
+    [bytes.subarray(0, bytes.length >> 1), /not a whole/],
+    [flipped, /not a whole/],
+    [gzipSync(text.slice(0, text.indexOf('{"table":"limits"}'))), /ends early/],
+    [Buffer.from("SELECT 1;\n"), /not a whole/],
+    [Buffer.alloc(0), /not a whole/],
+    [gzipSync(`${text.split("\n")[0].replace("]", ',"2999_later"]')}\n`), /later fluxfloor/],
+  ];
+  for (const [content, message] of cases) {
+    await expect(restoreStore(url, scratchFile("dump", content))).rejects.toThrow(message);
+  }
+  await expect(restoreStore(url, `${file}.missing`)).rejects.toThrow(/cannot be read/);
+  expect(await query(url, "SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
+});
