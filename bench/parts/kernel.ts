@@ -1,0 +1,111 @@
+// The numerical kernel alone, on one core of this process.
+import { readFileSync } from "node:fs";
+import { Session } from "node:inspector/promises";
+import { DEFAULT_SWEEP_LIMITS, parseOrThrow, sweepSchema } from "@fluxfloor/contracts";
+import {
+  artifactsOf,
+  blocksOf,
+  buildArtifact,
+  compileProgram,
+  createSimulator,
+  type Program,
+  planSweep,
+  prepareSweep,
+  type Sources,
+} from "@fluxfloor/detection";
+import { importInstrument, summariseInstrument } from "@fluxfloor/formats";
+import { gemm, setBlasThreads, zerosSingle } from "@fluxfloor/linalg";
+import { type Figure, medians, rounded, timed } from "../figures.ts";
+import type { Bench, Part } from "../part.ts";
+
+const DATASETS = 1000;
+
+function compile(
+  { reference }: Bench,
+  name: string,
+): { program: Program; simulate: () => Promise<void> } {
+  const context = { fileName: "roman-hlc.npz", maxUnpackedBytes: 2 ** 31 };
+  const instrument = importInstrument(
+    readFileSync(reference.path("data", context.fileName)),
+    {},
+    context,
+  );
+  const instruments = new Map([
+    ["roman-hlc", { digest: "", summary: summariseInstrument(instrument) }],
+  ]);
+  const sweep = parseOrThrow(sweepSchema, reference.sweep(name), "invalid-sweep");
+  const plan = planSweep(sweep, { instruments, series: new Map() }, DEFAULT_SWEEP_LIMITS, 0);
+  const sources = { instrument: () => instrument, artifact: () => basis } as unknown as Sources;
+  const basis = buildArtifact(artifactsOf(plan)[0], sources);
+  const program = compileProgram({ plan, preparation: prepareSweep(plan, sources) }, sources);
+  const simulator = createSimulator(program);
+  const simulate = async (): Promise<void> => {
+    for (const { first, datasets } of blocksOf(plan.spec, 0, DATASETS)) simulator(first, datasets);
+  };
+  return { program, simulate };
+}
+
+/** The operations in the matrix products of one dataset. */
+function operations({ model, spaces, framesPerDataset }: Program): number {
+  const matrices = spaces.flatMap(({ projector }) =>
+    projector ? [projector.head, projector.coupling ?? projector.head] : [],
+  );
+  return (
+    2 *
+    framesPerDataset *
+    [model.sensitivity, ...matrices].reduce((sum, { rows, cols }) => sum + rows * cols, 0)
+  );
+}
+
+async function peakGflops(): Promise<number> {
+  const size = 3000;
+  const [a, b, c] = [0, 1, 2].map(() => zerosSingle(size, size));
+  for (const { data } of [a, b, c]) data.fill(1);
+  return (2 * size ** 3) / (await timed(async () => gemm(a, b, c))).seconds / 1e9;
+}
+
+/** The functions that a sampling profiler finds running, with their shares. */
+async function profile(work: () => Promise<void>): Promise<string> {
+  const session = new Session();
+  session.connect();
+  await session.post("Profiler.enable");
+  await session.post("Profiler.start");
+  await work();
+  const { nodes, samples = [] } = (await session.post("Profiler.stop")).profile;
+  session.disconnect();
+  const hits = new Map<string, number>();
+  for (const { callFrame, hitCount = 0 } of nodes) {
+    const name = callFrame.functionName || "(other)";
+    hits.set(name, (hits.get(name) ?? 0) + hitCount);
+  }
+  const most = [...hits].sort((a, b) => b[1] - a[1]).slice(0, 6);
+  return most
+    .map(([name, count]) => `${name} ${Math.round((100 * count) / samples.length)}%`)
+    .join(", ");
+}
+
+export const kernel: Part = async (bench) => {
+  const figures: Figure[] = [];
+  setBlasThreads(1);
+  for (const name of ["benchmark", "benchmark-pooled"]) {
+    const { program, simulate } = compile(bench, name);
+    const { peak, seconds } = await medians(bench.repeats, async () => ({
+      peak: await peakGflops(),
+      seconds: (await timed(simulate)).seconds,
+    }));
+    const gflops = (operations(program) * DATASETS) / seconds / 1e9;
+    figures.push(
+      {
+        measure: `${name}.json: share of one core's measured peak (%)`,
+        value: (100 * gflops) / peak,
+        detail: `${rounded(gflops)} of ${rounded(peak)} GFLOP/s`,
+      },
+      {
+        measure: "  one dataset on one core (ms)",
+        value: (1000 * seconds) / DATASETS,
+        detail: await profile(simulate),
+      },
+    );
+  }
+  return figures;
+};

@@ -1,0 +1,82 @@
+import { medians, rounded, timeRatio } from "../figures.ts";
+import { highWaterMb } from "../memory.ts";
+import { type Part, warmStack } from "../part.ts";
+import { metric, simulateSeconds } from "../stack.ts";
+
+export const workers: Part = async (bench) => {
+  const env = { FLUXFLOOR_THREADS: "1" };
+  const stacks = [await warmStack(bench, { env }), await warmStack(bench, { env, workers: 2 })];
+  const threaded = await warmStack(bench);
+  // An even number of batches, so that neither of two workers stands idle at the end.
+  const sweep = { ...bench.reference.sweep("benchmark"), datasets: 6000 };
+  const oneBatch = { ...sweep, batchSize: sweep.datasets };
+  const found = await medians(bench.repeats, async () => ({
+    one: simulateSeconds(await stacks[0].run(sweep)),
+    two: simulateSeconds(await stacks[1].run(sweep)),
+    threads: simulateSeconds(await threaded.run(oneBatch)),
+  }));
+  return [
+    {
+      measure: "Two one-thread workers ÷ one, in speed",
+      ...timeRatio(found.one, found.two),
+      atLeast: 1.8,
+    },
+    {
+      measure: "A sweep of one batch, all threads ÷ one, in speed",
+      ...timeRatio(found.one, found.threads),
+    },
+    {
+      measure: "Peak memory of a worker on that one batch (MB)",
+      value: highWaterMb(threaded.workers[0].pid()),
+      atMost: 1500,
+    },
+  ];
+};
+
+export const datasets: Part = async (bench) => {
+  const stack = await warmStack(bench);
+  const [worker] = stack.workers;
+  const sweep = bench.reference.sweep("benchmark");
+  const runAnew = async (
+    factor: number,
+  ): Promise<{ seconds: number; mb: number; kernel: number }> => {
+    await worker.restart();
+    const seconds = simulateSeconds(
+      await stack.run({ ...sweep, datasets: factor * (sweep.datasets ?? 0) }),
+    );
+    return {
+      seconds,
+      mb: highWaterMb(worker.pid()),
+      kernel: await metric(worker, "fluxfloor_kernel_seconds_total"),
+    };
+  };
+  const found = await medians(bench.repeats, async () => {
+    const [once, tenfold] = [await runAnew(1), await runAnew(10)];
+    const outside = 1 - tenfold.kernel / tenfold.seconds;
+    return {
+      once: once.seconds,
+      tenfold: tenfold.seconds,
+      onceMb: once.mb,
+      tenfoldMb: tenfold.mb,
+      outside,
+    };
+  });
+  return [
+    {
+      measure: "Time for 10 times the datasets",
+      ...timeRatio(found.tenfold, found.once),
+      atMost: 10.5,
+    },
+    {
+      measure: "Workers' time outside the kernel, over those 50 batches (%)",
+      value: 100 * found.outside,
+      atMost: 5,
+    },
+    {
+      measure: "Peak memory of a worker on 10 times the batches (MB)",
+      value: found.tenfoldMb,
+      atMost: 1000,
+      detail: `on the usual number: ${rounded(found.onceMb)}`,
+    },
+  ];
+};

@@ -1,0 +1,49 @@
+import type { Best, SweepInput } from "@fluxfloor/contracts";
+import type { Reference } from "../reference.ts";
+import type { Stack } from "../stack.ts";
+
+export interface Laboratory {
+  stack: Stack;
+  reference: Reference;
+}
+
+/** Gives the rows of a table, with its headings first. */
+export type Study = (laboratory: Laboratory) => Promise<string[][]>;
+
+export type DetectorInput = NonNullable<SweepInput["detectors"]>[number];
+
+export const CUTOFFS = [0, 1, 2, 3, 5, 10, 20, 40, 70, 100, 200, 400];
+
+/** A sweep on the flight instrument with the paper's noise spectrum and target. */
+export function flightSweep(
+  amplitudeNm: number,
+  separation: number,
+  detectors: DetectorInput[],
+): SweepInput {
+  const noise = { kind: "power-law", amplitudeNm } as const;
+  return {
+    instrument: "roman-hlc",
+    noise,
+    companions: [{ separation }],
+    detectors,
+    datasets: 4000,
+    seed: 1,
+  };
+}
+
+/** Each detector's best limit, in the sweep's order. */
+export async function bestOf({ stack }: Laboratory, sweep: SweepInput): Promise<Best[]> {
+  return (await stack.client.getLimits((await stack.run(sweep)).id)).best;
+}
+
+/** The held-out limit, and in brackets the best cutoff, starred where it lies past the rank. */
+export function describeBest({ heldOutFluxRatio, cutoff, pastRank, reason }: Best): string {
+  if (heldOutFluxRatio === null) return reason ?? "none";
+  const limit = heldOutFluxRatio.toExponential(1);
+  return cutoff === null ? limit : `${limit} (${cutoff}${pastRank ? "\\*" : ""})`;
+}
+
+export function markdownTable([headings, ...rows]: string[][]): string {
+  const line = (cells: string[]): string => `| ${cells.join(" | ")} |`;
+  return [line(headings), `|${"---|".repeat(headings.length)}`, ...rows.map(line)].join("\n");
+}
