@@ -1,5 +1,5 @@
 // npm run demo [-- INSTRUMENT_OR_SWEEP] [FLAGS OF fluxfloor run]
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ROOT, runStep } from "./step.js";
@@ -25,8 +25,7 @@ function runArguments(args) {
   if (first !== undefined && !first.startsWith("-")) {
     return /\.(json|ya?ml)$/i.test(first) ? args : [PAPER_SWEEP, "--instrument", ...args];
   }
-  const hasBuiltin = existsSync(join(ROOT, "packages/optics/src/index.ts"));
-  const isFast = hasBuiltin && hasBlas() && process.env.FLUXFLOOR_BLAS !== "portable";
+  const isFast = hasBlas() && process.env.FLUXFLOOR_BLAS !== "portable";
   return [...(isFast ? [PAPER_SWEEP] : toyRun()), ...args];
 }
 

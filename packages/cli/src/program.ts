@@ -87,6 +87,12 @@ function addInstrument(program: Command): void {
   )
     .option("--name <name>", "default: the file's name")
     .action(lazy(load, "addInstrument"));
+  documentCommand(instrument, "build <recipe>", "build a JSON or YAML recipe, and upload it")
+    .option("--design <dir>", "the folder of the recipe's files; default: the recipe's own")
+    .option("--name <name>", "default: the recipe's name")
+    .option("--out <file>", "write it as .npz or .fits, and upload nothing")
+    .option("--commands-out <dir>", "write the mirror commands there, as dm1.fits and dm2.fits")
+    .action(lazy(() => import("./commands/build-instrument.ts"), "build"));
   documentCommand(instrument, "list", "list the instruments").action(lazy(load, "listInstruments"));
   documentCommand(instrument, "show <name>", "describe one, by name or name@digest").action(
     lazy(load, "showInstrument"),

@@ -1,5 +1,6 @@
 import { pause } from "@fluxfloor/client";
-import { FluxfloorError, hasCode, type MovedCell, type Run } from "@fluxfloor/contracts";
+import { FluxfloorError, hasCode, type Run } from "@fluxfloor/contracts";
+import { formatChange } from "@fluxfloor/report/numbers";
 import { type ServerFlags, type Session, withSession } from "../session.ts";
 import { CELL_COLUMNS, fluxText } from "../terminal/cells.ts";
 import { EXIT_FINDING } from "../terminal/failure.ts";
@@ -33,10 +34,6 @@ async function awaitVerdict({ client, signal }: Session, name: string, run: Run)
   }
 }
 
-function changeText({ change }: MovedCell): string {
-  return change === null ? "" : `${change > 0 ? "+" : ""}${(change * 100).toFixed(1)}%`;
-}
-
 function verdictText(name: string, run: Run): string {
   const { verdict, sweepId, baselineSweepId, test, moved, differences } = run;
   const lines = [`${name}: ${verdict}`];
@@ -50,7 +47,7 @@ function verdictText(name: string, run: Run): string {
       ...CELL_COLUMNS,
       { title: "baseline", text: ({ baseline }) => fluxText(baseline), align: "right" },
       { title: "now", text: ({ current }) => fluxText(current), align: "right" },
-      { title: "change", text: changeText, align: "right" },
+      { title: "change", text: ({ change }) => formatChange(change), align: "right" },
     ]);
     lines.push("", table, "", `To accept it, run: fluxfloor schedule accept NAME ${sweepId}`);
   }

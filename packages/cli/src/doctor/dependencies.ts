@@ -72,7 +72,8 @@ export async function checkQueue({ redisUrl }: Settings): Promise<Verdict> {
 export async function checkServer({ dataDir }: Settings, named?: string): Promise<Verdict> {
   const target = named ? { url: named, token: process.env.FLUXFLOOR_TOKEN } : readStack(dataDir);
   if (!target) return ok("none is running in the data folder; commands start their own");
-  const client = createClient({ server: target.url, token: target.token, timeoutMs: PATIENCE_MS });
+  const signal = AbortSignal.timeout(2 * PATIENCE_MS);
+  const client = createClient({ server: target.url, token: target.token, signal });
   await client.checkReady();
   await client.listSweeps({ limit: 1 });
   return ok(`ready at ${target.url}`);

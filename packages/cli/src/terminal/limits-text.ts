@@ -1,10 +1,11 @@
 import {
-  type Best,
   type Limit,
   type LimitsDocument,
   parseReference,
   type SweepDocument,
 } from "@fluxfloor/contracts";
+import { type Answer, answersOf } from "@fluxfloor/report/answer";
+import { formatGain } from "@fluxfloor/report/numbers";
 import { CELL_COLUMNS, fluxText } from "./cells.ts";
 import { type Column, formatTable } from "./table.ts";
 
@@ -34,19 +35,12 @@ const NOTE_COLUMN: Column<Limit> = {
     [reason && REASONS[reason], pastRank && "past the rank"].filter(Boolean).join("; "),
 };
 
-/** The gain is taken on the held-out limit, since the best of many cutoffs is partly luck. */
-function gainColumn(best: Best[], raw: string | undefined): Column<Best> {
-  const place = ({ separation, angleDeg }: Best): string => `${separation} ${angleDeg}`;
-  const rawLimits = new Map(
-    best.filter(({ detector }) => detector === raw).map((row) => [place(row), row.fluxRatio]),
-  );
-  const text = (row: Best): string => {
-    const [reference, own] = [rawLimits.get(place(row)), row.heldOutFluxRatio];
-    if (row.detector === raw || !reference || !own) return "";
-    return `${Number((reference / own).toPrecision(3))}×`;
-  };
-  return { title: `gain over ${raw}`, text, align: "right" };
-}
+/** The gain is the held-out limit's, since the best of many cutoffs is partly luck. */
+const GAIN_COLUMN: Column<Answer> = {
+  title: "gain",
+  text: ({ heldOutGain, rawDetector }) =>
+    heldOutGain === null ? "" : `${formatGain(heldOutGain)} over ${rawDetector}`,
+};
 
 function heading({ id, spec }: SweepDocument, { datasets }: LimitsDocument): string {
   const { name, instrument, framesPerDataset, seed, target } = spec;
@@ -69,14 +63,13 @@ export function limitsText(sweep: SweepDocument, document: LimitsDocument, all =
         : `For all ${limits.length} limits, run: fluxfloor sweep show ${sweep.id} --all`,
     );
   }
-  const heldOut: Column<Best> = {
+  const heldOut: Column<Answer> = {
     title: "held-out",
     text: ({ heldOutFluxRatio }) => (hasChoice ? fluxText(heldOutFluxRatio) : ""),
     align: "right",
   };
-  const raw = sweep.spec.detectors.find(({ kind }) => kind === "raw")?.name;
-  const columns = [...LIMIT_COLUMNS, heldOut, gainColumn(best, raw), NOTE_COLUMN];
-  sections.push(`Best limits\n${formatTable(best, columns)}`);
+  const columns = [...LIMIT_COLUMNS, heldOut, GAIN_COLUMN, NOTE_COLUMN];
+  sections.push(`Best limits\n${formatTable(answersOf(sweep.spec, best), columns)}`);
   if (hasChoice) {
     sections.push(
       "The held-out limit has its cutoff chosen on one half of the datasets and is measured on\n" +

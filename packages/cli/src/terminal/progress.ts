@@ -1,4 +1,5 @@
 import type { SweepDocument } from "@fluxfloor/contracts";
+import { formatDuration } from "@fluxfloor/report/numbers";
 
 export interface Step {
   stage: string;
@@ -16,12 +17,6 @@ const BAR_WIDTH = 24;
 const QUIET_MS = 30_000;
 const ERASE_LINE = "\r\u001b[2K";
 
-function durationText(seconds: number): string {
-  if (seconds < 90) return `${Math.round(seconds)} s`;
-  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
-  return `${(seconds / 3600).toFixed(1)} h`;
-}
-
 function barText(fraction: number): string {
   const filled = Math.round(fraction * BAR_WIDTH);
   return `${"█".repeat(filled).padEnd(BAR_WIDTH, "░")} ${Math.floor(fraction * 100)}%`;
@@ -32,7 +27,7 @@ function terminalLine(stream: NodeJS.WriteStream): ProgressLine {
   const startedAt = Date.now();
   let timer: NodeJS.Timeout | undefined;
   const draw = ({ stage, fraction, detail }: Step): void => {
-    const elapsed = `[${durationText((Date.now() - startedAt) / 1000)}]`;
+    const elapsed = `[${formatDuration((Date.now() - startedAt) / 1000)}]`;
     const parts = [elapsed, stage, fraction === undefined ? "" : barText(fraction), detail];
     const text = parts.filter(Boolean).join(" ");
     stream.write(ERASE_LINE + text.slice(0, (stream.columns || 80) - 1));
@@ -73,7 +68,7 @@ export function progressLine(): ProgressLine {
 export function sweepStep({ status, progress }: SweepDocument): Step {
   if (status !== "running") return { stage: status };
   const { datasetsDone, datasetsTotal, etaSeconds } = progress;
-  const left = etaSeconds === null ? "" : `, ${durationText(etaSeconds)} left`;
+  const left = etaSeconds ? `, ${formatDuration(etaSeconds)} left` : "";
   return {
     stage: status,
     fraction: datasetsDone / datasetsTotal,
