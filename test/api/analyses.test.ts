@@ -56,6 +56,20 @@ describe("instruments", () => {
     expect(await get(cluster, `/v1/instruments/toy@${listed?.digest}`)).toEqual(listed);
   });
 
+  test("start with the built-in one, which is listed without being built", async () => {
+    const { items } = await get(cluster, "/v1/instruments");
+    expect(items).toMatchObject([
+      { name: "roman-like", createdAt: null, modes: 528, darkHolePixels: 2608 },
+      { name: "toy" },
+    ]);
+    const first = await get(cluster, "/v1/instruments?limit=1");
+    const second = await get(cluster, `/v1/instruments?limit=1&cursor=${first.nextCursor}`);
+    expect([...first.items, ...second.items]).toEqual(items);
+    expect(await get(cluster, `/v1/instruments/roman-like@${items[0].digest}`)).toEqual(items[0]);
+    problem(await call(cluster, `GET /v1/instruments/roman-like@${items[1].digest}`), "not-found");
+    expect(cluster.workers[0].logs()).not.toContain("instrument built");
+  });
+
   test("are drawn", async () => {
     const { frame, darkHole } = await get(cluster, "/v1/instruments/toy/image");
     expect(frame.values[0] / nominal[0]).toBeCloseTo(1, 5);

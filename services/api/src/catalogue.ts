@@ -1,17 +1,45 @@
 import {
+  BUILTIN_INSTRUMENT,
   FluxfloorError,
   type InstrumentDocument,
   type InstrumentSummary,
+  type Page,
   type Plan,
   parseReference,
 } from "@fluxfloor/contracts";
+import { builtinKey, builtinSummary } from "@fluxfloor/optics";
 import type { ResultsClient } from "@fluxfloor/runtime";
 
-export function findInstrument(
+/** The cursor of the page after one that holds the built-in instrument alone. */
+const FIRST_UPLOAD = ".";
+
+const BUILTIN: InstrumentDocument = {
+  name: BUILTIN_INSTRUMENT,
+  digest: builtinKey(),
+  createdAt: null,
+  ...builtinSummary(),
+};
+
+/** The built-in instrument leads the first page. It is known without being built. */
+export async function listInstruments(
+  results: ResultsClient,
+  { limit, cursor }: { limit?: number; cursor?: string },
+): Promise<Page<InstrumentDocument>> {
+  if (cursor) {
+    return results.listInstruments({ limit, cursor: cursor === FIRST_UPLOAD ? undefined : cursor });
+  }
+  const page = await results.listInstruments({ limit: limit && Math.max(1, limit - 1) });
+  if (limit !== 1) return { ...page, items: [BUILTIN, ...page.items] };
+  return { items: [BUILTIN], nextCursor: page.items.length > 0 ? FIRST_UPLOAD : null };
+}
+
+export async function findInstrument(
   results: ResultsClient,
   reference: string,
 ): Promise<InstrumentDocument | undefined> {
-  return results.findInstrument(reference);
+  const { name, digest = BUILTIN.digest } = parseReference(reference);
+  if (name !== BUILTIN.name) return results.findInstrument(reference);
+  return digest === BUILTIN.digest ? BUILTIN : undefined;
 }
 
 export async function getInstrument(
@@ -24,10 +52,12 @@ export async function getInstrument(
 }
 
 /** The version that a sweep's frames come from, whatever has been uploaded since. */
-export function pinnedInstrument(
+export async function pinnedInstrument(
   results: ResultsClient,
   { spec, pins }: Pick<Plan, "spec" | "pins">,
 ): Promise<InstrumentSummary> {
   const { name } = parseReference(spec.instrument);
+  // Releases may change the built-in instrument's arrays, but not its frame or its positions.
+  if (name === BUILTIN.name) return BUILTIN;
   return getInstrument(results, `${name}@${pins.instruments[spec.instrument]}`);
 }

@@ -48,6 +48,9 @@ export async function startWorker(settings: Settings): Promise<Service> {
     draining: draining.signal,
   };
 
+  // A worker is mostly started because there is work, which begins with preparing.
+  workshop.child.warm();
+
   let current: Attempt | undefined;
   const consumer = consumeJobs(settings, NUMERICAL_VERSION, log, JOBS_AT_ONCE, (job, delivery) => {
     current = beginAttempt(workshop, job);

@@ -11,7 +11,7 @@ import {
 import type { InstrumentJob } from "@fluxfloor/contracts/jobs";
 import { z } from "zod";
 import { answerKey, sendAnswer } from "../answers.ts";
-import { getInstrument } from "../catalogue.ts";
+import { getInstrument, listInstruments } from "../catalogue.ts";
 import type { Context } from "../context.ts";
 import { asDownload, MEDIA_TYPES } from "../http/download.ts";
 import { pageQuery, versionParams } from "../http/parameters.ts";
@@ -69,7 +69,7 @@ export function instrumentRoutes(app: App, context: Context): void {
         response: { 200: pageSchema(instrumentDocumentSchema) },
       },
     },
-    ({ query }) => results.listInstruments(query),
+    ({ query }) => listInstruments(results, query),
   );
 
   app.get(

@@ -16,6 +16,7 @@ import {
   writeFits,
   writeNpy,
 } from "@fluxfloor/formats";
+import { buildBuiltin } from "@fluxfloor/optics";
 import { type Files, fileSources } from "./file-sources.ts";
 
 type WithFiles<T> = T & { files: Files };
@@ -50,4 +51,8 @@ function instrument({ job, files }: WithFiles<{ job: InstrumentJob }>): Uint8Arr
   return jsonBytes({ frame: nominalImage(arrays), darkHole: darkHoleImage(arrays) });
 }
 
-export const childTasks = { artifact, prepare, analysis, instrument };
+function builtin(_: undefined): Uint8Array {
+  return packBundle(buildBuiltin());
+}
+
+export const childTasks = { artifact, prepare, analysis, instrument, builtin };

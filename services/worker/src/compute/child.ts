@@ -21,12 +21,14 @@ export interface Child {
   stop(): Promise<void>;
 }
 
-/** Long enough for a burst of small sweeps, or a page's analyses, to share one start. */
-const LINGER_MS = 3000;
+/** An idle process stays for the next job, which then need not wait for it, unless it has grown. */
+const LINGER_MS = { lean: 60_000, grown: 2000 };
+const LEAN_BYTES = 150 * 2 ** 20;
 
 export function createChild(blasThreads: number): Child {
   let current: ChildProcess | undefined;
   let linger: NodeJS.Timeout | undefined;
+  let residentBytes = 0;
 
   function running(): ChildProcess {
     clearTimeout(linger);
@@ -40,6 +42,10 @@ export function createChild(blasThreads: number): Child {
     const forget = (): void => {
       if (current === child) current = undefined;
     };
+    residentBytes = 0;
+    child.on("message", (reply: { residentBytes: number }) => {
+      residentBytes = reply.residentBytes;
+    });
     current = child.on("error", forget).on("exit", forget);
     return child;
   }
@@ -51,7 +57,7 @@ export function createChild(blasThreads: number): Child {
   }
 
   function letGoSoon(): void {
-    linger = setTimeout(kill, LINGER_MS).unref();
+    linger = setTimeout(kill, LINGER_MS[residentBytes > LEAN_BYTES ? "grown" : "lean"]).unref();
   }
 
   return {

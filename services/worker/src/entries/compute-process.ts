@@ -15,4 +15,6 @@ new Worker(WATCHDOG, { eval: true }).unref();
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
 
 setBlasThreads(blasThreads);
-process.on("message", (call: Call) => process.send?.(answer(childTasks, call)));
+process.on("message", (call: Call) => {
+  process.send?.({ ...answer(childTasks, call), residentBytes: process.memoryUsage.rss() });
+});

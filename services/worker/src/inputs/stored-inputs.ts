@@ -1,5 +1,6 @@
-import { FluxfloorError, type Plan } from "@fluxfloor/contracts";
+import { BUILTIN_INSTRUMENT, FluxfloorError, type Plan } from "@fluxfloor/contracts";
 import type { ArtifactRequest } from "@fluxfloor/detection";
+import { builtinKey } from "@fluxfloor/optics";
 import type { BlobInfo } from "@fluxfloor/runtime";
 import type { Attempt } from "../attempt.ts";
 import { buildOnce } from "./build-once.ts";
@@ -12,8 +13,21 @@ export interface Inputs {
   reused: string[];
 }
 
+const BUILTIN_DIGEST = builtinKey();
+
+/** It is made on first use, and kept like an artifact. */
+async function storedBuiltin(attempt: Attempt): Promise<BlobInfo> {
+  const blob = { key: BUILTIN_DIGEST, kind: "artifact", label: BUILTIN_INSTRUMENT } as const;
+  const { info, built } = await buildOnce(attempt, blob, () =>
+    attempt.compute((signal) => attempt.child.call("builtin", undefined, signal)),
+  );
+  if (built) attempt.log.info({ instrument: BUILTIN_INSTRUMENT }, "instrument built");
+  return info;
+}
+
 /** An instrument or a series. */
 export async function storedVersion(attempt: Attempt, digest: string): Promise<BlobInfo> {
+  if (digest === BUILTIN_DIGEST) return storedBuiltin(attempt);
   const info = await attempt.persist(() => attempt.results.statBlob(digest));
   if (info) return info;
   throw new FluxfloorError("not-found", `The store holds no instrument or series ${digest}.`);
