@@ -1,6 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT, runStep } from "./step.js";
+import { attempt, ROOT, runStep } from "./step.js";
+
+const CLEAN_INSTALL = [
+  ...["ci", "--include=dev", "--include=optional", "--no-audit", "--no-fund"],
+  // No package needs its script, and this one's own would come back here.
+  "--ignore-scripts",
+  // A global install from git passes its own settings down to here.
+  ...["--global=false", "--install-links=false", "--dry-run=false", `--prefix=${ROOT}`],
+];
 
 /**
  * @param {string} file
@@ -23,8 +31,9 @@ export function installPackages() {
       (installed[path] ? installed[path].version !== version : !optional && !devOptional),
   );
   if (!isMissing) return;
-  // No package needs its script. A global install from git passes its own settings down to here.
-  const flags = ["--ignore-scripts", "--include=dev", "--include=optional", "--no-audit"];
-  const local = ["--global=false", "--install-links=false", "--dry-run=false", `--prefix=${ROOT}`];
-  runStep("Installing npm packages", "npm", ["ci", "--no-fund", ...flags, ...local]);
+  console.error("Installing npm packages…");
+  // The cache is much quicker, but may not know of a new version.
+  if (!attempt("npm", [...CLEAN_INSTALL, "--prefer-offline", "--silent"])) {
+    runStep("Installing them from the registry alone", "npm", CLEAN_INSTALL);
+  }
 }
