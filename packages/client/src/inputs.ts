@@ -33,10 +33,9 @@ export function inputRoutes({ json, bytes }: Transport): InputRoutes {
       json({ method: "POST", path: instruments, query: { ...options, name }, upload }),
     listInstruments: () => allItems((cursor) => json({ path: instruments, query: { cursor } })),
     getInstrument: (reference) => json({ path: [...instruments, reference] }),
-    getInstrumentImages: (reference) =>
-      json({ path: [...instruments, reference, "image"], patient: true }),
+    getInstrumentImages: (reference) => json({ path: [...instruments, reference, "image"] }),
     getInstrumentFile: (reference, format) =>
-      bytes({ path: [...instruments, reference, "file"], query: { format }, patient: true }),
+      bytes({ path: [...instruments, reference, "file"], query: { format } }),
     addSeries: (name, upload, options) =>
       json({ method: "POST", path: series, query: { ...options, name }, upload }),
     listSeries: () => allItems((cursor) => json({ path: series, query: { cursor } })),

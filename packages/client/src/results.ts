@@ -64,10 +64,6 @@ function route(id: string, step: string, query?: Query): Call {
   return { path: ["v1", "sweeps", id, step], query };
 }
 
-function job(id: string, step: string, query?: Query): Call {
-  return { ...route(id, step, query), patient: true };
-}
-
 export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
   return {
     getLimits: (id) => json(route(id, "limits")),
@@ -78,12 +74,12 @@ export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
     getMap: (id, detector) => json(route(id, "map", { detector })),
     getMapFits: (id, detector) => bytes(route(id, "map", { detector, format: "fits" })),
     getCsv: (id, table, cells) => bytes(route(id, table, { ...selectors(cells), format: "csv" })),
-    scoreFrames: (id, cube) => json({ ...job(id, "observations"), method: "POST", upload: cube }),
-    getSpectrum: (id, query) => json(job(id, "spectrum", query)),
-    getFrames: (id, query) => json(job(id, "frames", query)),
-    getResponseCheck: (id, query) => json(job(id, "response-check", query)),
-    getRegime: (id) => json(job(id, "regime")),
-    getAngles: (id, query) => json(job(id, "angles", query)),
-    getProjection: (id, query) => bytes(job(id, "projection", query)),
+    scoreFrames: (id, cube) => json({ ...route(id, "observations"), method: "POST", upload: cube }),
+    getSpectrum: (id, query) => json(route(id, "spectrum", query)),
+    getFrames: (id, query) => json(route(id, "frames", query)),
+    getResponseCheck: (id, query) => json(route(id, "response-check", query)),
+    getRegime: (id) => json(route(id, "regime")),
+    getAngles: (id, query) => json(route(id, "angles", query)),
+    getProjection: (id, query) => bytes(route(id, "projection", query)),
   };
 }

@@ -22,8 +22,6 @@ export interface Call {
   json?: unknown;
   upload?: Upload;
   headers?: Record<string, string>;
-  /** Ask again for as long as the answer is 503 with Retry-After, as it is while a job is queued. */
-  patient?: boolean;
   /** The answer takes no computing, so a server that is slow to give it counts as away. */
   prompt?: boolean;
 }
@@ -110,6 +108,7 @@ export function createTransport(options: ClientOptions, documents: Documents): T
     return overNetwork(fetch(url, request)).finally(() => clearTimeout(timer));
   }
 
+  /** Asks again for as long as a worker is still computing the answer, and twice when rate-limited. */
   async function send(call: Call): Promise<Response> {
     const giveUpAt = Date.now() + PATIENCE_MS;
     for (let tries = 1; ; tries++) {
@@ -117,7 +116,7 @@ export function createTransport(options: ClientOptions, documents: Documents): T
       if (response.ok || response.status === 304) return response;
       const error = await errorOfResponse(response, urlOf(base, call));
       const waitMs = 1000 * Number(response.headers.get("retry-after") ?? Number.NaN);
-      const queued = call.patient && response.status === 503;
+      const queued = response.status === 503 && error.errors.some(({ path }) => path === "worker");
       const limited = error.code === "rate-limited" && tries < MOST_RATE_LIMITED_TRIES;
       if (!((queued || limited) && Date.now() + waitMs < giveUpAt)) throw error;
       await pause(Math.max(waitMs, 100), signal);

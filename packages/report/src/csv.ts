@@ -16,11 +16,11 @@ export function tableOf<T extends Record<K, Value>, K extends string>(
  * A spreadsheet runs a cell that starts like a formula, so such text gets an apostrophe first. Where
  * lists are separated by semicolons or tabs, a cell also starts after each of those, quoted or not.
  */
-const FORMULA_START = /(^|[;\t])(?=[\s"]*[=+\-@＝＋－＠])/g;
+const FORMULA_START = /(?<=^|[;\t])(?=[\s"]*[=+\-@＝＋－＠])/g;
 
 function field(value: Value): string {
   if (typeof value !== "string") return String(value ?? "");
-  const text = value.replace(FORMULA_START, "$1'");
+  const text = value.replace(FORMULA_START, "'");
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

@@ -39,7 +39,7 @@ export function formatCount(count: number): string {
 
 export function formatGain(gain: number | null): string {
   if (gain === null) return NONE;
-  return `${gain < 10 ? gain.toPrecision(2) : formatCount(Math.round(gain))}×`;
+  return `${gain < 9.95 ? gain.toPrecision(2) : formatCount(Math.round(gain))}×`;
 }
 
 /** A relative change, 0.032 as "+3.2%". */

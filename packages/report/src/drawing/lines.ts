@@ -41,7 +41,7 @@ export function drawLines(
     return [
       points.length === 1
         ? Plot.ruleX(points, { ...band, stroke: colour, strokeOpacity: 0.25, strokeWidth: 8 })
-        : Plot.areaY(points, { ...band, fill: colour, fillOpacity: 0.16 }),
+        : Plot.areaY(points, { ...band, fill: colour, fillOpacity: 0.2 }),
       Plot.line(points, {
         x: "x",
         y: "y",

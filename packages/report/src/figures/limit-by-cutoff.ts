@@ -33,6 +33,8 @@ interface Level {
 const HEADROOM = 20;
 /** A longer curve has about this many markers, evenly spread. Its line has every cutoff. */
 const MOST_MARKERS = 40;
+/** With pooled σ, cutoff 0 equals raw but for rounding, which must not mark it as worse. */
+const ROUNDING = 1.001;
 
 const placeOf = ({ cutoff }: Limit): number => cutoff || ZERO_CUTOFF;
 
@@ -81,7 +83,7 @@ function curveMarks(
   };
   const alone = positive.length === 1 ? limits : limits.filter(({ cutoff }) => cutoff === 0);
   return [
-    Plot.areaY(positive, { ...band, fill: colour, fillOpacity: 0.16 }),
+    Plot.areaY(positive, { ...band, fill: colour, fillOpacity: 0.22 }),
     Plot.ruleX(alone, { ...band, stroke: colour, strokeOpacity: 0.25, strokeWidth: 8 }),
     Plot.line(positive, { x, y: "fluxRatio", stroke: colour, strokeDasharray: dash, clip: true }),
     Plot.dot(markedLimits(limits), {
@@ -142,7 +144,7 @@ function draw(
   rawLimit: Limit | undefined,
 ): SVGElement {
   const limits = curves.flatMap((curve) => curve.limits);
-  const raw = rawLimit?.fluxRatio ?? Number.POSITIVE_INFINITY;
+  const raw = (rawLimit?.fluxRatio ?? Number.POSITIVE_INFINITY) * ROUNDING;
   const domain = domainOf(curves, levels);
   const x = cutoffAxis(extentOf(limits.map(placeOf), [1, 1])[1]);
   return drawChart(canvas, {

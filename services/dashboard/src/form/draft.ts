@@ -22,10 +22,7 @@ export function valueAt(draft: Draft, path: string): unknown {
 function replaced(parent: unknown, [step, ...rest]: string[], value: unknown): unknown {
   if (step === undefined) return value;
   if (Array.isArray(parent) && /^\d+$/.test(step)) {
-    const child = replaced(parent[Number(step)], rest, value);
-    return child === undefined
-      ? parent.toSpliced(Number(step), 1)
-      : parent.with(Number(step), child);
+    return parent.with(Number(step), replaced(parent[Number(step)], rest, value) ?? {});
   }
   const record = isRecord(parent) ? parent : {};
   const entries = Object.entries({ ...record, [step]: replaced(record[step], rest, value) });
@@ -33,7 +30,7 @@ function replaced(parent: unknown, [step, ...rest]: string[], value: unknown): u
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
-/** `undefined` removes the field or the list's item, and with it any object that it leaves empty. */
+/** `undefined` removes the field, and any object that it leaves empty but for an item of a list. */
 export function withValue(draft: Draft, path: string, value: unknown): Draft {
   return (replaced(draft, stepsOf(path), value) ?? {}) as Draft;
 }

@@ -1,0 +1,65 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { sweepSchema } from "@fluxfloor/contracts";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { lacksShared, sharedPath } from "../../../test/support/shared.ts";
+import { withValue } from "../src/form/draft.ts";
+import { LIST, NUMBER } from "../src/form/notations.ts";
+import { PRESETS } from "../src/form/presets.ts";
+import { curlText, sweepText } from "../src/form/request-text.ts";
+
+describe.skipIf(lacksShared("the presets against the reference sweeps"))("presets", () => {
+  test.each(["linear", "quadratic", "quadratic-wide"])("%s is the reference sweep", (name) => {
+    const reference = JSON.parse(readFileSync(sharedPath("reference", `${name}.json`), "utf8"));
+    expect(sweepSchema.parse(PRESETS[name].sweep)).toEqual(
+      sweepSchema.parse({ ...reference, instrument: "roman-like" }),
+    );
+  });
+});
+
+test("a list of numbers comes back from its text as it was", () => {
+  const run = fc
+    .tuple(fc.nat(50), fc.nat(12))
+    .map(([from, more]) => [...Array(more + 1).keys()].map((step) => from + step));
+  const lists = fc.array(fc.oneof(run, fc.tuple(fc.double({ min: 0, max: 1e6, noNaN: true }))), {
+    minLength: 1,
+  });
+  fc.assert(
+    fc.property(
+      lists,
+      (parts) => void expect(LIST.parse(LIST.format(parts.flat()))).toEqual(parts.flat()),
+    ),
+  );
+  expect(LIST.format([...Array(2605).keys()])).toBe("0..2604");
+});
+
+test("text that is no plain number is passed on to be refused, never guessed at", () => {
+  expect(["1,5", "0x10", "1e999", " 5e-7 ", ""].map(NUMBER.parse)).toEqual([
+    "1,5",
+    "0x10",
+    "1e999",
+    5e-7,
+    undefined,
+  ]);
+  expect(LIST.parse("9..3 0..999999999")).toEqual(["9..3", "0..999999999"]);
+});
+
+test("emptying a field removes it, and its group with the last, but never a list's item", () => {
+  const draft = { photons: { readNoise: 1 }, companions: [{ separation: 4 }] };
+  expect(withValue(draft, "photons.readNoise", undefined)).toEqual({
+    companions: draft.companions,
+  });
+  expect(withValue(draft, "companions[0].separation", undefined).companions).toEqual([{}]);
+});
+
+test("the JSON and the curl command are the request, whatever its name holds", () => {
+  const sweep = { name: 'it\'s $(echo x) `y` "z" \\ [\n1 ]', cutoffs: [1, 2e-7] };
+  expect(JSON.parse(sweepText(sweep))).toEqual(sweep);
+  const showLastArgument = 'curl() { for last; do :; done; printf %s "$last"; }';
+  const sent = execFileSync("sh", [
+    "-c",
+    `${showLastArgument}\n${curlText(sweep, "http://127.0.0.1/", true)}`,
+  ]);
+  expect(JSON.parse(sent.toString())).toEqual(sweep);
+});
