@@ -11,6 +11,8 @@ declare module "fastify" {
     upload?: string;
     /** The media types that the route can answer with, besides any JSON in its schema. */
     downloads?: string[];
+    /** A JSON body that /docs offers to send. */
+    example?: object;
   }
 }
 
@@ -31,11 +33,23 @@ const PROBLEM = {
 
 type Transform = typeof jsonSchemaTransform;
 
+/** A number in a query is converted from text, which hides whether it is needed, and its default. */
+function describeQuery({ shape }: z.ZodObject, described: unknown): object {
+  const query = described as { properties: Record<string, object> };
+  const required: string[] = [];
+  for (const [name, field] of Object.entries(shape)) {
+    const absent = z.safeParse(field, undefined);
+    if (absent.success) Object.assign(query.properties[name], { default: absent.data });
+    else required.push(name);
+  }
+  return { ...query, required };
+}
+
 /** Adds what zod does not describe: files, errors and tokens. */
 function describeRoute(document: Parameters<Transform>[0]): ReturnType<Transform> {
   const { url, schema } = jsonSchemaTransform(document);
   if (!schema || schema.hide) return { url, schema };
-  const { upload, downloads } = document.route.config ?? {};
+  const { upload, downloads, example } = document.route.config ?? {};
   const response: Record<string, unknown> = { ...(schema.response as object), default: PROBLEM };
   if (downloads) {
     const json = response[200] ? { "application/json": { schema: response[200] } } : {};
@@ -44,9 +58,11 @@ function describeRoute(document: Parameters<Transform>[0]): ReturnType<Transform
   }
   const body = upload
     ? { description: upload, content: { "application/octet-stream": FILE } }
-    : schema.body;
+    : schema.body && { ...schema.body, examples: example && [example] };
   const security: Record<string, string[]>[] = url.startsWith("/v1/") ? [{ bearer: [] }, {}] : [];
-  return { url, schema: { ...schema, body, response, security } };
+  const query = document.schema.querystring as z.ZodObject | undefined;
+  const querystring = query && describeQuery(query, schema.querystring);
+  return { url, schema: { ...schema, querystring, body, response, security } };
 }
 
 /** Register it before the routes that it is to list. */

@@ -16,6 +16,7 @@ import { checkTiming, nextRunAfter } from "../schedules/cron.ts";
 import { startRun } from "../schedules/runs.ts";
 import type { Scheduler } from "../schedules/scheduler.ts";
 import { planNewSweep } from "../sweeps/plan.ts";
+import { EXAMPLE_SWEEP } from "./sweeps.ts";
 
 const tags = ["schedules"];
 const response = { 200: scheduleDocumentSchema };
@@ -35,6 +36,7 @@ export function scheduleRoutes(app: App, context: Context, scheduler: Scheduler)
   app.put(
     "/schedules/:name",
     {
+      config: { example: { cron: "0 3 * * *", sweep: { ...EXAMPLE_SWEEP, seed: 1 } } },
       schema: { tags, summary: "Add or change a schedule", params, body: scheduleSchema, response },
     },
     async ({ params: { name }, body }) => {

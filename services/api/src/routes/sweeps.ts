@@ -6,6 +6,7 @@ import {
   pageSchema,
   type Sweep,
   type SweepDocument,
+  type SweepInput,
   sweepDocumentSchema,
   sweepItemSchema,
   sweepSchema,
@@ -21,6 +22,11 @@ import { planNewSweep } from "../sweeps/plan.ts";
 
 const tags = ["sweeps"];
 
+export const EXAMPLE_SWEEP: SweepInput = {
+  noise: { kind: "power-law", amplitudeNm: 130 },
+  companions: [{ separation: 4 }],
+};
+
 const submitHeaders = z.looseObject({
   "idempotency-key": labelSchema
     .optional()
@@ -28,7 +34,11 @@ const submitHeaders = z.looseObject({
 });
 
 const listQuery = z.strictObject({
-  search: labelSchema.or(z.literal("")).optional().describe("Part of a name, instrument or id"),
+  search: z
+    .string()
+    .pipe(labelSchema.or(z.literal("")))
+    .optional()
+    .describe("Part of a name, instrument or id"),
   status: sweepStatusSchema.optional(),
   ...pageFields(),
 });
@@ -64,6 +74,7 @@ export function sweepRoutes(app: App, context: Context): void {
   app.post(
     "/sweeps",
     {
+      config: { example: EXAMPLE_SWEEP },
       schema: {
         tags,
         summary: "Submit a sweep",
