@@ -21,8 +21,7 @@ export const page: Part = async (bench) => {
       const shown = await timed(async () => {
         await tab.goto(`${stack.url}/#/sweeps/${id}`);
         await tab
-          .getByRole("figure", { name: /limit against cutoff/i })
-          .first()
+          .getByRole("img", { name: /^Limit against cutoff/ })
           .locator("svg")
           .first()
           .waitFor();

@@ -75,7 +75,10 @@ async function profile(work: () => Promise<void>): Promise<string> {
   session.disconnect();
   const hits = new Map<string, number>();
   for (const { callFrame, hitCount = 0 } of nodes) {
-    const name = callFrame.functionName || "(other)";
+    // The profiler gives every native call the name of some one routine of the library.
+    const name = /^cblas_|_$|^gemm$/.test(callFrame.functionName)
+      ? "BLAS"
+      : callFrame.functionName || "(other)";
     hits.set(name, (hits.get(name) ?? 0) + hitCount);
   }
   const most = [...hits].sort((a, b) => b[1] - a[1]).slice(0, 6);

@@ -3,7 +3,7 @@ import { labelSchema } from "./names.ts";
 import { noiseSchema } from "./noise.ts";
 
 const common = {
-  name: labelSchema.optional().describe("Default: its response, or else its kind"),
+  name: labelSchema.optional().describe("Default: its response or kind, with -pooled where σ is"),
   model: labelSchema
     .optional()
     .describe("The instrument that the detector believes in. Default: the sweep's own"),

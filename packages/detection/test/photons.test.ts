@@ -1,5 +1,8 @@
+import { row, zerosSingle } from "@fluxfloor/linalg";
 import { expect, it } from "vitest";
 import { cellRoc } from "../src/index.ts";
+import { countCompanion } from "../src/model/photons.ts";
+import { RandomStream } from "../src/random/stream.ts";
 import { makeDatasets } from "../src/simulation/datasets.ts";
 import { createWorkspace } from "../src/simulation/workspace.ts";
 import { columnsOf, prepare, run, simulate, termsAt, toy } from "./support/experiment.ts";
@@ -56,6 +59,23 @@ it("gives the companion its own photon noise, beside the star's, the background'
     expect(Math.abs(plain.variance(a) / variance - 1)).toBeLessThan(0.09);
   });
 });
+
+it.each([0.05, 2.9, 3.1])(
+  "gives each frame independent Poisson counts of a companion's %d photons",
+  (mean) => {
+    const [dark, out] = [zerosSingle(3, 100_000), zerosSingle(3, 100_000)];
+    const companion = { psf: new Float64Array(100_000).fill(mean), fluxRatio: 1 };
+    countCompanion({ peakPerFrame: 1e9 }, companion, new RandomStream(1, 0, "toy"), dark, out);
+    const counts = plain.range(3).map((i) => [...row(out, i)]);
+    for (const [i, frame] of counts.entries()) {
+      const empty = plain.mean(frame.map((count) => Number(count === 0)));
+      const products = frame.map((count, p) => (count - mean) * (counts[(i + 1) % 3][p] - mean));
+      expect(Math.abs(plain.mean(frame) - mean)).toBeLessThan(4 * Math.sqrt(mean / 1e5));
+      expect(Math.abs(empty - Math.exp(-mean))).toBeLessThan(4 * Math.sqrt(0.05 / 1e5));
+      expect(Math.abs(plain.mean(products))).toBeLessThan((4 * mean) / Math.sqrt(1e5));
+    }
+  },
+);
 
 it("lets a bright companion raise σ", () => {
   const sweep = {

@@ -1,8 +1,12 @@
 import type { Photons } from "@fluxfloor/contracts";
+import { copyInto } from "@fluxfloor/linalg";
 import { poisson } from "../random/poisson.ts";
 import type { RandomStream } from "../random/stream.ts";
 import type { Frames } from "./frames.ts";
 import { INTENSITY_SCALE } from "./optics.ts";
+
+/** Up to this many photons a frame, placing each is quicker than drawing each frame's count. */
+const FAINT = 3;
 
 /** Counts the starlight of each frame, in place. `nominal` is |E|², which frames leave out. */
 export function countStarlight(
@@ -32,10 +36,17 @@ export function countCompanion(
 ): void {
   const { psf, fluxRatio } = companion;
   const gain = peakPerFrame / INTENSITY_SCALE;
-  for (let i = 0; i < frames.rows; i++) {
-    for (let p = 0; p < frames.cols; p++) {
-      const counts = poisson(stream, gain * fluxRatio * psf[p]);
-      out.data[i * out.stride + p] = frames.data[i * frames.stride + p] + counts / gain;
+  const { rows, cols, stride, data } = copyInto(frames, out);
+  const perCount = 1 / gain;
+  for (let p = 0; p < cols; p++) {
+    const mean = gain * fluxRatio * psf[p];
+    if (mean > FAINT) {
+      for (let i = 0; i < rows; i++) data[i * stride + p] += perCount * poisson(stream, mean);
+      continue;
+    }
+    // The dataset's photons, each in a frame chosen at random, are Poisson in every frame.
+    for (let left = poisson(stream, rows * mean); left > 0; left--) {
+      data[Math.floor(stream.uniform() * rows) * stride + p] += perCount;
     }
   }
 }
