@@ -33,32 +33,34 @@ export async function readPlot(
   marks: string,
   scales: { x: "log" | "linear"; y: "log" | "linear" },
 ): Promise<{ x: number; y: number }[]> {
-  const panel = figure.locator(".drawing svg").filter({ has: figure.page().locator(marks) }).last();
-  const { xTicks, yTicks, points } = await panel
-    .evaluate((svg, selector) => {
-      const all = (query: string) => [...svg.querySelectorAll(query)];
-      const pairs = (text: string | null) =>
-        [...(text ?? "").matchAll(/([\d.e-]+),([\d.e-]+)/g)].map((pair) => [
-          Number(pair[1]),
-          Number(pair[2]),
-        ]);
-      const ticks = (side: string, at: number) =>
-        all(`[data-mark="${side}-axis tick label"] text`).map((text) => ({
-          label: text.textContent ?? "",
-          pixel: pairs(text.getAttribute("transform"))[0][at],
-        }));
-      const placesOf = (mark: Element) => {
-        const [x, y] = mark.tagName === "circle" ? ["cx", "cy"] : ["x1", "y1"];
-        if (mark.hasAttribute(x))
-          return [[Number(mark.getAttribute(x)), Number(mark.getAttribute(y))]];
-        return pairs(mark.getAttribute("transform") ?? mark.getAttribute("d"));
-      };
-      return {
-        xTicks: ticks("x", 0),
-        yTicks: ticks("y", 1),
-        points: all(selector).flatMap(placesOf),
-      };
-    }, marks);
+  const panel = figure
+    .locator(".drawing svg")
+    .filter({ has: figure.page().locator(marks) })
+    .last();
+  const { xTicks, yTicks, points } = await panel.evaluate((svg, selector) => {
+    const all = (query: string) => [...svg.querySelectorAll(query)];
+    const pairs = (text: string | null) =>
+      [...(text ?? "").matchAll(/([\d.e-]+),([\d.e-]+)/g)].map((pair) => [
+        Number(pair[1]),
+        Number(pair[2]),
+      ]);
+    const ticks = (side: string, at: number) =>
+      all(`[data-mark="${side}-axis tick label"] text`).map((text) => ({
+        label: text.textContent ?? "",
+        pixel: pairs(text.getAttribute("transform"))[0][at],
+      }));
+    const placesOf = (mark: Element) => {
+      const [x, y] = mark.tagName === "circle" ? ["cx", "cy"] : ["x1", "y1"];
+      if (mark.hasAttribute(x))
+        return [[Number(mark.getAttribute(x)), Number(mark.getAttribute(y))]];
+      return pairs(mark.getAttribute("transform") ?? mark.getAttribute("d"));
+    };
+    return {
+      xTicks: ticks("x", 0),
+      yTicks: ticks("y", 1),
+      points: all(selector).flatMap(placesOf),
+    };
+  }, marks);
   const [readX, readY] = [readerOf(xTicks, scales.x), readerOf(yTicks, scales.y)];
   return points.map(([x, y]) => ({ x: readX(x), y: readY(y) }));
 }

@@ -26,7 +26,7 @@ export function factsOf(sweep: SweepDocument): [label: string, text: string][] {
     ["Instrument digest", sweep.pins.instruments[spec.instrument]],
     ["Wavefront error", describeNoise(spec.noise)],
     ["Photons", spec.photons && `${formatNumber(spec.photons.peakPerFrame)} a frame at the peak`],
-    ["Datasets", `${formatCount(spec.datasets)} of ${spec.framesPerDataset} frames`],
+    ["Datasets", `${formatCount(spec.datasets)}, each of ${spec.framesPerDataset} frames`],
     ["Reference frames", spec.referenceFrames ? String(spec.referenceFrames) : undefined],
     [
       "Distinct runs in the series",

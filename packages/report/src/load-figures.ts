@@ -99,21 +99,21 @@ export async function loadAngles(
   first: Omit<Subspace, "part">,
   others: Omit<Subspace, "part">[],
 ): Promise<Figure> {
-  const to = async (second: Subspace): Promise<AnglesTo> => {
-    const { anglesDeg } = await client.getAngles(id, {
-      first: first.detector,
-      firstCutoff: first.cutoff,
-      second: second.detector,
-      secondCutoff: second.cutoff,
-      secondSubspace: second.part,
-    });
-    return { ...second, anglesDeg };
-  };
-  const lines = others.flatMap((other) => [
-    to({ ...other, part: "removed" }),
-    to({ ...other, part: "kept" }),
-  ]);
-  return anglesFigure({ ...first, part: "removed" }, await Promise.all(lines));
+  const lines: AnglesTo[] = [];
+  // One at a time: each holds a connection while it waits, and a browser has only six.
+  for (const second of others) {
+    for (const part of ["removed", "kept"] as const) {
+      const { anglesDeg } = await client.getAngles(id, {
+        first: first.detector,
+        firstCutoff: first.cutoff,
+        second: second.detector,
+        secondCutoff: second.cutoff,
+        secondSubspace: part,
+      });
+      lines.push({ ...second, part, anglesDeg });
+    }
+  }
+  return anglesFigure({ ...first, part: "removed" }, lines);
 }
 
 /** The cell to show first: the best of a true projection, or else the best of all. */

@@ -35,7 +35,7 @@ export function ComparePage(): ReactNode {
     ["", "choose a sweep"],
     ...recent.map((sweep): [string, string] => [
       sweep.id,
-      `${titleOf(sweep)} · ${formatTime(sweep.createdAt)}`,
+      `${titleOf(sweep)} · ${formatTime(sweep.createdAt)} · ${sweep.id.slice(0, 4)}`,
     ]),
   ];
   return (

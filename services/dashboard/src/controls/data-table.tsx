@@ -29,7 +29,7 @@ export function DataTable({ label, columns, rows, keys, empty }: DataTableProps)
           <tr key={keys?.[place] ?? place}>
             <th scope="row">{first}</th>
             {columns.slice(1).map((column, index) => (
-              <td key={column} data-column={column}>
+              <td key={column} data-column={column} data-blank={cells[index] === "–"}>
                 <div>{cells[index]}</div>
               </td>
             ))}

@@ -13,7 +13,6 @@ const INSTRUMENT_OPTIONS: UploadOption[] = [
     name: "sensitivityUnit",
     label: "Sensitivity is per",
     choices: [
-      ["", "as the file says, or nm"],
       ["nm", "nm"],
       ["um", "µm"],
       ["m", "m"],
@@ -25,12 +24,11 @@ const INSTRUMENT_OPTIONS: UploadOption[] = [
     name: "modeOrder",
     label: "Mode order",
     choices: [
-      ["", "as the file says, or Noll"],
       ["noll", "Noll"],
       ["osa", "OSA/ANSI"],
     ],
   },
-  { name: "channel", label: "Wavelength channel, from 0", placeholder: "the only one" },
+  { name: "channel", label: "Channel, from 0", placeholder: "the only one" },
 ];
 
 const SERIES_OPTIONS: UploadOption[] = [

@@ -11,6 +11,8 @@ export interface Action {
   run(task: (client: Client) => Promise<unknown>): Promise<void>;
 }
 
+const READ_ONLY = "Your token may only read. To give another, choose Forget token at the top.";
+
 /** Something that the user asks the server to do. */
 export function useAction(): Action {
   const { client } = useConnection();
@@ -24,7 +26,8 @@ export function useAction(): Action {
       await task(client);
     } catch (error) {
       noteRefusal(error);
-      setProblem(toProblem(error));
+      const failure = toProblem(error);
+      setProblem(failure.code === "read-only" ? { ...failure, detail: READ_ONLY } : failure);
     }
     setBusy(false);
   }
