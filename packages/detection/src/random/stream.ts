@@ -76,7 +76,8 @@ export class RandomStream {
     const bits = this.bits();
     const layer = bits & 255;
     const x = ((bits >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
-    return Math.abs(x) < EDGES[layer + 1] ? x : this.normalAtEdge(x, layer);
+    // The plus tells V8 that both branches give a number. Without it, every draw is boxed.
+    return Math.abs(x) < EDGES[layer + 1] ? x : +this.normalAtEdge(x, layer);
   }
 
   /** The rare draw that falls where its layer overhangs the curve. */
