@@ -62,8 +62,11 @@ describe.skipIf(lacksShared("the reference sweeps"))("fluxfloor run on reference
     }
     const options = ["--sensitivity-unit", "m", "--mode-order", "osa", "--channel", "1"];
     const converted = await onFile("tiny-osa-per-metre-channel-1.npz", ...options);
-    for (const [index, { fluxRatio }] of expected.limits.entries()) {
-      expect(Number(converted.limits[index].fluxRatio) / Number(fluxRatio)).toBeCloseTo(1, 3);
+    // This file's sensitivities were rounded again when they were scaled. That turns the quadratic
+    // response's last vectors before the rank, on which per-observable uncertainties depend.
+    for (const [index, { detector, fluxRatio }] of expected.limits.entries()) {
+      const error = Math.abs(Number(converted.limits[index].fluxRatio) / Number(fluxRatio) - 1);
+      expect(error).toBeLessThan(detector === "quadratic" ? 0.01 : 1e-5);
     }
   });
 });
