@@ -1,0 +1,42 @@
+// The fixtures are a backup made by version 0.1, and what that version answered about it.
+// They stand for users' data: when this fails, add a migration rather than make them again.
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import type { Rate } from "@fluxfloor/contracts";
+import { expect, test } from "vitest";
+import { throwawayPostgres } from "../../../test/support/postgres.ts";
+import { startService } from "../../../test/support/service.ts";
+import { runSweep } from "../../../test/support/sweeps.ts";
+import { restoreStore } from "../src/index.ts";
+import { startStore } from "./store.ts";
+
+const FIXTURE = fileURLToPath(new URL("fixtures/store-0.1", import.meta.url));
+
+test("a store of version 0.1 still opens, gives the same answers, and runs sweeps", async () => {
+  const then = JSON.parse(readFileSync(`${FIXTURE}.json`, "utf8"));
+  const { id, spec } = then.sweep;
+  const { url } = await throwawayPostgres();
+  await restoreStore(url, `${FIXTURE}.backup`);
+  const { client, env } = await startStore(url);
+  expect({
+    sweep: await client.getSweep(id),
+    limits: await client.getLimits(id),
+    rates: await client.listRates(id),
+    instrument: await client.findInstrument("toy"),
+    series: await client.findSeries("drift"),
+    schedule: await client.getSchedule("nightly"),
+    runs: await client.listRuns("nightly"),
+  }).toMatchObject(then);
+
+  // A ROC curve is computed from the stored terms, so this holds their layout.
+  const { threshold, ...rate }: Rate = then.rates.items.at(-1);
+  const roc = await client.getRoc(id, then.limits.limits.length - 1, rate.fluxRatio);
+  expect(roc).toMatchObject(rate);
+  expect(roc.threshold / threshold).toBeCloseTo(1, 9);
+
+  // The draws may change with the numerical version, so the limit agrees only roughly.
+  const [api] = await Promise.all([startService("api", env), startService("worker", env)]);
+  const { limits } = await runSweep(api.url, spec);
+  const ratio = (limits[0].fluxRatio as number) / then.limits.limits[0].fluxRatio;
+  expect(Math.abs(Math.log(ratio))).toBeLessThan(0.5);
+});
