@@ -161,6 +161,8 @@ test("a running sweep fills in, and can be cancelled, run again with changes and
   const notice = page.locator(".notice", { hasText: "Provisional" });
   const before = await notice.innerText();
   await waitFor("more datasets", async () => (await notice.innerText()) !== before);
+  const early = await downloadFrom(page.getByRole("button", { name: "SVG of Best limits" }));
+  expect(early.name).toBe("best-limits-2-0-provisional.svg");
 
   await page.getByRole("link", { name: "Sweeps", exact: true }).click();
   await page.getByLabel("Search").fill("endl");

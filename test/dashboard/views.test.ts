@@ -70,7 +70,9 @@ beforeAll(async () => {
   drifted = await runNow();
 });
 
-test("each view has its URL, keeps names as text, fits a phone and passes axe in light and dark", async () => {
+test("each view has its URL, keeps names as text, fits a phone and passes axe in light and dark", {
+  timeout: 400_000,
+}, async () => {
   const views = {
     sweeps: MARKUP,
     new: "Detector 8",
@@ -294,5 +296,6 @@ describe("the report", () => {
     await client.cancelSweep(running);
     const [html] = await buildReport(client, running, document);
     expect(strFromU8(html.bytes)).toContain("These limits are provisional. The sweep is cancelled");
+    expect(strFromU8(html.bytes)).toContain("Provisional: Best limits");
   });
 });

@@ -1,5 +1,5 @@
-import type { Best, Limit, Spec } from "@fluxfloor/contracts";
-import { atPosition, isPlainRaw, rawLimitFor } from "./cells.ts";
+import type { Best, Limit, LimitsDocument, Spec } from "@fluxfloor/contracts";
+import { atPosition, isPlainRaw, LIMIT_COLUMNS, rawLimitFor } from "./cells.ts";
 import { type Table, tableOf } from "./csv.ts";
 import {
   formatFlux,
@@ -37,22 +37,11 @@ export function answersOf(spec: Spec, best: Best[]): Answer[] {
   });
 }
 
-export function answerData(answers: Answer[]): Table {
-  return tableOf(answers, [
-    "detector",
-    "separation",
-    "angleDeg",
-    "cutoff",
-    "fluxRatio",
-    "low",
-    "high",
-    "pastRank",
-    "reason",
-    "heldOutFluxRatio",
-    "rawDetector",
-    "gain",
-    "heldOutGain",
-  ]);
+/** The answers with every digit. Each row says what it rests on, as a saved table has no notice. */
+export function answerData(spec: Spec, { best, datasets, final }: LimitsDocument): Table {
+  const rows = answersOf(spec, best).map((answer) => ({ ...answer, datasets, final }));
+  const gains = ["heldOutFluxRatio", "rawDetector", "gain", "heldOutGain"] as const;
+  return tableOf(rows, [...LIMIT_COLUMNS, ...gains, "datasets", "final"]);
 }
 
 function heldOutText({ heldOutFluxRatio, heldOutGain }: Answer): string {

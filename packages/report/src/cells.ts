@@ -7,6 +7,16 @@ import type {
   Spec,
 } from "@fluxfloor/contracts";
 
+export const CELL_COLUMNS = ["detector", "separation", "angleDeg", "cutoff"] as const;
+export const LIMIT_COLUMNS = [
+  ...CELL_COLUMNS,
+  "fluxRatio",
+  "low",
+  "high",
+  "pastRank",
+  "reason",
+] as const;
+
 export function cellKey({ detector, separation, angleDeg, cutoff }: Cell): string {
   return JSON.stringify([detector, separation, angleDeg, cutoff]);
 }

@@ -7,9 +7,12 @@ export interface Table {
 
 export function tableOf<T extends Record<K, Value>, K extends string>(
   items: T[],
-  columns: K[],
+  columns: readonly K[],
 ): Table {
-  return { columns, rows: items.map((item) => columns.map((column) => item[column])) };
+  return {
+    columns: [...columns],
+    rows: items.map((item) => columns.map((column) => item[column])),
+  };
 }
 
 /**

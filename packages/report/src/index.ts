@@ -8,7 +8,7 @@ export {
 } from "./answer.ts";
 export { atPosition, cellKey, comparableBases, lowest, projectionsOf } from "./cells.ts";
 export { type Table, tableOf, toCsv } from "./csv.ts";
-export type { Canvas, Figure } from "./drawing/figure.ts";
+export { asProvisional, type Figure } from "./drawing/figure.ts";
 export { standaloneSvg } from "./drawing/standalone.ts";
 export { describeNoise, factsOf } from "./facts.ts";
 export { bestLimitsFigure } from "./figures/best-limits.ts";

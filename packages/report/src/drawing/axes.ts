@@ -31,7 +31,7 @@ export function logExtent(values: (number | null)[], factor = 1.3): Domain {
 
 function linearTicks(domain: Domain, most: number): number[] {
   const [low, high] = domain.toSorted((a, b) => a - b);
-  const least = (high - low) / Math.max(most, 2);
+  const least = (high - low) / Math.max(most, 3);
   const decade = 10 ** Math.floor(Math.log10(least));
   const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
   const first = Math.ceil(low / step - 1e-9);

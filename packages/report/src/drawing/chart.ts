@@ -38,7 +38,13 @@ function makePlain(svg: SVGElement): void {
 }
 
 function tipMark(tips: Tip[]): Plot.Markish {
-  const tip = Plot.pointer<Plot.TipOptions>({ x: "x", y: "y", title: "text", lineWidth: 24 });
+  const tip = Plot.pointer<Plot.TipOptions>({
+    x: "x",
+    y: "y",
+    title: "text",
+    lineWidth: 24,
+    lineHeight: 1.3,
+  });
   return Plot.tip(tips, { ...tip, ariaHidden: "true" });
 }
 

@@ -21,3 +21,8 @@ export interface Figure {
   /** Text and axes take `currentColor`, so one drawing serves light and dark. */
   draw(canvas: Canvas): SVGElement;
 }
+
+/** A figure of an unfinished sweep, marked so that a file saved from it still says so. */
+export function asProvisional(figure: Figure): Figure {
+  return { ...figure, stem: `${figure.stem}-provisional`, title: `Provisional: ${figure.title}` };
+}

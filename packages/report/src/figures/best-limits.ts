@@ -1,6 +1,6 @@
 import type { Best, Position } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
-import { atPosition } from "../cells.ts";
+import { atPosition, LIMIT_COLUMNS } from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import { logAxis, logExtent, placeAxis } from "../drawing/axes.ts";
 import { drawChart } from "../drawing/chart.ts";
@@ -69,17 +69,7 @@ export function bestLimitsFigure(sweeps: NamedBest[], position: Position): Figur
     title: `Best limits at ${formatPosition(position)}`,
     caption:
       "Further left is better. Each detector is at its best cutoff, and bars are 95% intervals.",
-    data: () =>
-      tableOf(points, [
-        "sweep",
-        "detector",
-        "separation",
-        "angleDeg",
-        "cutoff",
-        "fluxRatio",
-        "low",
-        "high",
-      ]),
+    data: () => tableOf(points, ["sweep", ...LIMIT_COLUMNS]),
     draw: (canvas) =>
       draw(
         canvas,

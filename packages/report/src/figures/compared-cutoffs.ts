@@ -1,5 +1,5 @@
 import type { Limit, Position } from "@fluxfloor/contracts";
-import { atPosition } from "../cells.ts";
+import { atPosition, LIMIT_COLUMNS } from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import { cutoffAxis, extentOf, logAxis, logExtent, ZERO_CUTOFF } from "../drawing/axes.ts";
 import type { Figure } from "../drawing/figure.ts";
@@ -31,17 +31,7 @@ export function comparedCutoffsFigure(
     stem: fileStem("compared", detector, position.separation, position.angleDeg),
     title: `Limit against cutoff of ${detector} at ${formatPosition(position)}`,
     caption: "Lower is better. Bands are 95% intervals. Cutoff 0 stands left of the log axis.",
-    data: () =>
-      tableOf(curves.flat(), [
-        "sweep",
-        "detector",
-        "separation",
-        "angleDeg",
-        "cutoff",
-        "fluxRatio",
-        "low",
-        "high",
-      ]),
+    data: () => tableOf(curves.flat(), ["sweep", ...LIMIT_COLUMNS]),
     draw: (canvas) =>
       drawLines(canvas, {
         x: cutoffAxis(

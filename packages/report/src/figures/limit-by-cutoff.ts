@@ -1,6 +1,6 @@
 import type { Limit, Position, ProjectionDetector, Spec } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
-import { atPosition, lowest, projectionsOf, rawLimitFor } from "../cells.ts";
+import { atPosition, LIMIT_COLUMNS, lowest, projectionsOf, rawLimitFor } from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import {
   cutoffAxis,
@@ -208,17 +208,7 @@ function figureOf(
     data: () =>
       tableOf(
         [...curves.flatMap(({ limits }) => limits), ...levels.map(({ limit }) => limit)],
-        [
-          "detector",
-          "separation",
-          "angleDeg",
-          "cutoff",
-          "fluxRatio",
-          "low",
-          "high",
-          "pastRank",
-          "reason",
-        ],
+        LIMIT_COLUMNS,
       ),
     draw: (canvas) => draw(canvas, curves, levels, raw),
   };

@@ -1,4 +1,5 @@
-import type { ContrastPoint, SensitivityMap } from "@fluxfloor/contracts";
+import { type ContrastPoint, contrastPointSchema, type SensitivityMap } from "@fluxfloor/contracts";
+import { LIMIT_COLUMNS } from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import { extentOf, linearAxis, logAxis, logExtent } from "../drawing/axes.ts";
 import type { ColourScale } from "../drawing/colour-scale.ts";
@@ -31,16 +32,7 @@ export function contrastCurveFigure(points: ContrastPoint[]): Figure {
     title: "Contrast curve",
     caption:
       "Each detector's best limit against separation. Lines are medians over angle, and bands run from the best angle to the worst.",
-    data: () =>
-      tableOf(points, [
-        "detector",
-        "separation",
-        "angles",
-        "fluxRatio",
-        "heldOutFluxRatio",
-        "lowest",
-        "highest",
-      ]),
+    data: () => tableOf(points, contrastPointSchema.keyof().options),
     draw: (canvas) =>
       drawLines(canvas, {
         x: linearAxis("Separation (λ/D)", [inner - 0.25, outer + 0.25]),
@@ -75,17 +67,7 @@ export function sensitivityMapFigure(map: SensitivityMap): Figure {
     title: `Sensitivity map of ${map.detector}`,
     caption:
       "Limits are computed at the rings alone. Each other pixel takes the value of the nearest ring, and is blank where that has no limit.",
-    data: () =>
-      tableOf(map.items, [
-        "detector",
-        "separation",
-        "angleDeg",
-        "cutoff",
-        "fluxRatio",
-        "low",
-        "high",
-        "heldOutFluxRatio",
-      ]),
+    data: () => tableOf(map.items, [...LIMIT_COLUMNS, "heldOutFluxRatio"]),
     draw: (canvas) => drawMap(canvas, map),
   };
 }

@@ -1,5 +1,6 @@
 import type { Limit, Rate } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
+import { CELL_COLUMNS } from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import { extentOf, linearAxis, logAxis, placeAxis } from "../drawing/axes.ts";
 import { drawChart } from "../drawing/chart.ts";
@@ -91,17 +92,7 @@ export function rateMapFigure(rates: Rate[], limits: Limit[]): Figure {
     stem: fileStem("tpr", cell.detector, cell.separation, cell.angleDeg),
     title: `True positive rate of ${cell.detector} at ${formatPosition(cell)}`,
     caption: `The share of companions found at the target's false positive rate, with a column for each cutoff. White dots are the limits.${thinned}`,
-    data: () =>
-      tableOf(rates, [
-        "detector",
-        "separation",
-        "angleDeg",
-        "cutoff",
-        "fluxRatio",
-        "threshold",
-        "tpr",
-        "fpr",
-      ]),
+    data: () => tableOf(rates, [...CELL_COLUMNS, "fluxRatio", "threshold", "tpr", "fpr"]),
     draw: (canvas) => draw(canvas, rates, shown),
   };
 }

@@ -1,7 +1,7 @@
 import type { Client } from "@fluxfloor/client";
 import { FluxfloorError, isFinished, type Spec } from "@fluxfloor/contracts";
 import { strToU8, zipSync } from "fflate";
-import { answerData, answersOf } from "../answer.ts";
+import { answerData } from "../answer.ts";
 import { toCsv } from "../csv.ts";
 import type { Figure } from "../drawing/figure.ts";
 import { standaloneSvg } from "../drawing/standalone.ts";
@@ -71,7 +71,7 @@ export async function buildReport(
     jsonFile("manifest.json", manifest, 2),
     jsonFile("limits.json", limits, 2),
     { name: "limits.csv", bytes: limitsCsv },
-    textFile("best.csv", toCsv(answerData(answersOf(sweep.spec, limits.best)))),
+    textFile("best.csv", toCsv(answerData(sweep.spec, limits))),
     jsonFile("rates.json", { items: rates, nextCursor: null }),
     { name: "rates.csv", bytes: ratesCsv },
     ...maps,

@@ -13,15 +13,15 @@ const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 const STYLE = markup`
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; }
-body { max-width: ${PRINT_WIDTH + 60}px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+body { max-width: ${PRINT_WIDTH + 180}px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #8886; }
 h3 { font-size: 1rem; margin: 0 0 0.5rem; }
 figure { margin: 2rem 0; break-inside: avoid; }
 figure > svg { display: block; max-width: 100%; height: auto; margin: auto; }
 figcaption, .note { font-size: 0.9rem; }
 .table { overflow-x: auto; }
-table { border-collapse: collapse; font-size: 0.9rem; overflow-wrap: normal; }
-th, td { padding: 0.3rem 1.2rem 0.3rem 0; text-align: left; border-bottom: 1px solid #8884; }
+table { border-collapse: collapse; font-size: 0.9rem; white-space: nowrap; }
+th, td { padding: 0.3rem 0.9rem 0.3rem 0; text-align: left; border-bottom: 1px solid #8884; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.2rem 1.5rem; }
 dt { font-weight: 600; }
 dd { margin: 0; }

@@ -7,7 +7,7 @@ import {
   type Spec,
 } from "@fluxfloor/contracts";
 import { atPosition, comparableBases, distinctBases, isControl, isPlainRaw } from "../cells.ts";
-import type { Figure } from "../drawing/figure.ts";
+import { asProvisional, type Figure } from "../drawing/figure.ts";
 import { bestLimitsFigure } from "../figures/best-limits.ts";
 import { exampleFramesFigure, responseCheckFigure } from "../figures/frames.ts";
 import { limitByCutoffFigures } from "../figures/limit-by-cutoff.ts";
@@ -140,10 +140,12 @@ export async function loadSections(
   sweep: SweepRef,
   limits: LimitsDocument,
 ): Promise<Section[]> {
+  const marked = (plain: Section): Section =>
+    limits.final ? plain : { ...plain, figures: plain.figures.map(asProvisional) };
   const sections = await Promise.all([
-    limitsSection(sweep, limits),
-    detectionSection(client, sweep, limits),
-    positionsSection(client, sweep),
+    marked(limitsSection(sweep, limits)),
+    detectionSection(client, sweep, limits).then(marked),
+    positionsSection(client, sweep).then(marked),
     framesSection(client, sweep),
     basesSection(client, sweep, limits),
   ]);

@@ -13,7 +13,7 @@ import {
 } from "@fluxfloor/report/numbers";
 import { type ReactNode, useMemo } from "react";
 import { DataTable } from "../controls/data-table.tsx";
-import { Figures } from "../controls/figure-view.tsx";
+import { Figures, Provisional } from "../controls/figure-view.tsx";
 import { PositionChoice, usePosition } from "../controls/position-choice.tsx";
 import type { TabProps } from "../sweep/tab-props.ts";
 import { titleOf } from "../sweeps/sweep-parts.tsx";
@@ -85,7 +85,9 @@ function AtPosition({ pair, positions }: { pair: Pair; positions: Position[] }):
         />
       </section>
       <Differences pair={pair} />
-      <Figures figures={figures} />
+      <Provisional value={pair.some(({ results }) => !results.final)}>
+        <Figures figures={figures} />
+      </Provisional>
     </>
   );
 }

@@ -1,9 +1,12 @@
-import { type Figure, standaloneSvg, toCsv } from "@fluxfloor/report";
-import { type ReactNode, useLayoutEffect, useRef } from "react";
+import { asProvisional, type Figure, standaloneSvg, toCsv } from "@fluxfloor/report";
+import { createContext, type ReactNode, useContext, useLayoutEffect, useRef } from "react";
 import type { Resource } from "../server/use-resource.ts";
 import { saveFile } from "./download.tsx";
 import { FaultBoundary } from "./fault-boundary.tsx";
 import { Loaded } from "./notices.tsx";
+
+/** True around figures that rest on only part of a sweep. */
+export const Provisional = createContext(false);
 
 function Drawing({ figure }: { figure: Figure }): ReactNode {
   const holder = useRef<HTMLDivElement>(null);
@@ -33,6 +36,7 @@ function Drawing({ figure }: { figure: Figure }): ReactNode {
 
 function FigureView({ figure }: { figure: Figure }): ReactNode {
   const { stem, title } = figure;
+  const saved = useContext(Provisional) ? asProvisional(figure) : figure;
   return (
     <figure className="card" data-figure={stem}>
       <div className="heading">
@@ -42,7 +46,7 @@ function FigureView({ figure }: { figure: Figure }): ReactNode {
             type="button"
             className="small"
             aria-label={`SVG of ${title}`}
-            onClick={() => saveFile(`${stem}.svg`, standaloneSvg(figure, document))}
+            onClick={() => saveFile(`${saved.stem}.svg`, standaloneSvg(saved, document))}
           >
             SVG
           </button>
@@ -50,7 +54,7 @@ function FigureView({ figure }: { figure: Figure }): ReactNode {
             type="button"
             className="small"
             aria-label={`CSV of ${title}`}
-            onClick={() => saveFile(`${stem}.csv`, toCsv(figure.data()))}
+            onClick={() => saveFile(`${saved.stem}.csv`, toCsv(figure.data()))}
           >
             CSV
           </button>

@@ -1,4 +1,3 @@
-import type { Client } from "@fluxfloor/client";
 import type { Position, Run, ScheduleDocument } from "@fluxfloor/contracts";
 import { historyFigure } from "@fluxfloor/report";
 import { formatNumber, formatTime } from "@fluxfloor/report/numbers";
@@ -112,8 +111,11 @@ export function SchedulePage({ name }: { name: string }): ReactNode {
     version: runs.data,
   });
   const { problem, run } = useAction();
-  const change = (task: (client: Client) => Promise<unknown>): Promise<void> =>
-    run((client) => task(client).then(runs.reload).then(schedule.reload));
+  const starting = useAction();
+  const start = (): Promise<void> =>
+    starting.run((client) => client.runSchedule(name).then(runs.reload));
+  const accept = (sweepId: string): Promise<void> =>
+    run((client) => client.acceptBaseline(name, sweepId).then(runs.reload).then(schedule.reload));
   const remove = (): void => {
     if (!confirm(`Delete the schedule ${name} and its verdicts?`)) return;
     void run((client) => client.deleteSchedule(name).then(() => goTo(["schedules"])));
@@ -126,11 +128,7 @@ export function SchedulePage({ name }: { name: string }): ReactNode {
             <button type="button" onClick={remove}>
               Delete
             </button>
-            <button
-              type="button"
-              className="primary"
-              onClick={() => change((client) => client.runSchedule(name))}
-            >
+            <button type="button" className="primary" onClick={start}>
               Run now
             </button>
           </Heading>
@@ -147,15 +145,9 @@ export function SchedulePage({ name }: { name: string }): ReactNode {
                 : `tolerance ${formatNumber(100 * data.tolerance)}%`}
             </span>
           </p>
-          <ErrorNotice message={problem?.detail} />
+          <ErrorNotice message={(problem ?? starting.problem)?.detail} />
           <Loaded resource={runs}>
-            {({ items }) => (
-              <Runs
-                schedule={data}
-                runs={items}
-                accept={(sweepId) => change((client) => client.acceptBaseline(name, sweepId))}
-              />
-            )}
+            {({ items }) => <Runs schedule={data} runs={items} accept={accept} />}
           </Loaded>
         </>
       )}

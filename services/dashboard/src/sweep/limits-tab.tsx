@@ -61,7 +61,7 @@ export function LimitsTab({ sweep, results }: TabProps): ReactNode {
             type="button"
             className="small"
             aria-label="CSV of the best limits"
-            onClick={() => saveFile("best.csv", toCsv(answerData(answersOf(spec, results.best))))}
+            onClick={() => saveFile("best.csv", toCsv(answerData(spec, results)))}
           >
             CSV
           </button>

@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import { goTo, hrefOf, useAddress } from "../address.ts";
 import { Badge } from "../controls/badge.tsx";
 import { Download } from "../controls/download.tsx";
+import { Provisional } from "../controls/figure-view.tsx";
 import { Heading } from "../controls/heading.tsx";
 import { ErrorNotice, Loaded } from "../controls/notices.tsx";
 import { type Resource, useResource } from "../server/use-resource.ts";
@@ -62,7 +63,7 @@ function Tabs({
           current.needsLimits && data.limits.length === 0 ? (
             noLimits
           ) : (
-            <>
+            <Provisional value={current.needsLimits && !data.final}>
               {current.needsLimits && !data.final && (
                 <p className="notice">
                   <strong>Provisional:</strong> these results rest on {formatCount(data.datasets)}{" "}
@@ -70,7 +71,7 @@ function Tabs({
                 </p>
               )}
               <current.Tab sweep={sweep} results={data} />
-            </>
+            </Provisional>
           )
         }
       </Loaded>
