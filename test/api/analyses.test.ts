@@ -14,6 +14,7 @@ import {
 import { toyInstrument } from "@fluxfloor/detection/toy";
 import { readNpy, writeFits, writeNpy } from "@fluxfloor/formats";
 import { beforeAll, describe, expect, test } from "vitest";
+import { RandomStream } from "../../packages/detection/src/random/stream.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { finalLimits, runSweep, submitSweep, waitForSweep } from "../support/sweeps.ts";
 import { toySweep, uploadToy } from "../support/toy.ts";
@@ -192,12 +193,14 @@ describe("analyses", () => {
 
 describe("a user's frames", () => {
   /** Frames with a wavefront error like the sweep's, and a companion at 3 λ/D, 90°. */
-  function cube(frames: number, fluxRatio: number) {
+  function cube(frames: number, fluxRatio: number, seed = 1) {
+    const stream = new RandomStream(seed, 0, "toy");
+    const draws = Array.from({ length: frames * toy.modes }, () => stream.normal());
     const data = new Float64Array(frames * PIXELS).map((_, i) => {
       const [frame, pixel] = [Math.floor(i / PIXELS), i % PIXELS];
       let [re, im] = [toy.field.re[pixel], toy.field.im[pixel]];
       for (let j = 1; j <= toy.modes; j++) {
-        const z = (Math.SQRT2 * Math.sin((frame * toy.modes + j) ** 2)) / j ** 2;
+        const z = draws[frame * toy.modes + j - 1] / j ** 2;
         re += z * toy.sensitivity.re[(j - 1) * PIXELS + pixel];
         im += z * toy.sensitivity.im[(j - 1) * PIXELS + pixel];
       }
@@ -219,7 +222,10 @@ describe("a user's frames", () => {
   });
 
   test("show none where there is none", async () => {
-    expect((await score(writeNpy(cube(20, 0)))).json.searchPValue).toBeGreaterThan(0.01);
+    const seeds = [1, 2, 3, 4, 5];
+    const answers = await Promise.all(seeds.map((seed) => score(writeNpy(cube(20, 0, seed)))));
+    const pValues = answers.map(({ json }) => json.searchPValue).sort((a, b) => a - b);
+    expect(pValues[2]).toBeGreaterThan(0.1);
   });
 
   test("are refused with another count or shape, or NaN in the dark hole", async () => {

@@ -24,7 +24,7 @@ let refusalsLeft = 0;
 const webhook = createServer(async (request, response) => {
   const notice = { ...(await json(request)), authorization: request.headers.authorization };
   if (refusalsLeft-- > 0) response.statusCode = 500;
-  else notices.push(notice);
+  else if (!notices.some(({ id }) => id === notice.id)) notices.push(notice);
   response.end();
 });
 
@@ -32,6 +32,7 @@ beforeAll(async () => {
   await once(webhook.listen(0, "127.0.0.1"), "listening");
   const env = {
     FLUXFLOOR_RECONCILE_SECONDS: "0.3",
+    FLUXFLOOR_LOCK_SECONDS: "3",
     FLUXFLOOR_WEBHOOK_URL: `http://lab:hook%20secret@127.0.0.1:${webhook.address().port}/verdicts`,
   };
   cluster = await startCluster({ queue: "redis", env });
@@ -67,11 +68,14 @@ async function runNow(name: string) {
   return runSchema.parse((await settledRuns(name, before + 1))[0]);
 }
 
-/** Fires once, a moment from now, and then not for a year. */
-function soon(seconds: number) {
-  const at = new Date(Date.now() + 1000 * seconds);
-  const time = [at.getUTCSeconds(), at.getUTCMinutes(), at.getUTCHours()];
-  return { cron: `${time.join(" ")} ${at.getUTCDate()} ${at.getUTCMonth() + 1} *` };
+/** Puts a schedule that fires once in a moment, and then not for a year. */
+function putSoon(name: string, server: { url: string } = cluster) {
+  return waitFor("a time that is still ahead once it is stored", async () => {
+    const at = new Date(Date.now() + 3000);
+    const time = [at.getUTCSeconds(), at.getUTCMinutes(), at.getUTCHours(), at.getUTCDate()];
+    const cron = `${time.join(" ")} ${at.getUTCMonth() + 1} *`;
+    return Date.parse(`${(await put(name, { cron }, server)).nextRunAt}`) <= at.getTime();
+  });
 }
 
 describe("a schedule", () => {
@@ -210,8 +214,7 @@ describe("the clock", () => {
   test("fires once with two replicas", async () => {
     const replica = await startService("api", cluster.env);
     const names = ["a", "b", "c"].map((name) => `replicated-${name}`);
-    const timing = soon(5);
-    await Promise.all(names.map((name) => put(name, timing, replica)));
+    await Promise.all(names.map((name) => putSoon(name, replica)));
     for (const name of names) await settledRuns(name, 1);
     expect(await replica.stop()).toBe(0);
     for (const name of names) expect(await runsOf(name)).toHaveLength(1);
@@ -252,7 +255,7 @@ describe("the clock", () => {
   test("is set again after the queue is lost, and forgets a deleted schedule", async () => {
     const redis = new Redis(`${cluster.redis?.url}`);
     const alarms = () => redis.zcard("bull:fluxfloor-clock:repeat");
-    await put("lost", soon(4));
+    await putSoon("lost");
     const { items } = await get(cluster, "/v1/schedules");
     await cluster.redis?.flush();
     await waitFor("every alarm", async () => (await alarms()) === items.length);

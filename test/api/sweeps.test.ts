@@ -21,6 +21,13 @@ let id: string;
 const ENDLESS = toySweep({ datasets: 5_000_000, framesPerDataset: 100, batchSize: 500 });
 /** One batch that never ends by itself. */
 const STUCK = toySweep({ datasets: 1_000_000, framesPerDataset: 1000, batchSize: 1_000_000 });
+/** Even one of its datasets takes seconds, so its thread is replaced, not waited for. */
+const STUCK_IN_A_BLOCK = toySweep({
+  datasets: 300,
+  framesPerDataset: 1000,
+  photons: { peakPerFrame: 1e12 },
+  fluxRatios: { from: 1e-12, to: 1e-6, steps: 1000 },
+});
 
 function workersLogged(sweepId: string, msg: string) {
   return cluster.workers.flatMap(logLines).filter((l) => l.sweepId === sweepId && l.msg === msg);
@@ -233,7 +240,9 @@ describe("a running sweep", () => {
   });
 
   test("frees its worker in the middle of a batch when it is cancelled or deleted", async () => {
-    const stuck = await Promise.all([1, 2].map(() => submitSweep(cluster.url, STUCK)));
+    const stuck = await Promise.all(
+      [STUCK, STUCK_IN_A_BLOCK].map((sweep) => submitSweep(cluster.url, sweep)),
+    );
     const isInBatch = (each) => workersLogged(each, "job started").some((l) => l.job === "batch");
     await waitFor("both workers to be in a batch", () => stuck.every(isInBatch));
     expect(await get(cluster, `/v1/sweeps/${stuck[0]}/limits`)).toEqual({
