@@ -13,7 +13,7 @@ export interface ProgressLine {
   clear(): void;
 }
 
-const BAR_WIDTH = 24;
+const BAR_WIDTH = 16;
 const QUIET_MS = 30_000;
 const ERASE_LINE = "\r\u001b[2K";
 
@@ -72,6 +72,6 @@ export function sweepStep({ status, progress }: SweepDocument): Step {
   return {
     stage: status,
     fraction: datasetsDone / datasetsTotal,
-    detail: `${datasetsDone} of ${datasetsTotal} datasets${left}`,
+    detail: `${datasetsDone}/${datasetsTotal} datasets${left}`,
   };
 }
