@@ -27,6 +27,11 @@ export async function errorOfResponse(response: Response, url: string): Promise<
   return new FluxfloorError(codeOfStatus(response.status), `${url} answered ${status}.`);
 }
 
+export function isHangUp(error: unknown): boolean {
+  const { code = "" } = (error as { cause?: { code?: string } }).cause ?? {};
+  return ["EPIPE", "ECONNRESET", "UND_ERR_SOCKET"].includes(code);
+}
+
 /** Node's fetch says only "fetch failed", and keeps the reason in `cause`. */
 export function errorOfNetwork(error: unknown, server: string): FluxfloorError {
   const cause = error instanceof Error && error.cause ? error.cause : error;

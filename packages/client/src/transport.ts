@@ -1,6 +1,6 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
 import { pause } from "./pause.ts";
-import { errorOfNetwork, errorOfResponse } from "./problem.ts";
+import { errorOfNetwork, errorOfResponse, isHangUp } from "./problem.ts";
 
 export interface ClientOptions {
   /** Such as `http://127.0.0.1:3000`. It may end in the path at which a proxy serves the API. */
@@ -70,6 +70,11 @@ function urlOf(base: URL, { path, query = {} }: Call): string {
   return url.href;
 }
 
+/** Uploads are stored by their content, so a second one adds nothing. */
+function isRepeatable({ method, upload, headers = {} }: Call): boolean {
+  return (method !== "POST" && method !== "DELETE") || !!upload || "idempotency-key" in headers;
+}
+
 function requestOf(call: Call, token: string | undefined): RequestInit {
   const headers = { ...call.headers };
   if (token) {
@@ -105,7 +110,12 @@ export function createTransport(options: ClientOptions, documents: Documents): T
       ? setTimeout(() => deadline.abort(late), 1000 * PROMPT_SECONDS)
       : undefined;
     request.signal = signal ? AbortSignal.any([signal, deadline.signal]) : deadline.signal;
-    return overNetwork(fetch(url, request)).finally(() => clearTimeout(timer));
+    // A connection kept from an earlier request may have been closed by the server meanwhile.
+    const answer = fetch(url, request).catch((error) => {
+      if (isHangUp(error) && isRepeatable(call)) return fetch(url, request);
+      throw error;
+    });
+    return overNetwork(answer).finally(() => clearTimeout(timer));
   }
 
   /** Asks again for as long as a worker is still computing the answer, and twice when rate-limited. */

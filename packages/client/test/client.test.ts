@@ -91,7 +91,12 @@ test("what a proxy or another server answers becomes a coded error", async () =>
 });
 
 test("waiting for a sweep reports progress and outlasts an outage", async () => {
-  const { client } = await serving(json({ status: "running" }), hangUp, json({ status: "failed" }));
+  const { client } = await serving(
+    json({ status: "running" }),
+    hangUp,
+    hangUp,
+    json({ status: "failed" }),
+  );
   const seen: string[] = [];
   await client.waitForSweep("a", {
     onProgress: ({ status }) => seen.push(status),
@@ -108,4 +113,11 @@ test("a wait ends when patience runs out, or on an abort", async () => {
     .withSignal(stop.signal)
     .waitForSweep("a", { onAway: () => stop.abort(new Error("enough")) });
   await expect(waiting).rejects.toThrow("enough");
+});
+
+test("after a hang-up an upload is sent again, but not a submission that would then run twice", async () => {
+  const { client, requests } = await serving(hangUp, json({ name: "a" }), hangUp);
+  expect(await client.addInstrument("a", new Uint8Array(9))).toEqual({ name: "a" });
+  await expect(client.submitSweep({})).rejects.toMatchObject({ code: "unavailable" });
+  expect(requests).toHaveLength(3);
 });
