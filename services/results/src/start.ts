@@ -12,7 +12,7 @@ import {
 } from "@fluxfloor/runtime";
 import { HealthImplementation } from "grpc-health-check";
 import { createScheduler } from "./aggregation/scheduler.ts";
-import { startAggregationThread } from "./aggregation/thread.ts";
+import { startAggregationThreads } from "./aggregation/threads.ts";
 import { openDatabase, openPool } from "./database/connect.ts";
 import { explain } from "./database/errors.ts";
 import { migrate } from "./database/migrate.ts";
@@ -50,7 +50,7 @@ export async function startResults(settings: Settings): Promise<Service> {
     );
   };
   const metrics = createMetrics();
-  const thread = startAggregationThread(databaseUrl);
+  const thread = startAggregationThreads(db, databaseUrl);
   const { maxJobStarts } = settings;
   const scheduler = createScheduler({ db, thread, maxJobStarts, metrics, log });
   const upkeep = startUpkeep(db, scheduler, settings, metrics, log);

@@ -58,10 +58,12 @@ async function lacking(id: string) {
 
 describe("the store gives back every digit of limits, rates, ROC curves and scores", () => {
   const fluxRatios = [1e-8, 1e-7];
+  const detectors = [{ kind: "raw" as const }];
   test.each([
     ["one chunk a batch", { datasets: 1000, batchSize: 137 }],
     ["cells in groups", { datasets: 45_000, batchSize: 30_000, fluxRatios }],
     ["a cell in several chunks", { datasets: 150_001, batchSize: 140_000, fluxRatios }],
+    ["a thread of its own", { datasets: 600_000, batchSize: 50_000, fluxRatios, detectors }],
   ])("with %s, delivered last first", async (_, changes) => {
     const sweep = await prepared(client, changes);
     const { id, experiment } = sweep;
@@ -71,7 +73,9 @@ describe("the store gives back every digit of limits, rates, ROC curves and scor
     const { document, rates, columns } = expected(experiment);
     expect(await completed(client, id)).toEqual({ ...document, final: true });
     expect(await client.listRates(id)).toEqual({ items: rates, nextCursor: null });
-    expect(await client.getRoc(id, 3, 2e-8)).toEqual(cellRoc(experiment, 3, columns[3], 2e-8));
+    const last = columns.length - 1;
+    const roc = cellRoc(experiment, last, columns[last], 2e-8);
+    expect(await client.getRoc(id, last, 2e-8)).toEqual(roc);
 
     const observed = termsOf(experiment, 1e6, 1);
     const scorer = observationScorer(experiment, observed);

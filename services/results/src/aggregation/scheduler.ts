@@ -39,7 +39,7 @@ export function createScheduler({ db, thread, maxJobStarts, metrics, log }: Need
 
   async function aggregate(sweepId: string, kind: "provisional" | "final"): Promise<void> {
     const stopTimer = metrics.aggregationSeconds.startTimer({ kind });
-    if (await thread.run("aggregate", { sweepId })) log.info({ sweepId }, "sweep completed");
+    if (await thread.run(kind, { sweepId })) log.info({ sweepId }, "sweep completed");
     stopTimer();
   }
 

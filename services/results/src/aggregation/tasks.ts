@@ -1,10 +1,14 @@
 import { FluxfloorError, type Observation, type Roc } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
-import { cellRoc, observationScorer, termWidth } from "@fluxfloor/detection";
+import { cellRoc, observationScorer } from "@fluxfloor/detection";
 import type { Database } from "../database/connect.ts";
 import { readTerms } from "../store/outcomes/read-terms.ts";
 import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
 import { aggregateSweep } from "./aggregate-sweep.ts";
+
+function aggregate(db: Database, { sweepId }: { sweepId: string }): Promise<boolean> {
+  return aggregateSweep(db, sweepId);
+}
 
 async function roc(db: Database, { sweepId, cell, fluxRatio }: Wire.RocQuery): Promise<Roc> {
   const sweep = await requireSweep(db, sweepId);
@@ -41,10 +45,10 @@ async function observation(
   return scorer.finish();
 }
 
-/** All that reads a sweep's terms, and so runs in the aggregation thread. */
+/** All that reads a sweep's terms, and so runs in a thread. */
 export const TASKS = {
-  aggregate: (db: Database, { sweepId }: { sweepId: string }): Promise<boolean> =>
-    aggregateSweep(db, sweepId),
+  provisional: aggregate,
+  final: aggregate,
   roc,
   observation,
 };
@@ -52,11 +56,3 @@ export const TASKS = {
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<T extends TaskName> = Parameters<(typeof TASKS)[T]>[1];
 export type TaskOutput<T extends TaskName> = Awaited<ReturnType<(typeof TASKS)[T]>>;
-
-/** Past this many values in one cell, a task's memory counts. */
-const LARGE_CELL = 2 ** 22;
-
-export async function isLarge(db: Database, sweepId: string): Promise<boolean> {
-  const sweep = await requireSweep(db, sweepId);
-  return sweep.datasetsDone > 0 && sweep.datasetsDone * termWidth(experimentOf(sweep)) > LARGE_CELL;
-}

@@ -20,7 +20,7 @@ export interface AggregationThread {
 }
 
 /** Keeps the arithmetic off the event loop. A thread that dies fails its tasks, and is replaced. */
-export function startAggregationThread(databaseUrl: string): AggregationThread {
+export function startThread(databaseUrl: string): AggregationThread {
   const waiting = new Map<number, { resolve(output: never): void; reject(error: Error): void }>();
   let questions = 0;
   let stopped = false;
