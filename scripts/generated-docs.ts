@@ -52,7 +52,7 @@ function sections(schema: Schema, seen: Set<string>): string[] {
       seen.add(name);
       const objects = branchesOf(field)
         .flatMap((branch) =>
-          branch.type === "array" ? branchesOf(branch.items as Schema) : branch,
+          branch.type === "array" ? branchesOf(branch.items as Schema) : [branch],
         )
         .filter((branch) => branch.properties);
       const own = objects.map((object) => {
