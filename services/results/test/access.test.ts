@@ -42,7 +42,10 @@ test("with a certificate it speaks TLS only, to clients that trust it", async ()
     return { FLUXFLOOR_TLS_CERT: cert, FLUXFLOOR_TLS_KEY: key };
   }
   const own = certificate();
-  const { env } = await startStore(postgres.url, own);
+  const { env } = await startStore(postgres.url, {
+    ...own,
+    FLUXFLOOR_DEPENDENCY_TIMEOUT_SECONDS: "60",
+  });
   const address = env.FLUXFLOOR_RESULTS_ADDRESS?.replace("127.0.0.1", "localhost");
   const ping = (FLUXFLOOR_TLS_CA?: string) =>
     connectResults(
