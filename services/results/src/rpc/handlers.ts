@@ -61,7 +61,7 @@ export function createHandlers(needs: Needs): Handlers {
     ping: () => asEmpty(needs.ping()),
 
     putBlob: async (parts) => putBlob(db, pool, ...(await openUpload(parts, ({ info }) => info))),
-    getBlob: ({ key }) => readBlob(db, key),
+    getBlob: ({ key }) => readBlob(db, pool, key),
     statBlob: async ({ key }) => ({ info: await statBlob(db, key) }),
     claimBlob: async (claim) => ({ state: await claimBlob(db, claim, lockSeconds) }),
     releaseBlob: (claim) => asEmpty(releaseBlob(db, claim)),

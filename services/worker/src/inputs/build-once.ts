@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FluxfloorError, hasCode, messageOf } from "@fluxfloor/contracts";
 import { type BlobInfo, type NewBlob, repeat } from "@fluxfloor/runtime";
@@ -32,7 +32,7 @@ function reportable(error: unknown): unknown {
 }
 
 async function buildUnderLease(
-  { results, settings, log, persist }: Attempt,
+  { results, cache, settings, log, persist }: Attempt,
   blob: KeyedBlob,
   owner: string,
   build: () => Promise<Uint8Array>,
@@ -43,7 +43,16 @@ async function buildUnderLease(
   let failure: unknown;
   try {
     const bytes = await build();
-    return await persist(() => results.putBlob(blob, bytes));
+    // The builder needs an artifact next, and would otherwise fetch it back. Where caching fails,
+    // that fetch says why.
+    const keep = async (): Promise<unknown> =>
+      blob.kind === "artifact" &&
+      cache.add(createHash("sha256").update(bytes).digest("hex"), bytes);
+    const [info] = await Promise.all([
+      persist(() => results.putBlob(blob, bytes)),
+      keep().catch(() => {}),
+    ]);
+    return info;
   } catch (error) {
     failure = reportable(error);
     throw error;
