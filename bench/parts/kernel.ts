@@ -6,7 +6,6 @@ import {
   artifactsOf,
   blocksOf,
   buildArtifact,
-  compileProgram,
   createSimulator,
   type Program,
   planSweep,
@@ -37,7 +36,7 @@ function compile(
   const plan = planSweep(sweep, { instruments, series: new Map() }, DEFAULT_SWEEP_LIMITS, 0);
   const sources = { instrument: () => instrument, artifact: () => basis } as unknown as Sources;
   const basis = buildArtifact(artifactsOf(plan)[0], sources);
-  const program = compileProgram({ plan, preparation: prepareSweep(plan, sources) }, sources);
+  const { program } = prepareSweep(plan, sources);
   const simulator = createSimulator(program);
   const simulate = async (): Promise<void> => {
     for (const { first, datasets } of blocksOf(plan.spec, 0, DATASETS)) simulator(first, datasets);
@@ -64,6 +63,12 @@ async function peakGflops(): Promise<number> {
   return (2 * size ** 3) / (await timed(async () => gemm(a, b, c))).seconds / 1e9;
 }
 
+function labelOf({ functionName, url }: { functionName: string; url: string }): string {
+  if (url.startsWith("wasm") || url.endsWith("simd/loops.ts")) return "SIMD loops";
+  // The profiler gives every call through koffi the name of some one native function.
+  return url === "" && /^\w+$/.test(functionName) ? "BLAS" : functionName || "(other)";
+}
+
 /** The functions that a sampling profiler finds running, with their shares. */
 async function profile(work: () => Promise<void>): Promise<string> {
   const session = new Session();
@@ -75,10 +80,7 @@ async function profile(work: () => Promise<void>): Promise<string> {
   session.disconnect();
   const hits = new Map<string, number>();
   for (const { callFrame, hitCount = 0 } of nodes) {
-    // The profiler gives every native call the name of some one routine of the library.
-    const name = /^cblas_|_$|^gemm$/.test(callFrame.functionName)
-      ? "BLAS"
-      : callFrame.functionName || "(other)";
+    const name = labelOf(callFrame);
     hits.set(name, (hits.get(name) ?? 0) + hitCount);
   }
   const most = [...hits].sort((a, b) => b[1] - a[1]).slice(0, 6);

@@ -10,9 +10,9 @@ export interface WaitOptions {
   patienceMs?: number;
 }
 
-/** Polls at a twentieth of the time waited so far, so the end is never noticed much later. */
+/** Polls at a tenth of the time waited so far, so the end is never noticed much later. */
 function pollDelayMs(waitedMs: number): number {
-  return Math.min(Math.max(waitedMs / 20, 50), 1000);
+  return Math.min(Math.max(waitedMs / 10, 50), 1000);
 }
 
 export async function pollUntilFinished(

@@ -41,6 +41,8 @@ export interface Backend {
   info: BackendInfo;
   setThreads(count: number): void;
   gemm<T extends Floats>(a: Matrix<T>, b: Matrix<T>, c: Matrix<T>, options: ProductOptions): void;
+  /** target ← target − source, for two of one length. */
+  subtract<T extends Floats>(source: T, target: T): void;
   symmetricEigen(symmetric: Matrix): Spectrum;
   /** L, with a row for each step of a pivoted Cholesky factorisation: Lᵀ·L is the input. */
   lowRankFactor?(semidefinite: Matrix): Matrix;

@@ -14,6 +14,8 @@ type NativeFunction = (...args: unknown[]) => unknown;
 export interface Bindings {
   sgemm: NativeFunction;
   dgemm: NativeFunction;
+  saxpy: NativeFunction;
+  daxpy: NativeFunction;
   dtrsm: NativeFunction;
   /** Calls a LAPACK routine, adding its last argument, `info`, and returns that. */
   lapack(name: Routine, ...args: FortranArgument[]): number;
@@ -64,6 +66,8 @@ export function bind(file: string): Bindings {
   return {
     sgemm: gemm("cblas_sgemm", "float"),
     dgemm: gemm("cblas_dgemm", "double"),
+    saxpy: library.func("void cblas_saxpy(int, float, void*, int, void*, int)"),
+    daxpy: library.func("void cblas_daxpy(int, double, void*, int, void*, int)"),
     dtrsm: library.func(
       "void cblas_dtrsm(int, int, int, int, int, int, int, double, void*, int, void*, int)",
     ),

@@ -1,5 +1,6 @@
 export type { BackendInfo, Completion, ProductOptions, Spectrum } from "./backend.ts";
 export { blasSearch, SLOW_PATH_NOTICE } from "./find-backend.ts";
+export { inHugePages } from "./huge-pages.ts";
 export {
   columnRange,
   copyInto,
@@ -25,5 +26,6 @@ export {
   rowSpace,
   setBlasThreads,
   solvePositive,
+  subtract,
   symmetricEigen,
 } from "./operations.ts";

@@ -1,3 +1,5 @@
+import { inHugePages } from "./huge-pages.ts";
+
 export type Floats = Float32Array | Float64Array;
 
 /** A row-major matrix, or a view of part of one: element (i, j) is `data[i * stride + j]`. */
@@ -16,11 +18,11 @@ export function matrixOf<T extends Floats>(rows: number, cols: number, data: T):
 }
 
 export function zeros(rows: number, cols: number): Matrix {
-  return matrixOf(rows, cols, new Float64Array(rows * cols));
+  return matrixOf(rows, cols, inHugePages(new Float64Array(rows * cols)));
 }
 
 export function zerosSingle(rows: number, cols: number): Matrix<Float32Array> {
-  return matrixOf(rows, cols, new Float32Array(rows * cols));
+  return matrixOf(rows, cols, inHugePages(new Float32Array(rows * cols)));
 }
 
 export function tabulate(

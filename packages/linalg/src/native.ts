@@ -124,6 +124,15 @@ export function nativeBackend(library: string): Backend {
     info: { library, description: blas.config?.replace(/\s+/g, " ") ?? library },
     setThreads: (count) => void blas.setThreads?.(count),
     gemm: (a, b, c, options) => gemm(blas, a, b, c, options),
+    subtract: (source, target) =>
+      (target instanceof Float32Array ? blas.saxpy : blas.daxpy)(
+        source.length,
+        -1,
+        source,
+        1,
+        target,
+        1,
+      ),
     symmetricEigen: (matrix) => symmetricEigen(blas, matrix),
     lowRankFactor: (matrix) => lowRankFactor(blas, matrix),
     rowSpace: (matrix) => rowSpace(blas, matrix),

@@ -62,6 +62,17 @@ export function multiply<T extends Floats>(
   return gemm(a, b, matrixOf(rows, cols, new Type(rows * cols) as T), options);
 }
 
+/** Takes `source` from `target`, element by element. */
+export function subtract<T extends Floats>(source: Matrix<T>, target: Matrix<T>): void {
+  const alike = source.data.BYTES_PER_ELEMENT === target.data.BYTES_PER_ELEMENT;
+  if (!alike || source.rows !== target.rows || source.cols !== target.cols) {
+    throw new RangeError("a matrix can only be taken from one of its shape and precision");
+  }
+  checkFits(source);
+  checkFits(target);
+  for (let i = 0; i < source.rows; i++) backend().subtract(row(source, i), row(target, i));
+}
+
 /** Adds α·A·Aᵀ to the lower triangle of `target`. What lies above it is left undefined. */
 export function addGram(a: Matrix, target: Matrix, alpha = 1): Matrix {
   const band = 256;

@@ -45,6 +45,10 @@ function gemm<T extends Floats>(
   }
 }
 
+function subtract(source: Floats, target: Floats): void {
+  for (let i = 0; i < source.length; i++) target[i] -= source[i];
+}
+
 function symmetricEigen(symmetric: Matrix): Spectrum {
   const n = symmetric.rows;
   const rising = new EigenvalueDecomposition(loadSymmetric(symmetric), { assumeSymmetric: true });
@@ -89,6 +93,7 @@ export const portableBackend: Backend = {
   info: { library: "portable", description: "portable JavaScript (ml-matrix)" },
   setThreads: () => {},
   gemm,
+  subtract,
   symmetricEigen,
   rowSpace,
   complete,

@@ -44,6 +44,12 @@ describe.each([
     expectClose(c.data, expected.data);
   });
 
+  test.each([Float32Array, Float64Array])("subtracts in place", (Type) => {
+    const target = Type.of(5, 7, 9);
+    backend.subtract(Type.of(1, 2), target.subarray(1));
+    expect([...target]).toEqual([5, 6, 7]);
+  });
+
   test.each([
     [5, 12],
     [12, 5],

@@ -6,6 +6,7 @@ import {
   type Matrix,
   row,
   rowRange,
+  subtract,
   zeros,
   zerosSingle,
 } from "@fluxfloor/linalg";
@@ -67,18 +68,6 @@ function embed<T extends Floats>(
   }
 }
 
-/** Moves `leading` into the first columns of `out`, and leaves in it what they held, less itself. */
-function exchange<T extends Floats>(leading: Matrix<T>, out: Matrix<T>): void {
-  for (let i = 0; i < leading.rows; i++) {
-    const [fresh, held] = [row(leading, i), row(out, i)];
-    for (let k = 0; k < fresh.length; k++) {
-      const coordinate = fresh[k];
-      fresh[k] = held[k] - coordinate;
-      held[k] = coordinate;
-    }
-  }
-}
-
 /** Writes each frame's coordinates to `out`. `work` has a column for each row of the head. */
 export function project<T extends Floats>(
   { embedding, head, coupling }: Projector<T>,
@@ -87,12 +76,13 @@ export function project<T extends Floats>(
   work: Matrix<T>,
 ): Matrix<T> {
   const tail = columnRange(out, head.rows, out.cols);
+  const leading = columnRange(out, 0, head.rows);
   const pixels = coupling ? out : tail;
-  const leading = coupling ? work : columnRange(out, 0, head.rows);
   embed(frames, embedding, pixels);
-  gemm(pixels, head, leading, { transposeB: true });
-  if (coupling) exchange(leading, out);
-  gemm(leading, coupling ?? head, tail, { alpha: -1, beta: 1 });
+  gemm(pixels, head, work, { transposeB: true });
+  if (coupling) subtract(work, leading);
+  gemm(coupling ? leading : work, coupling ?? head, tail, { alpha: -1, beta: 1 });
+  copyInto(work, leading);
   return out;
 }
 

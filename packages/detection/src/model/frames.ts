@@ -1,4 +1,5 @@
-import { columnRange, copyInto, gemm, type Matrix, zerosSingle } from "@fluxfloor/linalg";
+import { columnRange, copyInto, gemm, type Matrix, row, zerosSingle } from "@fluxfloor/linalg";
+import { simdLoops } from "../simd/loops.ts";
 import type { ComplexMatrix, Optics } from "./optics.ts";
 
 export type Frames = Matrix<Float32Array>;
@@ -20,12 +21,16 @@ export function frameModel({ field, sensitivity }: Optics): FrameModel {
   return { field: sideBySide(field).data, sensitivity: sideBySide(sensitivity) };
 }
 
-function intensityChange(field: Float32Array, change: Float32Array, out: Float32Array): void {
+/** Rounds each step to single precision, so that it gives the digits of its SIMD twin. */
+export function plainIntensityChange(field: Float32Array, space: Frames): void {
   const pixels = field.length / 2;
-  for (let p = 0; p < pixels; p++) {
-    const re = change[p];
-    const im = change[pixels + p];
-    out[p] = re * (re + 2 * field[p]) + im * (im + 2 * field[pixels + p]);
+  const part = (delta: number, nominal: number): number =>
+    Math.fround(delta * Math.fround(delta + 2 * nominal));
+  for (let i = 0; i < space.rows; i++) {
+    const change = row(space, i);
+    for (let p = 0; p < pixels; p++) {
+      change[p] = part(change[p], field[p]) + part(change[pixels + p], field[pixels + p]);
+    }
   }
 }
 
@@ -35,9 +40,6 @@ function intensityChange(field: Float32Array, change: Float32Array, out: Float32
  */
 export function makeFrames(model: FrameModel, draws: Frames, space: Frames): Frames {
   gemm(draws, model.sensitivity, space);
-  for (let i = 0; i < space.rows; i++) {
-    const change = space.data.subarray(i * space.stride);
-    intensityChange(model.field, change, change);
-  }
+  (simdLoops()?.intensityChange ?? plainIntensityChange)(model.field, space);
   return columnRange(space, 0, space.cols / 2);
 }

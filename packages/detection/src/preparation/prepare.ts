@@ -2,6 +2,7 @@ import type { Plan, Preparation, Warning } from "@fluxfloor/contracts";
 import { regimeWarnings } from "../analyses/regime.ts";
 import type { Basis } from "../detectors/basis.ts";
 import { compileProgram } from "../simulation/compile.ts";
+import type { Program } from "../simulation/program.ts";
 import { artifactOf } from "./artifacts.ts";
 import { injectedFluxRatios } from "./pilot.ts";
 import { roundingWarnings } from "./rounding.ts";
@@ -16,15 +17,21 @@ function rankWarnings({ spec }: Plan, ranks: (number | null)[]): Warning[] {
   });
 }
 
+export interface Prepared {
+  preparation: Preparation;
+  /** It injects no companion. So it is the sweep's program, unless the sweep has photons. */
+  program: Program;
+}
+
 /** What must be known before the batches start, once the artifacts are built. */
-export function prepareSweep(plan: Plan, sources: Sources): Preparation {
+export function prepareSweep(plan: Plan, sources: Sources): Prepared {
   const ranks = plan.spec.detectors.map((detector) => {
     if (detector.kind !== "projection") return null;
     return sources.artifact<Basis>(artifactOf(plan, detector).key).singularValues.length;
   });
-  const preparation = { ranks, injectedFluxRatios: null, warnings: [] };
-  const program = compileProgram({ plan, preparation }, sources);
-  return {
+  const bare = { ranks, injectedFluxRatios: null, warnings: [] };
+  const program = compileProgram({ plan, preparation: bare }, sources);
+  const preparation = {
     ranks,
     injectedFluxRatios: injectedFluxRatios(plan, program),
     warnings: [
@@ -33,4 +40,5 @@ export function prepareSweep(plan: Plan, sources: Sources): Preparation {
       ...rankWarnings(plan, ranks),
     ],
   };
+  return { preparation, program };
 }

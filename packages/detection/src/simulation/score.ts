@@ -5,6 +5,7 @@ import { type Moments, measureMoments } from "../detectors/moments.ts";
 import { coordinateCount, project } from "../detectors/projection.ts";
 import { scatterTerms, type TermSink } from "../detectors/terms.ts";
 import type { Frames } from "../model/frames.ts";
+import { pooledMoments } from "./pooled-moments.ts";
 import type { FilterStep, Program, ScatterStep, Space } from "./program.ts";
 import { termColumn } from "./term-table.ts";
 import type { Workspace } from "./workspace.ts";
@@ -76,6 +77,37 @@ function scoreScatter(step: ScatterStep, moments: Moments, work: Moments, to: De
   scatterTerms(step, signal, moments, work, sinkFor(to, step.firstCell, step.cutoffs.length));
 }
 
+function scoreSpace(
+  space: Space,
+  block: Block,
+  pixelMoments: () => Moments,
+  workspace: Workspace,
+  to: Destination,
+): void {
+  const { projector, detectors } = space;
+  const { datasets } = to.terms;
+  const width = projector ? coordinateCount(projector) : block.frames.cols;
+  const work = workspace.moments("weights", datasets, width);
+  if (projector && detectors.every(({ pooled, klip }) => pooled && !klip)) {
+    const moments = pooledMoments(projector, block.frames, pixelMoments(), workspace);
+    if (moments) {
+      for (const step of detectors) scoreScatter(step, moments, work, to);
+      return;
+    }
+  }
+  const frames = observablesOf(space, block.frames, workspace, "observables");
+  const moments = projector
+    ? measureMoments(frames, workspace.moments("observables", datasets, width))
+    : pixelMoments();
+  const references = detectors.some(({ klip }) => klip)
+    ? observablesOf(space, block.references, workspace, "reference observables")
+    : block.references;
+  for (const step of detectors) {
+    if (step.klip) scoreKlip(step, { frames, references }, to);
+    else scoreScatter(step, moments, work, to);
+  }
+}
+
 /** Writes a covariance detector's b and b′. */
 export function writeConstants({ firstCell, constants }: FilterStep, to: Destination): void {
   for (let c = to.companions[0]; c < to.companions[1]; c++) {
@@ -92,26 +124,13 @@ export function scoreBlock(
   workspace: Workspace,
   to: Destination,
 ): void {
-  const { datasets } = to.terms;
-  const measure = (name: string, observables: Frames): Moments =>
-    measureMoments(observables, workspace.moments(name, datasets, observables.cols));
   let measuredPixels: Moments | undefined;
   const pixelMoments = (): Moments => {
-    measuredPixels ??= measure("pixels", block.frames);
+    const [datasets, cols] = [to.terms.datasets, block.frames.cols];
+    measuredPixels ??= measureMoments(block.frames, workspace.moments("pixels", datasets, cols));
     return measuredPixels;
   };
-  for (const space of program.spaces) {
-    const frames = observablesOf(space, block.frames, workspace, "observables");
-    const moments = space.projector ? measure("observables", frames) : pixelMoments();
-    const work = workspace.moments("weights", datasets, frames.cols);
-    const references = space.detectors.some(({ klip }) => klip)
-      ? observablesOf(space, block.references, workspace, "reference observables")
-      : block.references;
-    for (const step of space.detectors) {
-      if (step.klip) scoreKlip(step, { frames, references }, to);
-      else scoreScatter(step, moments, work, to);
-    }
-  }
+  for (const space of program.spaces) scoreSpace(space, block, pixelMoments, workspace, to);
   for (const filter of program.filters) {
     const weights = rowRange(filter.weights, ...to.companions);
     const a = multiply(pixelMoments().mean, weights, { transposeB: true });

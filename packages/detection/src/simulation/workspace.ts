@@ -1,4 +1,4 @@
-import { type Matrix, matrixOf } from "@fluxfloor/linalg";
+import { inHugePages, type Matrix, matrixOf } from "@fluxfloor/linalg";
 import type { Moments } from "../detectors/moments.ts";
 import type { Frames } from "../model/frames.ts";
 
@@ -14,7 +14,7 @@ function pool<T extends Float32Array | Float64Array>(
   const arrays = new Map<string, T>();
   return (name, rows, cols) => {
     const kept = arrays.get(name);
-    const data = kept && kept.length >= rows * cols ? kept : new Type(rows * cols);
+    const data = kept && kept.length >= rows * cols ? kept : inHugePages(new Type(rows * cols));
     arrays.set(name, data);
     return matrixOf(rows, cols, data);
   };

@@ -1,9 +1,27 @@
-/** The `rank`-th largest value, counted from 1, by Hoare's selection. Reorders the values. */
+/** Below this many values, choosing a pivot costs more than it saves. */
+const SAMPLED_FROM = 600;
+
+/** The `rank`-th largest value, counted from 1. Reorders the values. */
 export function largest(values: Float64Array, rank: number): number {
-  const place = rank - 1;
-  let low = 0;
-  let high = values.length - 1;
+  return select(values, rank - 1, 0, values.length - 1);
+}
+
+/**
+ * Hoare's selection, with the pivot taken from a sample so that it lies just past the place that
+ * is wanted (Floyd and Rivest 1975). One pass then leaves few values, and its branches are foreseen.
+ */
+function select(values: Float64Array, place: number, from: number, to: number): number {
+  let low = from;
+  let high = to;
   while (low < high) {
+    const count = high - low + 1;
+    if (count > SAMPLED_FROM) {
+      const [size, share] = [count ** (2 / 3) / 2, (place - low) / count];
+      const lean = (Math.sign(share - 0.5) * Math.sqrt(Math.log(count) * size)) / 2;
+      const start = Math.min(place, Math.max(low, Math.floor(place - share * size + lean)));
+      const end = Math.max(place, Math.min(high, Math.floor(place + (1 - share) * size + lean)));
+      select(values, place, start, end);
+    }
     const pivot = values[place];
     let i = low;
     let j = high;

@@ -59,7 +59,7 @@ export function prepare(changes, inputs = {}) {
   for (const request of artifactsOf(planned)) {
     if (!artifacts.has(request.key)) artifacts.set(request.key, buildArtifact(request, sources));
   }
-  const experiment = { plan: planned, preparation: prepareSweep(planned, sources) };
+  const experiment = { plan: planned, preparation: prepareSweep(planned, sources).preparation };
   return { ...experiment, experiment, sources, program: compileProgram(experiment, sources) };
 }
 

@@ -36,6 +36,7 @@ function encode(value: unknown, data: DataSection): unknown {
 
 /** The sign and payload of a NaN depend on the program and the processor that made it. */
 function unifyNaNs(array: BundledArray, copy: DataView): void {
+  if (!array.includes(Number.NaN)) return;
   if (array instanceof Float32Array) {
     for (let i = 0; i < array.length; i++) {
       if (Number.isNaN(array[i])) copy.setUint32(4 * i, 0x7fc00000, true);
@@ -48,12 +49,15 @@ function unifyNaNs(array: BundledArray, copy: DataView): void {
 }
 
 /** See layout.ts for the format. */
-export function packBundle(value: unknown): Uint8Array {
+export function packBundle(
+  value: unknown,
+  zeroedBytes = (length: number): Uint8Array => new Uint8Array(length),
+): Uint8Array {
   const data: DataSection = { arrays: [], byteLength: 0 };
   const encoder = new TextEncoder();
   const header = encoder.encode(JSON.stringify(encode(value, data)));
   const dataStart = roundUp(PREAMBLE + header.length, ALIGNMENT);
-  const bytes = new Uint8Array(dataStart + data.byteLength);
+  const bytes = zeroedBytes(dataStart + data.byteLength);
   bytes.set(encoder.encode(MAGIC));
   viewOf(bytes).setUint32(8, VERSION, true);
   viewOf(bytes).setUint32(12, header.length, true);

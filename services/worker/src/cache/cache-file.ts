@@ -1,9 +1,10 @@
 // A cache file is a SHA-256 of its key and content, then the content.
 import { createHash, randomUUID } from "node:crypto";
-import { readFileSync, rmSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, rmSync } from "node:fs";
 import { rename, rm, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { FluxfloorError } from "@fluxfloor/contracts";
+import { inHugePages } from "@fluxfloor/linalg";
 
 const CHECKSUM_BYTES = 32;
 
@@ -28,6 +29,21 @@ export async function writeCacheFile(path: string, content: Uint8Array): Promise
   }
 }
 
+function readWhole(path: string): Buffer {
+  const handle = openSync(path, "r");
+  try {
+    const file = inHugePages(Buffer.allocUnsafeSlow(fstatSync(handle).size));
+    let [filled, count] = [0, 0];
+    do {
+      count = readSync(handle, file, filled, Math.min(file.length - filled, 2 ** 30), filled);
+      filled += count;
+    } while (count > 0);
+    return file.subarray(0, filled);
+  } finally {
+    closeSync(handle);
+  }
+}
+
 /**
  * The bytes that are checked are the very bytes returned. A file that is damaged or gone is a
  * passing fault: the job is tried again, and fetches it anew.
@@ -35,7 +51,7 @@ export async function writeCacheFile(path: string, content: Uint8Array): Promise
 export function readCacheFile(path: string): Uint8Array {
   let fault = "is damaged";
   try {
-    const file = readFileSync(path);
+    const file = readWhole(path);
     const content = file.subarray(CHECKSUM_BYTES);
     if (checksumOf(path, content).equals(file.subarray(0, CHECKSUM_BYTES))) return content;
   } catch (error) {

@@ -1,5 +1,5 @@
 // What the child process can do. Whatever is to be stored comes back as its bytes.
-import type { AnalysisRequest, Plan, Preparation } from "@fluxfloor/contracts";
+import type { AnalysisRequest, Plan } from "@fluxfloor/contracts";
 import type { InstrumentJob } from "@fluxfloor/contracts/jobs";
 import {
   type ArtifactRequest,
@@ -7,7 +7,6 @@ import {
   buildArtifact,
   darkHoleImage,
   nominalImage,
-  prepareSweep,
 } from "@fluxfloor/detection";
 import {
   exportInstrument,
@@ -27,10 +26,6 @@ function jsonBytes(document: unknown): Uint8Array {
 
 function artifact({ request, files }: WithFiles<{ request: ArtifactRequest }>): Uint8Array {
   return packBundle(buildArtifact(request, fileSources(files)));
-}
-
-function prepare({ plan, files }: WithFiles<{ plan: Plan }>): Preparation {
-  return prepareSweep(plan, fileSources(files));
 }
 
 function analysis(input: WithFiles<{ plan: Plan; request: AnalysisRequest }>): Uint8Array {
@@ -55,4 +50,4 @@ function builtin(_: undefined): Uint8Array {
   return packBundle(buildBuiltin());
 }
 
-export const childTasks = { artifact, prepare, analysis, instrument, builtin };
+export const childTasks = { artifact, analysis, instrument, builtin };

@@ -1,4 +1,4 @@
-import type { Experiment, Spec, Terms } from "@fluxfloor/contracts";
+import type { Experiment, Plan, Preparation, Spec, Terms } from "@fluxfloor/contracts";
 import {
   batchesOf,
   blocksOf,
@@ -22,6 +22,8 @@ export interface Simulated {
 /** Threads that stay warm, and the programs that they share. It does one thing at a time. */
 export interface ThreadPool {
   has(key: string): boolean;
+  /** Keeps the program that preparing compiles, where that is the sweep's. */
+  prepare(key: string, plan: Plan, files: Files, signal: AbortSignal): Promise<Preparation>;
   compile(key: string, experiment: Experiment, files: Files, signal: AbortSignal): Promise<void>;
   simulate(key: string, batchIndex: number, signal: AbortSignal): Promise<Simulated>;
   /** The terms of a user's frames, given as a bundle. */
@@ -103,6 +105,18 @@ export function startThreadPool(size: number): ThreadPool {
     }
   }
 
+  async function keep(
+    key: string,
+    spec: Spec,
+    bundle: Uint8Array,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const shape = emptyTerms(unpackBundle<Program>(bundle), 0);
+    programs.set(key, { spec, batches: batchesOf(spec), bundle, shape });
+    noteDiscarded(forgetOldPrograms());
+    await onThreads(size, signal, unloadForgotten);
+  }
+
   function use(key: string): Compiled {
     const program = programs.get(key);
     if (!program) throw new Error(`The program of ${key} is not compiled`);
@@ -126,15 +140,19 @@ export function startThreadPool(size: number): ThreadPool {
   return {
     has: (key) => programs.has(key),
 
+    async prepare(key, plan, files, signal): Promise<Preparation> {
+      const [{ preparation, bundle }] = await onThreads(1, signal, (thread) =>
+        thread.call("prepare", { plan, files }),
+      );
+      if (bundle && !programs.has(key)) await keep(key, plan.spec, bundle, signal);
+      return preparation;
+    },
+
     async compile(key, experiment, files, signal): Promise<void> {
       const [bundle] = await onThreads(1, signal, (thread) =>
         thread.call("compile", { experiment, files }),
       );
-      const { spec } = experiment.plan;
-      const shape = emptyTerms(unpackBundle<Program>(bundle), 0);
-      programs.set(key, { spec, batches: batchesOf(spec), bundle, shape });
-      noteDiscarded(forgetOldPrograms());
-      await onThreads(size, signal, unloadForgotten);
+      await keep(key, experiment.plan.spec, bundle, signal);
     },
 
     async simulate(key, batchIndex, signal): Promise<Simulated> {

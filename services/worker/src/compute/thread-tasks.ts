@@ -1,14 +1,16 @@
 // What each thread of the pool can do.
-import type { Experiment, Terms } from "@fluxfloor/contracts";
+import type { Experiment, Plan, Preparation, Terms } from "@fluxfloor/contracts";
 import {
   compileProgram,
   createSimulator,
   type DatasetRange,
   type Program,
   placeTerms,
+  prepareSweep,
   scoreCube,
 } from "@fluxfloor/detection";
 import { packBundle, unpackBundle } from "@fluxfloor/formats";
+import { inHugePages } from "@fluxfloor/linalg";
 import { type Files, fileSources } from "./file-sources.ts";
 import { noteDiscarded } from "./garbage.ts";
 
@@ -29,11 +31,23 @@ interface Loaded {
 
 const programs = new Map<string, Loaded>();
 
+function share(program: Program): Uint8Array {
+  return packBundle(program, (length) =>
+    inHugePages(new Uint8Array(new SharedArrayBuffer(length))),
+  );
+}
+
 function compile({ experiment, files }: { experiment: Experiment; files: Files }): Uint8Array {
-  const bundle = packBundle(compileProgram(experiment, fileSources(files)));
-  const shared = new Uint8Array(new SharedArrayBuffer(bundle.length));
-  shared.set(bundle);
-  return shared;
+  return share(compileProgram(experiment, fileSources(files)));
+}
+
+/** With photons the program depends on the preparation, and must follow the one that is stored. */
+function prepare({ plan, files }: { plan: Plan; files: Files }): {
+  preparation: Preparation;
+  bundle: Uint8Array | null;
+} {
+  const { preparation, program } = prepareSweep(plan, fileSources(files));
+  return { preparation, bundle: preparation.injectedFluxRatios ? null : share(program) };
 }
 
 function load({ key, bundle }: { key: string; bundle: Uint8Array }): void {
@@ -70,4 +84,4 @@ function score({ key, cube }: { key: string; cube: Uint8Array }): Terms {
   return scoreCube(loaded(key).program, unpackBundle(cube));
 }
 
-export const threadTasks = { compile, load, unload, simulate, score };
+export const threadTasks = { prepare, compile, load, unload, simulate, score };

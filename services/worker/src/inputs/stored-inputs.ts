@@ -46,11 +46,12 @@ export async function storedInputs(
   const inputs: Inputs = { blobs: [...pinned], built: [], reused: [] };
   for (const request of requests) {
     const { key, label } = request;
-    const { info, built } = await buildOnce(attempt, { key, label, kind: "artifact" }, () =>
-      withFiles(attempt, pinned, (files, signal) =>
+    const { info, built } = await buildOnce(attempt, { key, label, kind: "artifact" }, () => {
+      attempt.child.warm();
+      return withFiles(attempt, pinned, (files, signal) =>
         attempt.child.call("artifact", { request, files }, signal),
-      ),
-    );
+      );
+    });
     const outcome = built ? "built" : "reused";
     if (built) attempt.log.info({ artifact: label }, "artifact built");
     attempt.metrics.artifacts.inc({ outcome });

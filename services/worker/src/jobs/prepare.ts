@@ -6,12 +6,11 @@ import { withFiles } from "../inputs/with-files.ts";
 
 /** Builds the artifacts that the store lacks. Returns the sweep's first batches. */
 export async function prepare(attempt: Attempt, { sweepId }: PrepareJob): Promise<SweepJob[]> {
-  const { child, results, persist } = attempt;
-  child.warm();
+  const { pool, results, persist } = attempt;
   const { plan } = await persist(() => results.getExperiment(sweepId));
   const { blobs, built, reused } = await storedInputs(attempt, plan, artifactsOf(plan));
   const preparation = await withFiles(attempt, blobs, (files, signal) =>
-    child.call("prepare", { plan, files }, signal),
+    pool.prepare(sweepId, plan, files, signal),
   );
   const record = { sweepId, numericalVersion: NUMERICAL_VERSION, preparation, built, reused };
   return persist(() => results.recordPreparation(record));

@@ -6,6 +6,10 @@ import type { Database } from "../../database/connect.ts";
 import { violatesForeignKey, violatesUniqueness } from "../../database/errors.ts";
 import { findBlob } from "./find-blob.ts";
 
+/** A chunk need not wait for the disk. The commit that gives the blob its key flushes them all. */
+const INSERT_CHUNK = `INSERT INTO blob_chunks
+  SELECT $1, $2, $3 FROM set_config('synchronous_commit', 'off', true)`;
+
 async function writeChunks(
   pool: pg.Pool,
   blobId: string,
@@ -17,7 +21,7 @@ async function writeChunks(
   for await (const data of chunks) {
     hash.update(data);
     size += data.length;
-    await pool.query("INSERT INTO blob_chunks VALUES ($1, $2, $3)", [blobId, index++, data]);
+    await pool.query(INSERT_CHUNK, [blobId, index++, data]);
   }
   if (size !== info.size || hash.digest("hex") !== info.sha256) {
     throw new FluxfloorError("unavailable", `The upload of ${info.label} arrived damaged.`);
