@@ -1,5 +1,6 @@
 import type { Backend, BackendInfo, Completion, ProductOptions, Spectrum } from "./backend.ts";
 import { blasSearch } from "./find-backend.ts";
+import { inHugePages } from "./huge-pages.ts";
 import { type Floats, type Matrix, matrixOf, row, rowRange, zeros } from "./matrix.ts";
 
 function backend(): Backend {
@@ -59,7 +60,7 @@ export function multiply<T extends Floats>(
   const rows = options.transposeA ? a.cols : a.rows;
   const cols = options.transposeB ? b.rows : b.cols;
   const Type = a.data instanceof Float32Array ? Float32Array : Float64Array;
-  return gemm(a, b, matrixOf(rows, cols, new Type(rows * cols) as T), options);
+  return gemm(a, b, matrixOf(rows, cols, inHugePages(new Type(rows * cols)) as T), options);
 }
 
 /** Takes `source` from `target`, element by element. */
@@ -104,7 +105,8 @@ export function leadingEigen(semidefinite: Matrix): Spectrum {
   const values = small.values.filter((value) => value > 0);
   const mixing = rowRange(small.vectors, 0, values.length);
   values.forEach((value, i) => {
-    row(mixing, i).set(row(mixing, i).map(scaledBy(1 / Math.sqrt(value))));
+    const [weights, length] = [row(mixing, i), Math.sqrt(value)];
+    for (let k = 0; k < weights.length; k++) weights[k] /= length;
   });
   return { values, vectors: multiply(mixing, factor) };
 }

@@ -35,7 +35,7 @@ export function prepareSweep(plan: Plan, sources: Sources): Prepared {
     ranks,
     injectedFluxRatios: injectedFluxRatios(plan, program),
     warnings: [
-      ...regimeWarnings(plan, sources),
+      ...regimeWarnings(plan, program.model, sources),
       ...roundingWarnings(plan, program),
       ...rankWarnings(plan, ranks),
     ],

@@ -4,7 +4,12 @@ import type pg from "pg";
 import type { Queries } from "../../database/connect.ts";
 import { findBlob } from "./find-blob.ts";
 
-/** The description, then each chunk. */
+/** The driver reads a chunk in slices of 48 kB more than twice as fast as it reads it whole. */
+const SELECT_CHUNK = `SELECT substring(data FROM start FOR 48000) AS data
+  FROM blob_chunks, generate_series(1, length(data), 48000) AS start
+  WHERE blob_id = $1 AND index = $2 ORDER BY start`;
+
+/** The description, then the bytes. */
 export async function* readBlob(
   db: Queries,
   pool: pg.Pool,
@@ -14,13 +19,13 @@ export async function* readBlob(
   if (!blob) throw new FluxfloorError("not-found", `The store has no blob ${key}.`);
   yield { info: blob.info, data: new Uint8Array() };
   for (let index = 0, sent = 0; sent < blob.info.size; index++) {
-    const { rows } = await pool.query<{ data: Uint8Array }>(
-      "SELECT data FROM blob_chunks WHERE blob_id = $1 AND index = $2",
-      [blob.id, index],
-    );
-    const [chunk] = rows;
-    if (!chunk) throw new FluxfloorError("not-found", `Chunk ${index} of blob ${key} is gone.`);
-    sent += chunk.data.length;
-    yield { info: undefined, data: chunk.data };
+    const { rows } = await pool.query<{ data: Uint8Array }>(SELECT_CHUNK, [blob.id, index]);
+    if (rows.length === 0) {
+      throw new FluxfloorError("not-found", `Chunk ${index} of blob ${key} is gone.`);
+    }
+    for (const { data } of rows) {
+      sent += data.length;
+      yield { info: undefined, data };
+    }
   }
 }
