@@ -13,7 +13,7 @@ import {
   type Sources,
 } from "@fluxfloor/detection";
 import { importInstrument, summariseInstrument } from "@fluxfloor/formats";
-import { gemm, setBlasThreads, zerosSingle } from "@fluxfloor/linalg";
+import { gemm, type Matrix, setBlasThreads, zerosSingle } from "@fluxfloor/linalg";
 import { type Figure, medians, rounded, timed } from "../figures.ts";
 import type { Bench, Part } from "../part.ts";
 
@@ -44,16 +44,15 @@ function compile(
   return { program, simulate };
 }
 
-/** The operations in the matrix products of one dataset. */
+/** The operations in the matrix products of one dataset. A pooled residual is of its mean alone. */
 function operations({ model, spaces, framesPerDataset }: Program): number {
-  const matrices = spaces.flatMap(({ projector }) =>
-    projector ? [projector.head, projector.coupling ?? projector.head] : [],
-  );
-  return (
-    2 *
-    framesPerDataset *
-    [model.sensitivity, ...matrices].reduce((sum, { rows, cols }) => sum + rows * cols, 0)
-  );
+  const size = ({ rows, cols }: Matrix<Float32Array>): number => rows * cols;
+  const projections = spaces.map(({ projector }) => {
+    if (!projector) return 0;
+    const { head, coupling } = projector;
+    return size(head) + (coupling ? size(coupling) : (2 * size(head)) / framesPerDataset);
+  });
+  return 2 * framesPerDataset * projections.reduce((a, b) => a + b, size(model.sensitivity));
 }
 
 async function peakGflops(): Promise<number> {

@@ -19,7 +19,10 @@ export interface BlobCalls {
   /** The first blob under a key stays: if the answer's `sha256` is not yours, fetch that one. */
   putBlob(blob: NewBlob, bytes: Uint8Array): Promise<BlobInfo>;
   /** The bytes are checked, and start at offset 0 of a buffer of their own. */
-  getBlob(key: string): Promise<{ info: BlobInfo; bytes: Uint8Array }>;
+  getBlob(
+    key: string,
+    allocate?: (size: number) => Uint8Array,
+  ): Promise<{ info: BlobInfo; bytes: Uint8Array }>;
   /** Counts as a use. Throws the builder's error where building has just failed. */
   statBlob(key: string): Promise<BlobInfo | undefined>;
   /** Undefined if the blob is still missing after `seconds`. */
@@ -58,15 +61,15 @@ export function blobCalls(channel: Channel): BlobCalls {
       const info = { ...blob, key: blob.key ?? sha256, size: bytes.length, sha256 };
       return channel.upload("putBlob", partsOf(info, bytes));
     },
-    async getBlob(key) {
+    async getBlob(key, allocate = (size) => new Uint8Array(size)) {
       const hash = createHash("sha256");
       let info: BlobInfo | undefined;
-      let bytes = new Uint8Array();
+      let bytes: Uint8Array = new Uint8Array();
       let filled = 0;
       await channel.download("getBlob", { key }, (part) => {
         if (part.info) {
           info = part.info;
-          bytes = new Uint8Array(info.size);
+          bytes = allocate(info.size);
         }
         hash.update(part.data);
         if (filled + part.data.length <= bytes.length) bytes.set(part.data, filled);

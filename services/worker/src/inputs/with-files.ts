@@ -1,4 +1,5 @@
 import { hasCode, messageOf } from "@fluxfloor/contracts";
+import { inHugePages } from "@fluxfloor/linalg";
 import type { BlobInfo } from "@fluxfloor/runtime";
 import type { Attempt } from "../attempt.ts";
 import type { Files } from "../compute/file-sources.ts";
@@ -12,7 +13,9 @@ async function fileOf(attempt: Attempt, { key, sha256 }: BlobInfo): Promise<stri
   const cached = await cache.find(sha256);
   metrics.cacheRequests.inc({ result: cached ? "hit" : "miss" });
   if (cached) return cached;
-  const { info, bytes } = await persist(() => results.getBlob(key));
+  const { info, bytes } = await persist(() =>
+    results.getBlob(key, (size) => inHugePages(new Uint8Array(size))),
+  );
   return cache.add(info.sha256, bytes);
 }
 
