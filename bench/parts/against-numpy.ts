@@ -2,9 +2,19 @@
 import { scratchFolder } from "../../test/support/scratch.ts";
 import { medians, rounded, timeRatio } from "../figures.ts";
 import { watchMemory } from "../memory.ts";
-import { flightStack, type Part, warmStack } from "../part.ts";
+import { type Bench, flightStack, type Part, warmStack } from "../part.ts";
 import { measure } from "../programs.ts";
 import { metric, simulateSeconds, wholeSeconds } from "../stack.ts";
+
+/** NumPy's clock starts with the instrument in memory. Here a raw sweep has had the worker fetch it. */
+async function prepareWithInstrumentLoaded(bench: Bench): Promise<number> {
+  const stack = await flightStack(bench);
+  const small = { ...bench.reference.sweep("benchmark"), datasets: 300 };
+  await stack.run({ ...small, detectors: [{ kind: "raw" }] });
+  const { seconds } = await stack.run(small);
+  await stack.stop();
+  return seconds.prepare ?? Number.NaN;
+}
 
 /** From a new database and empty caches each time. */
 export const sweep: Part = async (bench) => {
@@ -18,6 +28,7 @@ export const sweep: Part = async (bench) => {
     const outside = 1 - kernel / simulateSeconds(ours);
     await stack.stop();
     return {
+      prepareLoaded: await prepareWithInstrumentLoaded(bench),
       numpyPrepare: numpy.prepare,
       numpySimulate: numpy.simulate,
       numpyMb: numpy.peakMb,
@@ -39,9 +50,13 @@ export const sweep: Part = async (bench) => {
       atLeast: 1,
     },
     {
+      measure: "  where the worker has fetched the instrument before",
+      ...timeRatio(found.numpyPrepare, found.prepareLoaded),
+    },
+    {
       measure: "Of that simulation, outside the kernel (%)",
       value: 100 * found.outside,
-      detail: "with compiling and the final limits",
+      detail: "with the final limits",
     },
     {
       measure: "Peak memory of the worker, preparing included (MB)",
