@@ -38,11 +38,13 @@ describe("a limit", () => {
       fc.nat(),
       fc.integer({ min: 300, max: 700 }),
       fc.constantFrom(0, 0.01, 1, 3),
-      fc.constantFrom(null, 0.1, 0.6),
+      fc.constantFrom(null, 0, 0.1, 0.6),
     );
     const property = fc.property(cases, ([seed, size, spread, mismatch]) => {
       const columns = synthetic(seed, size, spread);
-      if (mismatch) columns.push(columns[1].map((b, i) => b * (0.8 + mismatch * Math.sin(i))));
+      if (mismatch !== null) {
+        columns.push(columns[1].map((b, i) => b * (0.8 + mismatch * Math.sin(i))));
+      }
       const { fluxRatio } = summariseCell(experiment, 0, columns).limit;
       const tprAt = (c) => plainRates(columns, c, 0.01).tpr;
       const misses = fluxRatio
@@ -51,7 +53,7 @@ describe("a limit", () => {
       for (const c of misses) expect(tprAt(c)).toBeLessThan(0.9);
       if (fluxRatio) expect(tprAt(fluxRatio * (1 + 1e-8))).toBeGreaterThanOrEqual(0.9);
     });
-    fc.assert(property, { seed: 1, numRuns: 60 });
+    fc.assert(property, { seed: 1, numRuns: 100 });
   });
 
   it("is the first crossing where the TPR later falls", () => {
@@ -241,6 +243,19 @@ describe("rates and the ROC curve", () => {
     expect([sum(histograms.withCompanion), sum(histograms.withoutCompanion)]).toEqual([500, 500]);
     const lowerHalf = without.filter((value) => value / degrees <= histograms.edges[30]);
     expect(sum(histograms.withoutCompanion.slice(0, 30))).toBe(lowerHalf.length);
+  });
+
+  it("is the same for so many copies of the datasets that they are taken in parts", () => {
+    const copies = columns.map((column) =>
+      new Float64Array(600_000).map((_, i) => column[i % 500]),
+    );
+    const [few, many] = [columns, copies].map((each) => cellRoc(experiment, 0, each, 1e-7));
+    expect(many.area).toBeCloseTo(few.area, 12);
+    expect(many.histograms.withCompanion).toEqual(
+      few.histograms.withCompanion.map((n) => 1200 * n),
+    );
+    const atTarget = ({ curve }) => curve.find(({ fpr }) => fpr === 0.01).tpr;
+    expect(atTarget(many)).toBe(atTarget(few));
   });
 
   it("meets the target at the cell's own limit", () => {

@@ -4,6 +4,7 @@ import { type Crossing, combine, type Sample } from "./sample.ts";
 import { extent } from "./select.ts";
 
 const PRECISION = 1e-10;
+const FIRST_WIDENING = 1.05;
 /** Where the TPR can fall, a crossing narrower than this share of c can be stepped over. */
 const SHORTEST_STEP = 0.005;
 
@@ -47,6 +48,25 @@ function bisect(start: Race, from: Point, to: Point, monotonic: boolean): number
   return high.c;
 }
 
+/**
+ * Where no line turns back, any guess will do: it is widened until it holds the crossing. A close
+ * one lets the bisection drop most lines at once.
+ */
+function crossingNear(race: Race, guess: number, [earliest, latest]: [number, number]): Crossing {
+  const at = (c: number): Point => evaluate(race, Math.min(Math.max(c, earliest), latest));
+  let near = at(guess);
+  const overshoots = isMet(near);
+  for (let ratio = FIRST_WIDENING; ; ratio *= ratio) {
+    if (overshoots && near.c === earliest) return earliest;
+    if (!overshoots && near.c === latest) return "not-reached";
+    const far = at(overshoots ? near.c / ratio : near.c * ratio);
+    if (isMet(far) !== overshoots) {
+      return overshoots ? bisect(race, far, near, true) : bisect(race, near, far, true);
+    }
+    near = far;
+  }
+}
+
 /** Walks up in steps too short for the gap to close within one, at its fastest rate. */
 function firstCrossing(race: Race, start: number, fastest: number): Crossing {
   let low = evaluate(race, start);
@@ -59,20 +79,31 @@ function firstCrossing(race: Race, start: number, fastest: number): Crossing {
   return "not-reached";
 }
 
+/** 2b′ − b. Where both are constant, as a covariance detector's are, it needs no array of its own. */
+function riseOf(b: Float64Array, bTrue?: Float64Array): Pick<RankedLines, "slopes" | "factor"> {
+  if (!bTrue) return { slopes: b, factor: 1 };
+  const isConstant = (values: Float64Array): boolean => values.every((each) => each === values[0]);
+  if (b[0] > 0 && isConstant(b) && isConstant(bTrue)) {
+    return { slopes: b, factor: (2 * bTrue[0]) / b[0] - 1 };
+  }
+  return { slopes: b.map((value, i) => 2 * bTrue[i] - value), factor: 1 };
+}
+
 /**
  * Datasets whose statistic is known at every flux ratio: T₀·ν/c = 2a − c·b, and
  * T₁·ν/c = 2a + c·(2b′ − b). Without a model, b′ is b.
  */
 export function closedFormSample([a, b, bTrue]: Float64Array[]): Sample {
   const scratch = new Float64Array(a.length);
-  const rise = bTrue ? b.map((value, i) => 2 * bTrue[i] - value) : b;
-  const [[leastFall, mostFall], [leastRise, mostRise]] = [extent(b), extent(rise)];
+  const [leastFall, mostFall] = extent(b);
+  const { slopes: rise, factor } = riseOf(b, bTrue);
+  const [leastRise, mostRise] = extent(rise).map((slope) => factor * slope);
   const [slowest, fastest] = [leastFall + leastRise, mostFall + mostRise];
 
   function limit({ falseAlarms, detections }: Counts): Crossing {
     const race: Race = {
-      threshold: { a, slopes: b, sign: -1, rank: falseAlarms + 1 },
-      weakest: { a, slopes: rise, sign: 1, rank: detections },
+      threshold: { a, slopes: b, factor: -1, rank: falseAlarms + 1 },
+      weakest: { a, slopes: rise, factor, rank: detections },
       scratch,
     };
     const origin = evaluate(race, 0);
@@ -82,14 +113,17 @@ export function closedFormSample([a, b, bTrue]: Float64Array[]): Sample {
     const earliest = gap / fastest;
     if (slowest === fastest) return earliest * (1 + PRECISION);
     if (leastFall < 0 || leastRise < 0) return firstCrossing(race, earliest, fastest);
-    const latest = evaluate(race, Math.min(1, (gap / slowest) * (1 + 1e-6)));
-    return isMet(latest) ? bisect(race, evaluate(race, earliest), latest, true) : "not-reached";
+    const latest = Math.min(1, (gap / slowest) * (1 + 1e-6));
+    // The gap closes almost in a straight line.
+    const trial = evaluate(race, Math.sqrt(earliest * latest));
+    const closed = gap - (trial.threshold - trial.weakest);
+    return crossingNear(race, closed > 0 ? (trial.c * gap) / closed : latest, [earliest, latest]);
   }
 
   return {
     size: a.length,
     withoutCompanion: (c) => combine(a, b, -c, scratch),
-    withCompanion: (c) => combine(a, rise, c, scratch),
+    withCompanion: (c) => combine(a, rise, factor * c, scratch),
     limit,
   };
 }

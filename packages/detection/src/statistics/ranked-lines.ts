@@ -1,17 +1,17 @@
 import { combine } from "./sample.ts";
 import { largest } from "./select.ts";
 
-/** The `rank`-th largest of the lines 2·a + sign·c·slope, as a function of c. */
+/** The `rank`-th largest of the lines 2·a + factor·c·slope, as a function of c. */
 export interface RankedLines {
   a: Float64Array;
   slopes: Float64Array;
-  sign: 1 | -1;
+  factor: number;
   rank: number;
 }
 
 export function valueAt(lines: RankedLines, c: number, scratch: Float64Array): number {
   const values = scratch.subarray(0, lines.a.length);
-  return largest(combine(lines.a, lines.slopes, lines.sign * c, values), lines.rank);
+  return largest(combine(lines.a, lines.slopes, lines.factor * c, values), lines.rank);
 }
 
 /**
@@ -23,13 +23,13 @@ export function narrow(
   [low, high]: [number, number],
   bounds: [number, number],
 ): RankedLines {
-  const { a, slopes, sign } = lines;
+  const { a, slopes, factor } = lines;
   const [floor, ceiling] = [Math.min(...bounds), Math.max(...bounds)];
   const kept: number[] = [];
   let above = 0;
   for (let i = 0; i < a.length; i++) {
-    const start = 2 * a[i] + sign * low * slopes[i];
-    const end = 2 * a[i] + sign * high * slopes[i];
+    const start = 2 * a[i] + factor * low * slopes[i];
+    const end = 2 * a[i] + factor * high * slopes[i];
     if (start > ceiling && end > ceiling) above++;
     else if (start >= floor || end >= floor) kept.push(i);
   }
@@ -38,5 +38,5 @@ export function narrow(
     narrowed.a[k] = a[kept[k]];
     narrowed.slopes[k] = slopes[kept[k]];
   }
-  return { a: narrowed.a, slopes: narrowed.slopes, sign, rank: lines.rank - above };
+  return { a: narrowed.a, slopes: narrowed.slopes, factor, rank: lines.rank - above };
 }

@@ -3,9 +3,11 @@ import { countsFor } from "./counts.ts";
 import { findLimit, sampleOf } from "./limits.ts";
 import { degreesOfFreedom, rateAt } from "./rates.ts";
 import type { Sample } from "./sample.ts";
+import { extent } from "./select.ts";
 
 const BINS = 60;
 const CURVE_STEPS = 100;
+const PART_DATASETS = 2 ** 19;
 
 /** How many of some rising values lie above the threshold. */
 function above(sorted: Float64Array, threshold: number): number {
@@ -18,15 +20,15 @@ function above(sorted: Float64Array, threshold: number): number {
   return sorted.length - low;
 }
 
-/** The chance that a dataset with a companion outranks one without; a tie counts half. */
-function areaUnderCurve(without: Float64Array, withCompanion: Float64Array): number {
+/** How many pairs have the dataset with a companion outrank the one without; a tie counts half. */
+function pairsWon(without: Float64Array, withCompanion: Float64Array): number {
   let [below, notAbove, sum] = [0, 0, 0];
   for (let i = 0; i < withCompanion.length; i++) {
     while (below < without.length && without[below] < withCompanion[i]) below++;
     while (notAbove < without.length && without[notAbove] <= withCompanion[i]) notAbove++;
     sum += (below + notAbove) / 2;
   }
-  return sum / (without.length * withCompanion.length);
+  return sum;
 }
 
 /** Numbers of false alarms that fill both a linear and a logarithmic axis. */
@@ -39,16 +41,25 @@ function alarmSteps(datasets: number, atTarget: number): number[] {
   return [...steps].filter((alarms) => alarms < datasets).sort((a, b) => a - b);
 }
 
-function histograms(without: Float64Array, withCompanion: Float64Array): Roc["histograms"] {
-  const last = without.length - 1;
-  const low = Math.min(without[0], withCompanion[0]);
-  const span = Math.max(without[last], withCompanion[last]) - low || 1;
-  const edges = Array.from({ length: BINS + 1 }, (_, i) => low + (span * i) / BINS);
-  const count = (sorted: Float64Array): number[] => {
-    const beyond = [sorted.length, ...edges.slice(1, -1).map((edge) => above(sorted, edge)), 0];
-    return beyond.slice(1).map((rest, i) => beyond[i] - rest);
-  };
-  return { edges, withoutCompanion: count(without), withCompanion: count(withCompanion) };
+function binEdges(low: number, high: number): number[] {
+  return Array.from({ length: BINS + 1 }, (_, i) => low + ((high - low || 1) * i) / BINS);
+}
+
+function binCounts(sorted: Float64Array, edges: number[]): number[] {
+  const beyond = [sorted.length, ...edges.slice(1, -1).map((edge) => above(sorted, edge)), 0];
+  return beyond.slice(1).map((rest, i) => beyond[i] - rest);
+}
+
+/** The statistics with a companion, sorted a part at a time, which spares a copy of them all. */
+function* partsWithCompanion(
+  experiment: Experiment,
+  columns: Float64Array[],
+  fluxRatio: number,
+): Generator<Float64Array> {
+  for (let start = 0; start < columns[0].length; start += PART_DATASETS) {
+    const part = columns.map((column) => column.subarray(start, start + PART_DATASETS));
+    yield sampleOf(experiment, part).withCompanion(fluxRatio).sort();
+  }
 }
 
 /** The cell's limit, or the injected flux ratio that follows it; the brightest without a limit. */
@@ -71,21 +82,32 @@ export function cellRoc(
   const datasets = sample.size;
   const fluxRatio = wantedFluxRatio ?? defaultFluxRatio(experiment, sample);
   const rate = rateAt(plan, cellIndex, sample, fluxRatio);
-  const without = sample.withoutCompanion(fluxRatio).slice().sort();
-  const withCompanion = sample.withCompanion(fluxRatio).sort();
+  const [lowest, highest] = extent(sample.withCompanion(fluxRatio));
+  const without = sample.withoutCompanion(fluxRatio).sort();
   const degrees = degreesOfFreedom(plan, cellIndex);
   const reduce = (value: number): number => (value * fluxRatio) / degrees;
 
-  const steps = alarmSteps(datasets, countsFor(plan.spec.target, datasets).falseAlarms);
-  const curve = steps.map((allowed) => {
-    const threshold = without[datasets - 1 - allowed];
+  const edges = binEdges(Math.min(lowest, without[0]), Math.max(highest, without[datasets - 1]));
+  const thresholds = alarmSteps(datasets, countsFor(plan.spec.target, datasets).falseAlarms).map(
+    (allowed) => without[datasets - 1 - allowed],
+  );
+  let [detections, bins, wins] = [thresholds.map(() => 0), Array<number>(BINS).fill(0), 0];
+  for (const part of partsWithCompanion(experiment, columns, fluxRatio)) {
+    detections = detections.map((count, i) => count + above(part, thresholds[i]));
+    bins = binCounts(part, edges).map((count, i) => count + bins[i]);
+    wins += pairsWon(without, part);
+  }
+
+  const curve = thresholds.map((threshold, i) => {
     const falseAlarms = above(without, threshold);
-    const tpr = above(withCompanion, threshold) / datasets;
+    const tpr = detections[i] / datasets;
     return { threshold: reduce(threshold), fpr: falseAlarms / datasets, tpr, falseAlarms };
   });
-  const bins = histograms(without, withCompanion);
-  const belowAll = reduce(2 * bins.edges[0] - bins.edges[1]);
-  curve.push({ threshold: belowAll, fpr: 1, tpr: 1, falseAlarms: datasets });
-  const area = areaUnderCurve(without, withCompanion);
-  return { ...rate, datasets, area, curve, histograms: { ...bins, edges: bins.edges.map(reduce) } };
+  curve.push({ threshold: reduce(2 * edges[0] - edges[1]), fpr: 1, tpr: 1, falseAlarms: datasets });
+  const histograms = {
+    edges: edges.map(reduce),
+    withoutCompanion: binCounts(without, edges),
+    withCompanion: bins,
+  };
+  return { ...rate, datasets, area: wins / datasets ** 2, curve, histograms };
 }
