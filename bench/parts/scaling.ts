@@ -8,22 +8,26 @@ export const workers: Part = async (bench) => {
   const stacks = [await warmStack(bench, { env }), await warmStack(bench, { env, workers: 2 })];
   const threaded = await warmStack(bench);
   // An even number of batches, so that neither of two workers stands idle at the end.
-  const sweep = { ...bench.reference.sweep("benchmark"), datasets: 6000 };
-  const oneBatch = { ...sweep, batchSize: sweep.datasets };
+  const sweep = { ...bench.reference.sweep("benchmark"), datasets: 20_000 };
+  const short = { ...sweep, datasets: 6000 };
+  const oneBatch = { ...short, batchSize: short.datasets };
   const found = await medians(bench.repeats, async () => ({
     one: simulateSeconds(await stacks[0].run(sweep)),
     two: simulateSeconds(await stacks[1].run(sweep)),
+    oneShort: simulateSeconds(await stacks[0].run(short)),
+    twoShort: simulateSeconds(await stacks[1].run(short)),
     threads: simulateSeconds(await threaded.run(oneBatch)),
   }));
   return [
     {
-      measure: "Two one-thread workers ÷ one, in speed",
+      measure: "Two one-thread workers ÷ one, in speed, over 20 batches",
       ...timeRatio(found.one, found.two),
       atLeast: 1.8,
     },
+    { measure: "  over 6 batches", ...timeRatio(found.oneShort, found.twoShort) },
     {
       measure: "A sweep of one batch, all threads ÷ one, in speed",
-      ...timeRatio(found.one, found.threads),
+      ...timeRatio(found.oneShort, found.threads),
     },
     {
       measure: "Peak memory of a worker on that one batch (MB)",

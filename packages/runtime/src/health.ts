@@ -26,7 +26,8 @@ export async function checkReady(checks: Checks): Promise<void> {
 /** A registry that holds the process's own metrics: memory, processor time, event loop lag. */
 export function createRegistry(): Registry {
   const register = new Registry();
-  collectDefaultMetrics({ register });
+  // At the default of 10 ms, watching the event loop costs an idle service 1% of a core.
+  collectDefaultMetrics({ register, eventLoopMonitoringPrecision: 100 });
   return register;
 }
 

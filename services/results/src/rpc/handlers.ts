@@ -31,7 +31,7 @@ import { describeSweep } from "../store/sweeps/describe-sweep.ts";
 import { failSweep } from "../store/sweeps/fail-sweep.ts";
 import { findSubmission } from "../store/sweeps/find-submission.ts";
 import { requireSweep } from "../store/sweeps/find-sweep.ts";
-import { listSweeps } from "../store/sweeps/list-sweeps.ts";
+import { createCompletedItems, listSweeps } from "../store/sweeps/list-sweeps.ts";
 import { readStatus } from "../store/sweeps/read-status.ts";
 import { listLackingJobs } from "../store/work/list-lacking-jobs.ts";
 import { recordBatch } from "../store/work/record-batch.ts";
@@ -57,6 +57,7 @@ interface Needs {
 export function createHandlers(needs: Needs): Handlers {
   const { db, pool, thread, scheduler, upkeep, metrics, log } = needs;
   const { lockSeconds, maxJobStarts, maxUnfinishedSweeps } = needs.settings;
+  const completed = createCompletedItems();
   return {
     ping: () => asEmpty(needs.ping()),
 
@@ -78,7 +79,7 @@ export function createHandlers(needs: Needs): Handlers {
     },
     getSweep: ({ id }) => asDocument(requireSweep(db, id).then(describeSweep)),
     getStatus: ({ id }) => readStatus(db, id),
-    listSweeps: (query) => asChunks(() => listSweeps(db, query)),
+    listSweeps: (query) => asChunks(() => listSweeps(db, completed, query)),
     async getExperiment({ id }) {
       const { plan, preparation } = await requireSweep(db, id);
       return { planJson: plan, preparationJson: preparation ?? undefined };
