@@ -3,21 +3,27 @@ import { highWaterMb } from "../memory.ts";
 import { type Part, warmStack } from "../part.ts";
 import { metric, simulateSeconds } from "../stack.ts";
 
+/** Only the stack that is timed runs, since even an idle one takes a little of the cores. */
 export const workers: Part = async (bench) => {
-  const env = { FLUXFLOOR_THREADS: "1" };
-  const stacks = [await warmStack(bench, { env }), await warmStack(bench, { env, workers: 2 })];
-  const threaded = await warmStack(bench);
-  // An even number of batches, so that neither of two workers stands idle at the end.
-  const sweep = { ...bench.reference.sweep("benchmark"), datasets: 20_000 };
-  const short = { ...sweep, datasets: 6000 };
-  const oneBatch = { ...short, batchSize: short.datasets };
-  const found = await medians(bench.repeats, async () => ({
-    one: simulateSeconds(await stacks[0].run(sweep)),
-    two: simulateSeconds(await stacks[1].run(sweep)),
-    oneShort: simulateSeconds(await stacks[0].run(short)),
-    twoShort: simulateSeconds(await stacks[1].run(short)),
-    threads: simulateSeconds(await threaded.run(oneBatch)),
+  // Even numbers of batches, so that neither of two workers stands idle at the end.
+  const [short, long] = [6000, 20_000].map((datasets) => ({
+    ...bench.reference.sweep("benchmark"),
+    datasets,
   }));
+  async function timeWorkers(count: number): Promise<number[]> {
+    const stack = await warmStack(bench, { env: { FLUXFLOOR_THREADS: "1" }, workers: count });
+    const seconds = [await stack.run(long), await stack.run(short)].map(simulateSeconds);
+    await stack.stop();
+    return seconds;
+  }
+  const found = await medians(bench.repeats, async () => {
+    const [[one, oneShort], [two, twoShort]] = [await timeWorkers(1), await timeWorkers(2)];
+    const stack = await warmStack(bench);
+    const threads = simulateSeconds(await stack.run({ ...short, batchSize: short.datasets }));
+    const mb = highWaterMb(stack.workers[0].pid());
+    await stack.stop();
+    return { one, oneShort, two, twoShort, threads, mb };
+  });
   return [
     {
       measure: "Two one-thread workers ÷ one, in speed, over 20 batches",
@@ -31,7 +37,7 @@ export const workers: Part = async (bench) => {
     },
     {
       measure: "Peak memory of a worker on that one batch (MB)",
-      value: highWaterMb(threaded.workers[0].pid()),
+      value: found.mb,
       atMost: 1500,
     },
   ];

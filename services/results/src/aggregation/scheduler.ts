@@ -7,10 +7,10 @@ import { countStart } from "../store/work/count-start.ts";
 import type { AggregationThread } from "./thread.ts";
 
 /**
- * Provisional limits compete with workers for cores, so a sweep rests 19 times as long as its turn
+ * Provisional limits compete with workers for cores, so a sweep rests 49 times as long as its turn
  * took. Other sweeps wait for that too, but not for long.
  */
-const REST_FACTOR = 19;
+const REST_FACTOR = 49;
 const SHORTEST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 2000;
 

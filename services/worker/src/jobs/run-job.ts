@@ -7,7 +7,7 @@ import { analysis, instrument, observation } from "./answers.ts";
 import { batch } from "./batch.ts";
 import { prepare } from "./prepare.ts";
 
-const WATCH_MS = 1000;
+const WATCH_MS = 2000;
 
 /** The job's sweep was cancelled, has failed or is gone. */
 class Unwanted extends Interruption {}
