@@ -15,9 +15,12 @@ function unavailable(error: unknown): FluxfloorError {
   return new FluxfloorError("unavailable", `The queue does not answer: ${messageOf(error)}`);
 }
 
-/** An outage raises an error at each attempt to reconnect; one line in ten seconds tells of it. */
+/**
+ * An outage raises an error at each attempt to reconnect; one line in ten seconds tells of it. The
+ * first ten pass without one, since a queue that is started beside the service is not yet up.
+ */
 function errorLogger(log: Logger): (err: Error) => void {
-  let quietUntil = 0;
+  let quietUntil = performance.timeOrigin + 10_000;
   return (err) => {
     if (Date.now() < quietUntil) return;
     quietUntil = Date.now() + 10_000;
