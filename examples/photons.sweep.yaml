@@ -4,7 +4,7 @@ name: Photon noise
 noise: { kind: power-law, amplitudeNm: 10 }
 photons: { peakPerFrame: 1e10, backgroundPerFrame: 1, readNoise: 0.5 }
 companions: [{ separation: 6.5 }]
-fluxRatios: { from: 3e-10, to: 1e-7, steps: 15 }
+fluxRatios: { from: 3e-10, to: 5e-7, steps: 18 }
 seed: 1
 detectors:
   - { kind: raw }

@@ -25,8 +25,7 @@ const webhook = createServer(async (request, response) => {
   const notice = { ...(await json(request)), authorization: request.headers.authorization };
   if (refusalsLeft-- > 0) response.statusCode = 500;
   else if (!notices.some(({ id }) => id === notice.id)) notices.push(notice);
-  // An idle connection that this server closes as it is reused would count as another refusal.
-  response.setHeader("connection", "close").end();
+  response.end();
 });
 
 beforeAll(async () => {

@@ -45,6 +45,8 @@ test("a run is judged against the baseline, and says what differs", async () => 
   await expect(client.deleteSweep(first.sweepId as string)).rejects.toThrow(/baseline.*nightly/);
   const accepted = await client.setBaseline("nightly", drifted.sweepId as string);
   expect(accepted.lastVerdict).toBe("baseline");
+  const told = (await client.claimNotices()).map((notice) => notice.run);
+  expect(told.find(({ sweepId }) => sweepId === drifted.sweepId)).toEqual(drifted);
   await client.deleteSweep(first.sweepId as string);
   expect((await run("nightly", 1.3)).verdict).toBe("pass");
   expect((await client.listRuns("nightly")).items.at(-1)).toEqual(first);

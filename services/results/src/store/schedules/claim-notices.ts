@@ -1,6 +1,14 @@
+import type { Run } from "@fluxfloor/contracts";
 import type { Notice } from "@fluxfloor/contracts/rpc";
 import type { Queries } from "../../database/connect.ts";
 import { runDocument } from "./list-runs.ts";
+
+/** A run that is accepted before its notice is sent still tells what it found. */
+function asJudged(run: Run): Run {
+  if (run.verdict !== "baseline" || run.baselineSweepId === null) return run;
+  if (run.test === null) return { ...run, verdict: "failed" };
+  return { ...run, verdict: run.moved.length > 0 ? "drift" : "pass" };
+}
 
 /** The unsent verdicts of the last day. Each is offered again after a pause that grows with age. */
 export async function claimNotices(db: Queries, leaseSeconds: number): Promise<Notice[]> {
@@ -16,5 +24,9 @@ export async function claimNotices(db: Queries, leaseSeconds: number): Promise<N
     where: { id: { in: claimed.map(({ id }) => id) } },
     orderBy: { id: "asc" },
   });
-  return runs.map((run) => ({ id: run.id, schedule: run.scheduleName, run: runDocument(run) }));
+  return runs.map((run) => ({
+    id: run.id,
+    schedule: run.scheduleName,
+    run: asJudged(runDocument(run)),
+  }));
 }
