@@ -25,9 +25,15 @@ export function hasBlas() {
   return /lib(open|flexi)blas\.so/.test(libraries);
 }
 
+/** @returns {boolean} */
+function hasDebianPostgres() {
+  return works("/bin/sh", "-c", "ls /usr/lib/postgresql/*/bin/initdb");
+}
+
 /** Debian's name for each package that the tests use, and how to tell that it is there. */
 export const FOR_TESTS = {
   procps: () => isOnPath("ps"),
+  postgresql: () => !isOnPath("apt-get") || hasDebianPostgres(),
   "redis-server": () => isOnPath("redis-server"),
   chromium: () => ["chromium", "chromium-browser", "google-chrome"].some(isOnPath),
   "docker-compose": () => isOnPath("docker-compose") || works("docker", "compose", "version"),

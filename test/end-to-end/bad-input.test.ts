@@ -58,7 +58,7 @@ test("doctor passes this machine, and names each thing that is broken", async ()
   const env = { FLUXFLOOR_DATA_DIR: scratchFolder() };
   const healthy = await fluxfloor(["doctor"], env);
   expect(healthy.code, healthy.stdout).toBe(0);
-  expect(healthy.stdout).toMatch(/^ok +database +embedded, postgres \(PostgreSQL\) \d+/m);
+  expect(healthy.stdout).toMatch(/^ok +database +embedded, PostgreSQL \d+\S* from \//m);
 
   const nowhere = `127.0.0.1:${await freePort()}`;
   const { code, stdout } = await fluxfloor(["doctor", "--json"], {

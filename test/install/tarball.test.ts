@@ -14,6 +14,8 @@ const NOBODY = { uid: 65_534, gid: 65_534 };
 const home = scratchFolder();
 const project = join(home, "project");
 const command = join(project, "node_modules", ".bin", "fluxfloor");
+// As on a machine with no Postgres of its own. The other tests run on the system's.
+const BARE = { XDG_DATA_HOME: undefined, FLUXFLOOR_POSTGRES: "packaged" };
 const RUN = ["run", "sweep.json", "--instrument", "toy.npz", "--json"];
 
 async function npm(args: string[], cwd: string) {
@@ -48,7 +50,7 @@ test("installed in a private home, it serves the dashboard and runs a sweep", as
   const url = `http://127.0.0.1:${await freePort()}`;
   const options = {
     cwd: project,
-    env: { HOME: home, XDG_DATA_HOME: undefined, PORT: new URL(url).port },
+    env: { ...BARE, HOME: home, PORT: new URL(url).port },
   };
   const serve = launch(command, ["serve"], options);
   await waitFor("the server", () => serve.output.stdout.includes(`fluxfloor is at ${url}`));
@@ -72,7 +74,7 @@ test.runIf(IS_ROOT)("an ordinary user runs what root installed", async (context)
   chmodSync(home, 0o755);
   const own = scratchFolder();
   chownSync(own, NOBODY.uid, NOBODY.gid);
-  const options = { ...NOBODY, cwd: project, env: { HOME: own, XDG_DATA_HOME: undefined } };
+  const options = { ...NOBODY, cwd: project, env: { ...BARE, HOME: own } };
   const { code, stdout, stderr } = await launch(command, RUN, options).outcome;
   expect(code, stderr).toBe(0);
   expect(JSON.parse(stdout).final).toBe(true);

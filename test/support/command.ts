@@ -22,7 +22,7 @@ export interface Running {
   outcome: Promise<Outcome>;
 }
 
-const SETTING = /^(FLUXFLOOR_(?!BLAS$)|DATABASE_URL$|REDIS_URL$|HOST$|PORT$|LOG_LEVEL$)/;
+const SETTING = /^(FLUXFLOOR_(?!BLAS$|POSTGRES$)|DATABASE_URL$|REDIS_URL$|HOST$|PORT$|LOG_LEVEL$)/;
 
 /** This process's environment, less any setting that would point a test at a real deployment. */
 export function isolatedEnv(env: Env = {}): Env {

@@ -16,6 +16,7 @@ const ELSEWHERE = `## Libraries and clients
 | Variable | Meaning |
 |---|---|
 | \`FLUXFLOOR_BLAS\` | The BLAS and LAPACK library to load: see [install.md](install.md). |
+| \`FLUXFLOOR_POSTGRES\` | The folder of the embedded Postgres's programs, or \`packaged\`: see [install.md](install.md#postgres). |
 | \`FLUXFLOOR_TOKEN\` | The bearer token that the command line sends: see [cli.md](cli.md). |
 `;
 

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { createClient } from "@fluxfloor/client";
 import { messageOf } from "@fluxfloor/contracts";
@@ -6,7 +5,8 @@ import type { Settings } from "@fluxfloor/runtime/settings";
 import { Redis } from "ioredis";
 import pg from "pg";
 import { readStack } from "../embedded/data-folder.ts";
-import { postgresAccount, postgresPrograms } from "../embedded/postgres-programs.ts";
+import { postgresAccount } from "../embedded/postgres-account.ts";
+import { postgresPrograms } from "../embedded/postgres-programs.ts";
 import { ok, type Verdict, warning } from "./finding.ts";
 
 const PATIENCE_MS = 5000;
@@ -17,11 +17,9 @@ function unreachable(variable: string, error: unknown): Error {
 }
 
 function checkEmbeddedPostgres(dataDir: string): Verdict {
-  const account = postgresAccount(join(dataDir, "postgres"));
-  const program = join(postgresPrograms(account), "postgres");
-  const { status, stdout, stderr, error } = spawnSync(program, ["--version"], account);
-  if (status === 0) return ok(`embedded, ${String(stdout).trim()}`);
-  throw new Error(`${program} does not run here: ${error?.message ?? stderr}. Set DATABASE_URL.`);
+  const cluster = join(dataDir, "postgres");
+  const { folder, version } = postgresPrograms(postgresAccount(cluster), cluster);
+  return ok(`embedded, PostgreSQL ${version} from ${folder}`);
 }
 
 export async function checkPostgres({ databaseUrl, dataDir }: Settings): Promise<Verdict> {

@@ -17,13 +17,15 @@ import { FluxfloorError } from "@fluxfloor/contracts";
 import { ended, hasEnded, stopChild, stopWithParent } from "./child.ts";
 import { type FileLock, tryLock } from "./file-lock.ts";
 import { openLog } from "./log-file.ts";
-import { type Account, canReach, postgresAccount, postgresPrograms } from "./postgres-programs.ts";
+import { type Account, canReach, postgresAccount } from "./postgres-account.ts";
+import { postgresPrograms } from "./postgres-programs.ts";
 
 const USER = "fluxfloor";
 const SERVER_SETTINGS = [
   "listen_addresses=127.0.0.1",
   "unix_socket_directories=",
   "max_connections=200",
+  "jit=off",
   "wal_level=minimal",
   "max_wal_senders=0",
   "log_checkpoints=off",
@@ -106,17 +108,19 @@ function launch(
 ): ChildProcess {
   const logFile = join(dataDir, "postgres.log");
   const log = openLog(logFile);
-  // The child enters the folder as root, so the working directory is a way in past a 0700 parent.
-  const path = canReach(account, cluster) ? cluster : "/proc/self/cwd";
-  const stdio: StdioOptions = [input, log, log, lock.descriptor];
+  // Root opens the folder, so the descriptor that the child inherits is a way in past a 0700 parent.
+  const folder = openSync(cluster, "r");
+  const path = canReach(account, cluster) ? cluster : "/proc/self/fd/4";
+  const stdio: StdioOptions = [input, log, log, lock.descriptor, folder];
   const child = spawn(join(programs, program), ["-D", path, ...args], {
     ...account,
-    cwd: cluster,
+    cwd: "/",
     env: { PATH: process.env.PATH, LC_ALL: "C", TZ: "UTC" },
     stdio,
     detached: true,
   });
   closeSync(log);
+  closeSync(folder);
   child.once("error", (error) => writeFileSync(logFile, `${error.message}\n`, { flag: "a" }));
   stopWithParent(child);
   return child;
@@ -143,6 +147,7 @@ async function initialise(installation: Installation, cluster: string): Promise<
     `--username=${USER}`,
     "--pwfile=/dev/stdin",
     "--auth=scram-sha-256",
+    "--data-checksums",
     "--encoding=UTF8",
     "--locale=C",
     "--no-instructions",
@@ -162,7 +167,7 @@ export async function startPostgres(dataDir: string, port: number): Promise<Chil
   const cluster = join(dataDir, "postgres");
   postgresUrl(dataDir, port);
   const account = postgresAccount(cluster);
-  const programs = postgresPrograms(account);
+  const programs = postgresPrograms(account, cluster).folder;
   const lock = await displacePredecessor(dataDir);
   try {
     const installation = { dataDir, programs, account, lock };
