@@ -4,6 +4,7 @@ import type { Wire } from "@fluxfloor/contracts/rpc";
 import type pg from "pg";
 import type { Database } from "../../database/connect.ts";
 import { violatesForeignKey, violatesUniqueness } from "../../database/errors.ts";
+import { awaitLater } from "./await-later.ts";
 import { findBlob } from "./find-blob.ts";
 
 /** A chunk need not wait for the disk. The commit that gives the blob its key flushes them all. */
@@ -18,11 +19,16 @@ async function writeChunks(
 ): Promise<void> {
   const hash = createHash("sha256");
   let [index, size] = [0, 0];
+  let writing: Promise<unknown> | undefined;
   for await (const data of chunks) {
+    // Postgres writes one chunk while the next arrives.
+    const previous = writing;
+    writing = awaitLater(pool.query(INSERT_CHUNK, [blobId, index++, data]));
     hash.update(data);
     size += data.length;
-    await pool.query(INSERT_CHUNK, [blobId, index++, data]);
+    await previous;
   }
+  await writing;
   if (size !== info.size || hash.digest("hex") !== info.sha256) {
     throw new FluxfloorError("unavailable", `The upload of ${info.label} arrived damaged.`);
   }

@@ -2,6 +2,7 @@ import { FluxfloorError } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type pg from "pg";
 import type { Queries } from "../../database/connect.ts";
+import { awaitLater } from "./await-later.ts";
 import { findBlob } from "./find-blob.ts";
 
 /** The driver reads a chunk in slices of 48 kB more than twice as fast as it reads it whole. */
@@ -18,8 +19,14 @@ export async function* readBlob(
   const blob = await findBlob(db, key);
   if (!blob) throw new FluxfloorError("not-found", `The store has no blob ${key}.`);
   yield { info: blob.info, data: new Uint8Array() };
+  const read = (index: number): Promise<pg.QueryResult<{ data: Uint8Array }>> =>
+    awaitLater(pool.query(SELECT_CHUNK, [blob.id, index]));
+  let reading = read(0);
   for (let index = 0, sent = 0; sent < blob.info.size; index++) {
-    const { rows } = await pool.query<{ data: Uint8Array }>(SELECT_CHUNK, [blob.id, index]);
+    // Postgres reads the next chunk while this one is sent.
+    const current = reading;
+    reading = read(index + 1);
+    const { rows } = await current;
     if (rows.length === 0) {
       throw new FluxfloorError("not-found", `Chunk ${index} of blob ${key} is gone.`);
     }
