@@ -1,4 +1,4 @@
-import type { Experiment, Plan, Preparation, Spec, Terms } from "@fluxfloor/contracts";
+import type { Experiment, Plan, Spec, Terms } from "@fluxfloor/contracts";
 import {
   batchesOf,
   blocksOf,
@@ -10,7 +10,7 @@ import { unpackBundle } from "@fluxfloor/formats";
 import type { Files } from "./file-sources.ts";
 import { noteDiscarded } from "./garbage.ts";
 import { startThread, type Thread } from "./thread.ts";
-import type { SharedBatch } from "./thread-tasks.ts";
+import type { SharedBatch, SharedPreparation } from "./thread-tasks.ts";
 
 export interface Simulated {
   /** Overwritten by the next batch. */
@@ -22,8 +22,9 @@ export interface Simulated {
 /** Threads that stay warm, and the programs that they share. It does one thing at a time. */
 export interface ThreadPool {
   has(key: string): boolean;
-  /** Keeps the program that preparing compiles, where that is the sweep's. */
-  prepare(key: string, plan: Plan, files: Files, signal: AbortSignal): Promise<Preparation>;
+  prepare(plan: Plan, files: Files, signal: AbortSignal): Promise<SharedPreparation>;
+  /** Holds a program that preparing has compiled. */
+  keep(key: string, spec: Spec, bundle: Uint8Array, signal: AbortSignal): Promise<void>;
   compile(key: string, experiment: Experiment, files: Files, signal: AbortSignal): Promise<void>;
   simulate(key: string, batchIndex: number, signal: AbortSignal): Promise<Simulated>;
   /** The terms of a user's frames, given as a bundle. */
@@ -139,13 +140,13 @@ export function startThreadPool(size: number): ThreadPool {
 
   return {
     has: (key) => programs.has(key),
+    keep,
 
-    async prepare(key, plan, files, signal): Promise<Preparation> {
-      const [{ preparation, bundle }] = await onThreads(1, signal, (thread) =>
+    async prepare(plan, files, signal): Promise<SharedPreparation> {
+      const [prepared] = await onThreads(1, signal, (thread) =>
         thread.call("prepare", { plan, files }),
       );
-      if (bundle && !programs.has(key)) await keep(key, plan.spec, bundle, signal);
-      return preparation;
+      return prepared;
     },
 
     async compile(key, experiment, files, signal): Promise<void> {

@@ -23,6 +23,12 @@ export interface SharedBatch {
   terms: Terms;
 }
 
+export interface SharedPreparation {
+  preparation: Preparation;
+  /** The program. With photons there is none, since it must follow the preparation that is stored. */
+  bundle: Uint8Array | null;
+}
+
 interface Loaded {
   bytes: number;
   program: Program;
@@ -41,11 +47,7 @@ function compile({ experiment, files }: { experiment: Experiment; files: Files }
   return share(compileProgram(experiment, fileSources(files)));
 }
 
-/** With photons the program depends on the preparation, and must follow the one that is stored. */
-function prepare({ plan, files }: { plan: Plan; files: Files }): {
-  preparation: Preparation;
-  bundle: Uint8Array | null;
-} {
+function prepare({ plan, files }: { plan: Plan; files: Files }): SharedPreparation {
   const { preparation, program } = prepareSweep(plan, fileSources(files));
   return { preparation, bundle: preparation.injectedFluxRatios ? null : share(program) };
 }

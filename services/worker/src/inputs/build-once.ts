@@ -36,6 +36,7 @@ async function buildUnderLease(
   blob: KeyedBlob,
   owner: string,
   build: () => Promise<Uint8Array>,
+  onCached?: (sha256: string) => void,
 ): Promise<BlobInfo> {
   const lease = repeat("renewing a claim", settings.lockSeconds / 3, log, () =>
     results.claimBlob(blob.key, owner),
@@ -45,14 +46,14 @@ async function buildUnderLease(
     const bytes = await build();
     // The builder needs an artifact next, and would otherwise fetch it back. Where caching fails,
     // that fetch says why.
-    const keep = async (): Promise<unknown> =>
-      blob.kind === "artifact" &&
-      cache.add(createHash("sha256").update(bytes).digest("hex"), bytes);
-    const [info] = await Promise.all([
-      persist(() => results.putBlob(blob, bytes)),
-      keep().catch(() => {}),
-    ]);
-    return info;
+    const keep = async (): Promise<void> => {
+      if (blob.kind !== "artifact") return;
+      const sha256 = createHash("sha256").update(bytes).digest("hex");
+      await cache.add(sha256, bytes);
+      onCached?.(sha256);
+    };
+    const keeping = keep().catch(() => {});
+    return await persist(() => results.putBlob(blob, bytes)).finally(() => keeping);
   } catch (error) {
     failure = reportable(error);
     throw error;
@@ -63,11 +64,15 @@ async function buildUnderLease(
   }
 }
 
-/** Sees that the store holds a blob. Of the workers that want it at once, one builds it. */
+/**
+ * Sees that the store holds a blob. Of the workers that want it at once, one builds it. `onCached`
+ * hears when an artifact built here is on disk, which is before the store has it.
+ */
 export async function buildOnce(
   attempt: Attempt,
   blob: KeyedBlob,
   build: () => Promise<Uint8Array>,
+  onCached?: (sha256: string) => void,
 ): Promise<Stored> {
   const owner = randomUUID();
   for (;;) {
@@ -76,7 +81,7 @@ export async function buildOnce(
     if (info) return { info, built: false };
     const state = await attempt.persist(() => attempt.results.claimBlob(blob.key, owner));
     if (state === "claimed") {
-      return { info: await buildUnderLease(attempt, blob, owner, build), built: true };
+      return { info: await buildUnderLease(attempt, blob, owner, build, onCached), built: true };
     }
     await sleep(CLAIM_POLL_MS);
   }
