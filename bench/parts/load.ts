@@ -70,7 +70,19 @@ export const fairness: Part = async (bench) => {
   ];
 };
 
-/** The first batches are left out, in which heaps and pools grow to their working size. */
+const WARM_UP_BATCHES = 100;
+const SPAN_BATCHES = 500;
+const BATCHES_A_SAMPLE = 5;
+
+function growth(measure: string, samplesMb: number[]): Figure {
+  const quarter = Math.floor(samplesMb.length / 4);
+  const first = quantile(samplesMb.slice(0, quarter), 0.5);
+  const last = quantile(samplesMb.slice(-quarter), 0.5);
+  const detail = `${rounded(last)} MB ÷ ${rounded(first)} MB`;
+  return { measure, value: last / first, atMost: 1.1, detail };
+}
+
+/** Two spans of batches. A leak shows in both; a heap that grows to its working size, in the first alone. */
 export const leaks: Part = async (bench) => {
   const stack = await warmStack(bench);
   const services: Record<string, Service> = {
@@ -78,32 +90,30 @@ export const leaks: Part = async (bench) => {
     results: stack.results,
     worker: stack.workers[0],
   };
-  const [batchSize, warmUp, batches] = [50, 100, 500];
-  const datasets = batchSize * (warmUp + batches + 10);
+  const batchSize = 50;
+  const starts = [WARM_UP_BATCHES, WARM_UP_BATCHES + SPAN_BATCHES];
   const { id } = await stack.client.submitSweep({
     ...bench.reference.sweep("benchmark"),
     batchSize,
-    datasets,
+    datasets: batchSize * (WARM_UP_BATCHES + starts.length * SPAN_BATCHES + 10),
   });
-  const samples: number[][] = [];
-  for (let batch = warmUp; batch <= warmUp + batches; batch += 5) {
-    await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone >= batch * batchSize);
-    samples.push(Object.values(services).map((service) => residentMb(service.pid())));
+  const figures: Figure[] = [];
+  for (const start of starts) {
+    const end = start + SPAN_BATCHES;
+    const samples: number[][] = [];
+    for (let batch = start; batch <= end; batch += BATCHES_A_SAMPLE) {
+      const datasets = batch * batchSize;
+      await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone >= datasets);
+      samples.push(Object.values(services).map((service) => residentMb(service.pid())));
+    }
+    for (const [i, name] of Object.keys(services).entries()) {
+      const own = samples.map((sample) => sample[i]);
+      figures.push(
+        growth(`Memory of the ${name}, batches ${start}–${end}: last quarter ÷ first`, own),
+      );
+    }
   }
-  return Object.keys(services).map((name, i): Figure => {
-    const [first, last] = [samples.slice(0, 25), samples.slice(-25)].map((some) =>
-      quantile(
-        some.map((sample) => sample[i]),
-        0.5,
-      ),
-    );
-    return {
-      measure: `Memory of the ${name}: last quarter of 500 batches ÷ first`,
-      value: last / first,
-      atMost: 1.1,
-      detail: `${rounded(last)} MB ÷ ${rounded(first)} MB`,
-    };
-  });
+  return figures;
 };
 
 /** Batches with the benchmark's 16 cells and next to nothing to compute: all that is left is the cost of a job. */
