@@ -7,10 +7,10 @@ import {
   blocksOf,
   buildArtifact,
   createSimulator,
+  type Loader,
   type Program,
   planSweep,
   prepareSweep,
-  type Sources,
 } from "@fluxfloor/detection";
 import { importInstrument, summariseInstrument } from "@fluxfloor/formats";
 import { gemm, type Matrix, setBlasThreads, zerosSingle } from "@fluxfloor/linalg";
@@ -34,7 +34,7 @@ function compile(
   ]);
   const sweep = parseOrThrow(sweepSchema, reference.sweep(name), "invalid-sweep");
   const plan = planSweep(sweep, { instruments, series: new Map() }, DEFAULT_SWEEP_LIMITS, 0);
-  const sources = { instrument: () => instrument, artifact: () => basis } as unknown as Sources;
+  const sources = { instrument: () => instrument, artifact: () => basis } as unknown as Loader;
   const basis = buildArtifact(artifactsOf(plan)[0], sources);
   const { program } = prepareSweep(plan, sources);
   const simulator = createSimulator(program);
@@ -45,11 +45,9 @@ function compile(
 }
 
 /** The operations in the matrix products of one dataset. A pooled residual is of its mean alone. */
-function operations({ model, spaces, framesPerDataset }: Program): number {
+function operations({ model, projectors, framesPerDataset }: Program): number {
   const size = ({ rows, cols }: Matrix<Float32Array>): number => rows * cols;
-  const projections = spaces.map(({ projector }) => {
-    if (!projector) return 0;
-    const { head, coupling } = projector;
+  const projections = Object.values(projectors).map(({ head, coupling }) => {
     return size(head) + (coupling ? size(coupling) : (2 * size(head)) / framesPerDataset);
   });
   return 2 * framesPerDataset * projections.reduce((a, b) => a + b, size(model.sensitivity));

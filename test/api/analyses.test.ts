@@ -14,7 +14,7 @@ import {
 import { toyInstrument } from "@fluxfloor/detection/toy";
 import { readNpy, writeFits, writeNpy } from "@fluxfloor/formats";
 import { beforeAll, describe, expect, test } from "vitest";
-import { RandomStream } from "../../packages/detection/src/random/stream.ts";
+import { RandomStream } from "../../packages/detection/src/math/random/stream.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { finalLimits, runSweep, submitSweep, waitForSweep } from "../support/sweeps.ts";
 import { toySweep, uploadToy } from "../support/toy.ts";
@@ -110,8 +110,8 @@ describe("analyses", () => {
     expect([rank, modes.length]).toEqual([15, 3]);
     expect(singularValues).toEqual(singularValues.toSorted((a, b) => b - a));
     expect([second, await get(cluster, path)]).toEqual([first, first]);
-    // The one job took each of the sweep's two bases once.
-    expect(await jobs()).toBe(before + 2);
+    // The one job took the one basis that it names, once.
+    expect(await jobs()).toBe(before + 1);
   });
 
   test("example frames differ by the companion that was asked for", async () => {

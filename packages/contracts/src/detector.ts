@@ -1,24 +1,28 @@
 import { z } from "zod";
+import { unionOfKinds } from "./kinds.ts";
 import { labelSchema } from "./names.ts";
 import { noiseSchema } from "./noise.ts";
 
 const common = {
-  name: labelSchema.optional().describe("Default: its response or kind, with -pooled where σ is"),
-  model: labelSchema
+  name: labelSchema
     .optional()
-    .describe("The instrument that the detector believes in. Default: the sweep's own"),
+    .meta({ title: "Name", description: "Default: its response or kind, with -pooled where σ is" }),
+  model: labelSchema.optional().meta({
+    title: "Model",
+    description: "The instrument that the detector believes in. Default: the sweep's own",
+  }),
 };
 
 const scatter = {
-  uncertainty: z
-    .enum(["per-observable", "pooled"])
-    .default("per-observable")
-    .describe("Each observable's own scatter, or the mean variance of those kept"),
-  klipComponents: z
-    .int()
-    .min(0)
-    .optional()
-    .describe("Subtract the reference frames' mean and this many of their principal components"),
+  uncertainty: z.enum(["per-observable", "pooled"]).default("per-observable").meta({
+    title: "Uncertainty σ",
+    description: "Each observable's own scatter, or the mean variance of those kept",
+  }),
+  klipComponents: z.int().min(0).optional().meta({
+    title: "KLIP components",
+    description:
+      "Subtract the reference frames' mean and this many of their principal components. Default: no KLIP",
+  }),
 };
 
 const rawSchema = z.strictObject({ kind: z.literal("raw"), ...common, ...scatter });
@@ -26,51 +30,47 @@ const rawSchema = z.strictObject({ kind: z.literal("raw"), ...common, ...scatter
 const projectionSchema = z.strictObject({
   kind: z.literal("projection"),
   ...common,
-  response: z
-    .enum(["linear", "quadratic", "quadratic-diagonal", "random", "measured"])
-    .describe("The matrix whose leading singular vectors are removed"),
-  modes: z
-    .int()
-    .min(1)
-    .optional()
-    .describe("How many Noll modes, or measured images, enter the response. Default: all"),
-  amplitudeModes: z
-    .int()
-    .min(0)
-    .optional()
-    .describe("How many amplitude modes are appended to them. Default: 0"),
+  response: z.enum(["linear", "quadratic", "quadratic-diagonal", "random", "measured"]).meta({
+    title: "Response",
+    description: "The matrix whose leading singular vectors are removed",
+  }),
+  modes: z.int().min(1).optional().meta({
+    title: "Modes",
+    description: "How many Noll modes, or measured images, enter the response. Default: all",
+  }),
+  amplitudeModes: z.int().min(0).optional().meta({
+    title: "Amplitude modes",
+    description: "How many amplitude modes are appended to them. Default: 0",
+  }),
   region: z
     .enum(["dark-hole", "frame"])
     .default("dark-hole")
-    .describe("The pixels over which the basis is built"),
+    .meta({ title: "Region", description: "The pixels over which the basis is built" }),
   cutoffs: z
     .union([z.literal("all"), z.array(z.int().min(0)).min(1).max(100_000)], {
       error: 'must be "all" or a list of whole numbers.',
     })
     .optional()
-    .describe("How many singular vectors to remove. Default: 0, 1, 2, 3, 5, 7, 10, 20, 30, …"),
+    .meta({
+      title: "Cutoffs",
+      description: "How many singular vectors to remove. Default: 0, 1, 2, 3, 5, 7, 10, 20, 30, …",
+    }),
   ...scatter,
 });
 
 const covarianceSchema = z.strictObject({
   kind: z.literal("covariance"),
   ...common,
-  floor: z
-    .number()
-    .min(0)
-    .max(1e6)
-    .default(0.001)
-    .describe("Added to the covariance's diagonal, as a share of its mean"),
+  floor: z.number().min(0).max(1e6).default(0.001).meta({
+    title: "Floor",
+    description: "Added to the covariance's diagonal, as a share of its mean",
+  }),
   prior: noiseSchema
     .optional()
     .describe("The noise that the detector believes in. Default: the sweep's own"),
 });
 
-export const detectorSchema = z.discriminatedUnion(
-  "kind",
-  [rawSchema, projectionSchema, covarianceSchema],
-  { error: 'must be an object whose kind is "raw", "projection" or "covariance".' },
-);
+export const detectorSchema = unionOfKinds([rawSchema, projectionSchema, covarianceSchema]);
 export type DetectorInput = z.infer<typeof detectorSchema>;
 
 export const resolvedDetectorSchema = z.discriminatedUnion("kind", [

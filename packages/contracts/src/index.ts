@@ -52,6 +52,7 @@ export {
   type Position,
   positionSchema,
 } from "./instrument.ts";
+export { type FieldOutline, type KindOutline, outlineKinds } from "./kinds.ts";
 export { BUILTIN_INSTRUMENT, labelSchema, nameSchema, parseReference } from "./names.ts";
 export { type Noise, noiseSchema, type Photons, photonsSchema } from "./noise.ts";
 export { parseOrThrow } from "./parse.ts";
@@ -67,6 +68,7 @@ export {
   type Warning,
   warningSchema,
 } from "./plan.ts";
+export { mapReferences, referencesOf } from "./references.ts";
 export {
   type InstrumentDocument,
   instrumentDocumentSchema,

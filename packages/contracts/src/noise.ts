@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { unionOfKinds } from "./kinds.ts";
 import { labelSchema } from "./names.ts";
 
 const size = z.number().min(0).max(1e6);
@@ -6,48 +7,73 @@ const exponent = z.number().min(-20).max(20);
 
 const amplitudeErrors = z
   .strictObject({
-    rms: z.number().min(0).max(1).describe("The fractional amplitude error of Noll mode 1"),
-    exponent: exponent.default(-2).describe("Mode j has rms · j^exponent"),
+    rms: z.number().min(0).max(1).meta({
+      title: "Amplitude errors",
+      description: "The fractional amplitude error of Noll mode 1",
+    }),
+    exponent: exponent
+      .default(-2)
+      .meta({ title: "Their exponent", description: "Mode j has rms · j^exponent" }),
   })
   .optional()
   .describe("Independent amplitude errors in the same modes");
 
-const correlation = z
-  .number()
-  .gt(-1)
-  .lt(1)
-  .optional()
-  .describe("ρ between one frame's draws and the next's. Default: 0");
+const correlation = z.number().gt(-1).lt(1).optional().meta({
+  title: "Correlation in time",
+  description: "ρ between one frame's draws and the next's. Default: 0",
+});
 
-const firstMode = z.int().min(1).default(1).describe("Noll modes below this one have no error");
+const firstMode = z
+  .int()
+  .min(1)
+  .default(1)
+  .meta({ title: "First Noll mode", description: "Noll modes below this one have no error" });
 
-export const noiseSchema = z.discriminatedUnion(
-  "kind",
-  [
-    z.strictObject({
+export const noiseSchema = unionOfKinds([
+  z
+    .strictObject({
       kind: z.literal("power-law"),
-      amplitudeNm: size.describe("The standard deviation of Noll mode 1, in nm RMS"),
-      exponent: exponent.default(-2).describe("Mode j has amplitudeNm · j^exponent"),
+      amplitudeNm: size.meta({
+        title: "Amplitude (nm RMS)",
+        description: "The standard deviation of Noll mode 1, in nm RMS",
+      }),
+      exponent: exponent
+        .default(-2)
+        .meta({ title: "Exponent", description: "Mode j has amplitudeNm · j^exponent" }),
       firstMode,
       correlation,
       amplitudeErrors,
-    }),
-    z.strictObject({
+    })
+    .meta({ title: "power law" }),
+  z
+    .strictObject({
       kind: z.literal("per-mode"),
-      rmsNm: z.array(size).min(1).describe("The standard deviations of Noll modes 1, 2, …, in nm"),
+      rmsNm: z.array(size).min(1).meta({
+        title: "RMS of modes 1, 2, … (nm)",
+        description: "The standard deviations of Noll modes 1, 2, …, in nm",
+      }),
       firstMode,
       correlation,
       amplitudeErrors,
-    }),
-    z.strictObject({
+    })
+    .meta({ title: "RMS of each mode" }),
+  z
+    .strictObject({
       kind: z.literal("series"),
-      series: labelSchema.describe("An uploaded drift series, as name or name@digest"),
-      scale: z.number().min(0).max(1e9).default(1).describe("A factor on every coefficient"),
+      series: labelSchema.meta({
+        title: "Series",
+        description: "An uploaded drift series, as name or name@digest",
+      }),
+      scale: z
+        .number()
+        .min(0)
+        .max(1e9)
+        .default(1)
+        .meta({ title: "Scale", description: "A factor on every coefficient" }),
       amplitudeErrors,
-    }),
-  ],
-  { error: 'must be an object whose kind is "power-law", "per-mode" or "series".' },
-);
+    })
+    .meta({ title: "drift series" }),
+]);
 export type Noise = z.infer<typeof noiseSchema>;
 
 export const photonsSchema = z.strictObject({

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import loadWabt from "wabt";
 
-const folder = new URL("../src/simd/", import.meta.url);
+const folder = new URL("../src/math/simd/", import.meta.url);
 const text = readFileSync(new URL("loops.wat", folder), "utf8");
 const module = (await loadWabt()).parseWat("loops.wat", text);
 module.validate();

@@ -1,5 +1,5 @@
 import type { Instrument, Position } from "@fluxfloor/contracts";
-import { RandomStream } from "./random/stream.ts";
+import { RandomStream } from "./math/random/stream.ts";
 
 export interface ToyOptions {
   /** The frame's side in pixels. Default: 15. */

@@ -1,15 +1,15 @@
 import { columnRange, copyInto, row, tabulate, zerosSingle } from "@fluxfloor/linalg";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { measureMoments, plainSums } from "../src/detectors/moments.ts";
-import { plainIntensityChange } from "../src/model/frames.ts";
-import { RandomStream } from "../src/random/stream.ts";
-import { simdLoops } from "../src/simd/loops.ts";
-import { makeDatasets } from "../src/simulation/datasets.ts";
-import { pooledMoments } from "../src/simulation/pooled-moments.ts";
-import { observablesOf } from "../src/simulation/score.ts";
-import { createWorkspace } from "../src/simulation/workspace.ts";
-import { largest } from "../src/statistics/select.ts";
+import { viewBlock } from "../src/detectors/scoring/block-view.ts";
+import { pooledMoments } from "../src/detectors/scoring/pooled-moments.ts";
+import { measureMoments, plainSums } from "../src/math/moments.ts";
+import { RandomStream } from "../src/math/random/stream.ts";
+import { largest } from "../src/math/select.ts";
+import { simdLoops } from "../src/math/simd/loops.ts";
+import { createWorkspace } from "../src/math/workspace.ts";
+import { makeDatasets } from "../src/sources/datasets.ts";
+import { plainIntensityChange } from "../src/sources/frames.ts";
 import { prepare, simulate, termsAt, toy } from "./support/experiment.ts";
 import * as plain from "./support/plain.ts";
 
@@ -55,14 +55,17 @@ describe("pooled moments", () => {
       { kind: "projection", ...response, uncertainty: "pooled", cutoffs: [cutoff] },
     ];
     const prepared = prepare({ detectors, ...changes }, { instruments: { toy: instrument } });
-    const [space] = prepared.program.spaces;
-    const { frames } = makeDatasets(prepared.program, { first: 0, datasets: 1 }, createWorkspace());
+    const { projectors } = prepared.program;
+    const [[basis, projector]] = Object.entries(projectors);
+    const block = makeDatasets(prepared.program, { first: 0, datasets: 1 }, createWorkspace());
+    const view = viewBlock(block, projectors, { datasets: 1, workspace: createWorkspace() });
+    const { frames } = block;
     const measure = (all) => measureMoments(all, createWorkspace().moments("", 1, all.cols));
-    expect(space.projector.coupling).toBeNull();
+    expect(projector.coupling).toBeNull();
     return {
       prepared,
-      fast: pooledMoments(space.projector, frames, measure(frames), createWorkspace()),
-      slow: measure(observablesOf(space, frames, createWorkspace(), "")),
+      fast: pooledMoments(projector, frames, measure(frames), createWorkspace()),
+      slow: measure(view.observables(basis).frames()),
     };
   }
 

@@ -8,7 +8,7 @@ import {
   fluxGrid,
   summariseCell,
 } from "../src/index.ts";
-import { RandomStream } from "../src/random/stream.ts";
+import { RandomStream } from "../src/math/random/stream.ts";
 import { closedFormSample } from "../src/statistics/closed-form.ts";
 import { binomialRange, countsFor } from "../src/statistics/counts.ts";
 import { injectedSample } from "../src/statistics/injected.ts";

@@ -1,10 +1,10 @@
 import { row, zerosSingle } from "@fluxfloor/linalg";
 import { expect, it } from "vitest";
 import { cellRoc } from "../src/index.ts";
-import { countCompanion } from "../src/model/photons.ts";
-import { RandomStream } from "../src/random/stream.ts";
-import { makeDatasets } from "../src/simulation/datasets.ts";
-import { createWorkspace } from "../src/simulation/workspace.ts";
+import { RandomStream } from "../src/math/random/stream.ts";
+import { createWorkspace } from "../src/math/workspace.ts";
+import { countCompanion } from "../src/sources/camera.ts";
+import { makeDatasets } from "../src/sources/datasets.ts";
 import { columnsOf, prepare, run, simulate, termsAt, toy } from "./support/experiment.ts";
 import * as plain from "./support/plain.ts";
 

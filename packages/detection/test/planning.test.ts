@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { artifactsOf, cellsOf, findCell } from "../src/index.ts";
-import { cellAt } from "../src/planning/cells.ts";
+import { cellAt } from "../src/statistics/cells.ts";
 import { toyInstrument } from "../src/toy-instrument.ts";
 import { BASE, plan, toy } from "./support/experiment.ts";
 

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { chiSquareSampler } from "../src/random/chi-square.ts";
-import { poisson } from "../src/random/poisson.ts";
-import { RandomStream } from "../src/random/stream.ts";
+import { chiSquareSampler } from "../src/math/random/chi-square.ts";
+import { poisson } from "../src/math/random/poisson.ts";
+import { RandomStream } from "../src/math/random/stream.ts";
 import { mean, range, sum, variance } from "./support/plain.ts";
 
 const streamOf = (dataset = 0) => new RandomStream(3, dataset, "phase");

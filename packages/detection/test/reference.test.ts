@@ -4,9 +4,9 @@ import { matrixOf } from "@fluxfloor/linalg";
 import { beforeAll, describe, expect, it } from "vitest";
 import { lacksShared, sharedPath } from "../../../test/support/shared.ts";
 import { cellsOf, emptyTerms } from "../src/index.ts";
-import { makeFrames } from "../src/model/frames.ts";
-import { everyCompanion, scoreBlock } from "../src/simulation/score.ts";
-import { createWorkspace } from "../src/simulation/workspace.ts";
+import { createWorkspace } from "../src/math/workspace.ts";
+import { makeFrames } from "../src/sources/frames.ts";
+import { everyCompanion, scoreBlock } from "../src/sweep/score.ts";
 import { columnsOf, prepare } from "./support/experiment.ts";
 
 const read = (...path) => readFileSync(sharedPath(...path));

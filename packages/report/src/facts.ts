@@ -1,22 +1,6 @@
-import type { Noise, SweepDocument } from "@fluxfloor/contracts";
+import type { SweepDocument } from "@fluxfloor/contracts";
+import { describeNoise } from "./describe-kind.ts";
 import { formatCount, formatDuration, formatNumber, formatTime } from "./numbers.ts";
-
-export function describeNoise(noise: Noise): string {
-  const number = (value: number): string => formatNumber(value, 6);
-  const parts: string[] = [];
-  if (noise.kind === "series") parts.push(`series ${noise.series} × ${number(noise.scale)}`);
-  else {
-    parts.push(
-      noise.kind === "power-law"
-        ? `power law, ${number(noise.amplitudeNm)} nm with exponent ${number(noise.exponent)}`
-        : `${noise.rmsNm.length} modes, each with its own RMS`,
-    );
-    if (noise.firstMode > 1) parts.push(`from Noll mode ${noise.firstMode}`);
-    if (noise.correlation) parts.push(`correlation ${number(noise.correlation)}`);
-  }
-  if (noise.amplitudeErrors) parts.push(`amplitude errors of ${number(noise.amplitudeErrors.rms)}`);
-  return parts.join(", ");
-}
 
 /** What a sweep was, and what computed it, as labelled lines. */
 export function factsOf(sweep: SweepDocument): [label: string, text: string][] {

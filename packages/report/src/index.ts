@@ -8,9 +8,10 @@ export {
 } from "./answer.ts";
 export { atPosition, cellKey, comparableBases, lowest, projectionsOf } from "./cells.ts";
 export { type Table, tableOf, toCsv } from "./csv.ts";
+export { describeDetector, describeNoise } from "./describe-kind.ts";
 export { asProvisional, type Figure } from "./drawing/figure.ts";
 export { standaloneSvg } from "./drawing/standalone.ts";
-export { describeNoise, factsOf } from "./facts.ts";
+export { factsOf } from "./facts.ts";
 export { bestLimitsFigure } from "./figures/best-limits.ts";
 export { comparedCutoffsFigure } from "./figures/compared-cutoffs.ts";
 export { darkHoleFigure, exampleFramesFigure, responseCheckFigure } from "./figures/frames.ts";

@@ -14,7 +14,7 @@ import type { ThreadPool } from "./compute/thread-pool.ts";
 import type { Metrics } from "./metrics.ts";
 
 /** What a worker keeps from one job to the next. */
-export interface Workshop {
+export interface WorkerContext {
   settings: Settings;
   log: Logger;
   results: ResultsClient;
@@ -30,7 +30,7 @@ export interface Workshop {
 }
 
 /** One try at one job. */
-export interface Attempt extends Workshop {
+export interface Attempt extends WorkerContext {
   signal: AbortSignal;
   abort(reason: Error): void;
   /** Repeats a call to the store for as long as that is down, unless the worker is to stop. */
@@ -47,11 +47,11 @@ function describe(job: Job): string {
   return job.kind === "prepare" ? "Preparing" : `The ${job.kind} job`;
 }
 
-export function beginAttempt(workshop: Workshop, job: Job): Attempt {
+export function beginAttempt(context: WorkerContext, job: Job): Attempt {
   const controller = new AbortController();
   const { signal } = controller;
   const limit = job.kind === "batch" ? "batchTimeoutSeconds" : "prepareTimeoutSeconds";
-  const limitSeconds = workshop.settings[limit];
+  const limitSeconds = context.settings[limit];
   let leftMs = 1000 * limitSeconds;
 
   function overrun(): void {
@@ -61,8 +61,8 @@ export function beginAttempt(workshop: Workshop, job: Job): Attempt {
   }
 
   return {
-    ...workshop,
-    log: workshop.log.child({
+    ...context,
+    log: context.log.child({
       job: job.kind,
       sweepId: "sweepId" in job ? job.sweepId : undefined,
       batch: job.kind === "batch" ? job.index : undefined,
@@ -73,7 +73,7 @@ export function beginAttempt(workshop: Workshop, job: Job): Attempt {
     persist<T>(call: () => Promise<T>): Promise<T> {
       let tries = 0;
       return retryUnavailable(() => {
-        if (tries++ === 0 || !workshop.draining.aborted) return call();
+        if (tries++ === 0 || !context.draining.aborted) return call();
         throw new Interruption("The worker was stopped while the store was down.");
       }, signal);
     },

@@ -10,7 +10,7 @@ import {
   type Settings,
   serveHealth,
 } from "@fluxfloor/runtime";
-import { type Attempt, beginAttempt, Interruption, type Workshop } from "./attempt.ts";
+import { type Attempt, beginAttempt, Interruption, type WorkerContext } from "./attempt.ts";
 import { openDiskCache } from "./cache/disk-cache.ts";
 import { createChild } from "./compute/child.ts";
 import { startThreadPool } from "./compute/thread-pool.ts";
@@ -35,7 +35,7 @@ export async function startWorker(settings: Settings): Promise<Service> {
     queue: queue.depth,
   });
   const draining = new AbortController();
-  const workshop: Workshop = {
+  const context: WorkerContext = {
     settings,
     log,
     results,
@@ -49,13 +49,13 @@ export async function startWorker(settings: Settings): Promise<Service> {
   };
 
   // A worker is mostly started because there is work, which begins with preparing.
-  workshop.child.warm();
+  context.child.warm();
 
   let current: Attempt | undefined;
   const consumer = consumeJobs(settings, NUMERICAL_VERSION, log, JOBS_AT_ONCE, (job, delivery) => {
-    current = beginAttempt(workshop, job);
+    current = beginAttempt(context, job);
     return runJob(current, job, delivery.lastFailure).finally(() =>
-      workshop.cache.trim().catch((err) => log.warn({ err }, "trimming the cache failed")),
+      context.cache.trim().catch((err) => log.warn({ err }, "trimming the cache failed")),
     );
   });
   log.info({ threads: settings.threads, blas, numericalVersion: NUMERICAL_VERSION }, "taking jobs");
@@ -68,7 +68,7 @@ export async function startWorker(settings: Settings): Promise<Service> {
       const deadline = setTimeout(handBack, 1000 * settings.drainSeconds);
       await consumer.close();
       clearTimeout(deadline);
-      await Promise.all([workshop.pool, workshop.child].map((part) => part.stop()));
+      await Promise.all([context.pool, context.child].map((part) => part.stop()));
       await Promise.all([queue.close(), health.close()]);
       results.close();
     },

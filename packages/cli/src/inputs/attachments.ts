@@ -4,6 +4,7 @@ import {
   FluxfloorError,
   type Pins,
   parseReference,
+  referencesOf,
   type Sweep,
 } from "@fluxfloor/contracts";
 import { blame, readBytes, readInstrumentBytes, stemOf } from "./files.ts";
@@ -13,7 +14,6 @@ import {
   type SeriesFlags,
   seriesOptionsOf,
 } from "./import-options.ts";
-import { referencesIn } from "./references.ts";
 
 export interface AttachmentFlags extends ImportFlags, SeriesFlags {
   instrument?: string;
@@ -41,7 +41,7 @@ function instrumentAt(path: string, reference: string, flags: ImportFlags): Atta
 }
 
 function modelAt(flag: string, sweep: Sweep, flags: ImportFlags): Attachment {
-  const models = referencesIn(sweep, "instruments").filter((text) => text !== sweep.instrument);
+  const models = referencesOf(sweep).instruments.filter((text) => text !== sweep.instrument);
   const names = models.map((text) => parseReference(text).name);
   const index = names.findIndex((name) => flag.startsWith(`${name}=`));
   if (index < 0) {
@@ -54,7 +54,7 @@ function modelAt(flag: string, sweep: Sweep, flags: ImportFlags): Attachment {
 }
 
 function seriesAt(path: string, sweep: Sweep, flags: SeriesFlags): Attachment {
-  const [reference] = referencesIn(sweep, "series");
+  const [reference] = referencesOf(sweep).series;
   if (reference === undefined) refuse("--series: this sweep names no series in its noise.");
   const options = seriesOptionsOf(flags);
   const bytes = readBytes(path);

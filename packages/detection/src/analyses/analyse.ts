@@ -8,11 +8,12 @@ import type {
   Spectrum,
 } from "@fluxfloor/contracts";
 import { row } from "@fluxfloor/linalg";
-import type { Basis } from "../detectors/basis.ts";
-import { pixelsOf } from "../model/optics.ts";
-import { artifactOf } from "../preparation/artifacts.ts";
-import { instrumentDigest, type Sources } from "../preparation/sources.ts";
-import type { Cube } from "../simulation/cube.ts";
+import { basisKey } from "../detectors/projection.ts";
+import type { Basis } from "../detectors/scoring/basis.ts";
+import { instrumentDigest, type Loader } from "../instrument/loader.ts";
+import { pixelsOf } from "../instrument/optics.ts";
+import { type ArtifactRequest, artifactsOf } from "../sweep/artifacts.ts";
+import type { Cube } from "../sweep/cube.ts";
 import { checkAnalysis, chosenCompanion, projectionNamed } from "./check.ts";
 import { exampleFrames, responseCheck } from "./examples.ts";
 import { imageOf } from "./images.ts";
@@ -22,13 +23,13 @@ import { principalAngles, projectionMatrix } from "./subspaces.ts";
 /** A document, or the array of `projection`. */
 export type Analysis = Spectrum | ExampleFrames | ResponseCheck | Regime | Angles | Cube;
 
-function basisNamed(plan: Plan, name: string, sources: Sources): Basis {
-  return sources.artifact<Basis>(artifactOf(plan, projectionNamed(plan, name)).key);
+function basisNamed(plan: Plan, name: string, load: Loader): Basis {
+  return load.artifact<Basis>(basisKey(projectionNamed(plan, name), plan));
 }
 
-function spectrumOf(plan: Plan, detector: string, count: number, sources: Sources): Spectrum {
-  const { head, singularValues } = basisNamed(plan, detector, sources);
-  const instrument = sources.instrument(instrumentDigest(plan));
+function spectrumOf(plan: Plan, detector: string, count: number, load: Loader): Spectrum {
+  const { head, singularValues } = basisNamed(plan, detector, load);
+  const instrument = load.instrument(instrumentDigest(plan));
   const pixels = pixelsOf(instrument, projectionNamed(plan, detector).region);
   const modes = Array.from({ length: Math.min(count, head.rows) }, (_, i) =>
     imageOf(instrument, pixels, row(head, i)),
@@ -36,34 +37,40 @@ function spectrumOf(plan: Plan, detector: string, count: number, sources: Source
   return { detector, rank: head.rows, singularValues: [...singularValues], modes };
 }
 
-function projectionOf(plan: Plan, detector: string, cutoff: number, sources: Sources): Cube {
-  const darkHole = pixelsOf(sources.instrument(instrumentDigest(plan)), "dark-hole");
+function projectionOf(plan: Plan, detector: string, cutoff: number, load: Loader): Cube {
+  const darkHole = pixelsOf(load.instrument(instrumentDigest(plan)), "dark-hole");
   const embedding = projectionNamed(plan, detector).region === "frame" ? darkHole : null;
   const { rows, cols, data } = projectionMatrix(
-    basisNamed(plan, detector, sources),
+    basisNamed(plan, detector, load),
     embedding,
     cutoff,
   );
   return { shape: [rows, cols], data };
 }
 
-export function analyse(plan: Plan, request: AnalysisRequest, sources: Sources): Analysis {
+/** The artifacts that an analysis reads: the bases of the detectors that its query names. */
+export function artifactsOfAnalysis(plan: Plan, { query }: AnalysisRequest): ArtifactRequest[] {
+  const named = Object.values(query);
+  return artifactsOf(plan, ({ kind, name }) => kind === "projection" && named.includes(name));
+}
+
+export function analyse(plan: Plan, request: AnalysisRequest, load: Loader): Analysis {
   checkAnalysis(plan, request);
   const { kind, query } = request;
   switch (kind) {
     case "spectrum":
-      return spectrumOf(plan, query.detector, query.count, sources);
+      return spectrumOf(plan, query.detector, query.count, load);
     case "frames":
-      return exampleFrames(plan, chosenCompanion(plan, query), query, sources);
+      return exampleFrames(plan, chosenCompanion(plan, query), query, load);
     case "response-check":
-      return responseCheck(plan, query.dataset, sources);
+      return responseCheck(plan, query.dataset, load);
     case "regime":
-      return findRegime(plan, sources);
+      return findRegime(plan, load);
     case "angles": {
-      const basis = (name: string): Basis => basisNamed(plan, name, sources);
+      const basis = (name: string): Basis => basisNamed(plan, name, load);
       return principalAngles([basis(query.first), basis(query.second)], query);
     }
     case "projection":
-      return projectionOf(plan, query.detector, query.cutoff, sources);
+      return projectionOf(plan, query.detector, query.cutoff, load);
   }
 }

@@ -7,7 +7,7 @@ import {
   type Position,
   type ProjectionDetector,
 } from "@fluxfloor/contracts";
-import { describePosition, samePosition } from "../planning/companions.ts";
+import { describePosition, samePosition } from "../instrument/positions.ts";
 
 function refuse(path: string, message: string): FluxfloorError {
   return fieldErrors("invalid-request", [{ path, message }]);

@@ -7,8 +7,8 @@ import {
   type Position,
   type SensitivityMap,
 } from "@fluxfloor/contracts";
-import { distanceBetween, positionIndex } from "../planning/companions.ts";
-import { extent, median } from "../statistics/select.ts";
+import { distanceBetween, positionIndex } from "../instrument/positions.ts";
+import { extent, median } from "../math/select.ts";
 
 /** A missing limit ranks as the worst, so that leaving it out cannot flatter the curve. */
 function ranked(values: (number | null)[]): Float64Array {

@@ -8,12 +8,12 @@ import type {
   ResponseCheck,
 } from "@fluxfloor/contracts";
 import { dot, multiply, toDouble, zerosSingle } from "@fluxfloor/linalg";
-import { linearResponse } from "../detectors/response.ts";
-import { drawScience } from "../model/draws.ts";
-import { opticsOf, pixelsOf, psfsOf, squaredModulus } from "../model/optics.ts";
-import type { Sources } from "../preparation/sources.ts";
-import { truthOf } from "../simulation/compile.ts";
-import { extent } from "../statistics/select.ts";
+import { linearResponse } from "../detectors/scoring/response.ts";
+import type { Loader } from "../instrument/loader.ts";
+import { opticsOf, pixelsOf, psfsOf, squaredModulus } from "../instrument/optics.ts";
+import { extent } from "../math/select.ts";
+import { drawScience } from "../sources/draws.ts";
+import { truthOf } from "../sources/scene.ts";
 import { contrastImage } from "./images.ts";
 
 /** The first frame of one of a sweep's datasets, on the dark hole, before photons are counted. */
@@ -28,8 +28,8 @@ interface Example {
   paint(scaled: Float64Array): Image;
 }
 
-function exampleOf(plan: Plan, dataset: number, sources: Sources): Example {
-  const { instrument, noise } = truthOf(plan, sources);
+function exampleOf(plan: Plan, dataset: number, load: Loader): Example {
+  const { instrument, noise } = truthOf(plan, load);
   const pixels = pixelsOf(instrument, "dark-hole");
   const optics = opticsOf(instrument, pixels, noise.aberrations);
   const drawn = zerosSingle(1, noise.aberrations.length);
@@ -54,12 +54,12 @@ export function exampleFrames(
   plan: Plan,
   position: Position,
   query: AnalysisQuery<"frames">,
-  sources: Sources,
+  load: Loader,
 ): ExampleFrames {
   const { instrument, pixels, nominal, linear, quadratic, paint } = exampleOf(
     plan,
     query.dataset,
-    sources,
+    load,
   );
   const aberrated = nominal.map((value, p) => value + linear[p] + quadratic[p]);
   const psf = psfsOf(instrument, pixels, [position]).data;
@@ -75,8 +75,8 @@ export function exampleFrames(
 }
 
 /** A frame's intensity error beside what each response predicts (Xin et al. 2024, §4). */
-export function responseCheck(plan: Plan, dataset: number, sources: Sources): ResponseCheck {
-  const { rmsNm, linear, quadratic, paint } = exampleOf(plan, dataset, sources);
+export function responseCheck(plan: Plan, dataset: number, load: Loader): ResponseCheck {
+  const { rmsNm, linear, quadratic, paint } = exampleOf(plan, dataset, load);
   const actual = linear.map((value, p) => value + quadratic[p]);
   const compare = (predicted: Float64Array): ResponseCheck["linear"] => {
     const norms = Math.sqrt(dot(actual, actual) * dot(predicted, predicted));

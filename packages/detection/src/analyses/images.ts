@@ -5,7 +5,7 @@ import {
   pixelsOf,
   type Region,
   squaredModulus,
-} from "../model/optics.ts";
+} from "../instrument/optics.ts";
 
 /** An image with these values on these pixels, and null elsewhere or where one is not finite. */
 export function imageOf(instrument: Instrument, pixels: Int32Array, values: Float64Array): Image {

@@ -1,93 +1,190 @@
+// A projection: the observables are a frame's coordinates past a cutoff (method.md, sections 2 and 3).
+import type {
+  DetectorInput,
+  InstrumentSummary,
+  Plan,
+  ProjectionDetector,
+  Warning,
+} from "@fluxfloor/contracts";
+import type { Report } from "../instrument/catalogue.ts";
+import { instrumentDigest } from "../instrument/loader.ts";
+import type { Place } from "../sources/regime.ts";
+import { type Artifact, artifactKey, type CompileContext, type DetectorKind } from "./kind.ts";
+import { type Basis, basisOf } from "./scoring/basis.ts";
 import {
-  columnRange,
-  copyInto,
-  type Floats,
-  gemm,
-  type Matrix,
-  row,
-  rowRange,
-  subtract,
-  zeros,
-  zerosSingle,
-} from "@fluxfloor/linalg";
-import type { Basis } from "./basis.ts";
+  coordinatesOf,
+  fullProjector,
+  inSinglePrecision,
+  pooledProjector,
+} from "./scoring/projector.ts";
+import { type ResponseRecipe, responseSpectrum } from "./scoring/response.ts";
+import { roundingWarnings } from "./scoring/rounding.ts";
+import {
+  checkScatter,
+  compileScatter,
+  FEWEST_OBSERVABLES,
+  SCATTER_TRAITS,
+  type ScatterStep,
+  scatterName,
+} from "./scoring/scatter.ts";
 
-/**
- * Takes frames to coordinates, of which those from m on are the observables at cutoff m.
- *
- * With a `coupling` they are Uᵀ·frame. Without one they are the leading part of that, followed
- * by the pixels of what it leaves of the frame. That residual has the same inner products as the
- * rest of Uᵀ·frame, which is all that a pooled σ needs, and costs far less for small cutoffs.
- */
-export interface Projector<T extends Floats = Float64Array> {
-  /** Where the dark hole's pixels lie among the basis's; null where they are the same. */
-  embedding: Int32Array | null;
-  head: Matrix<T>;
-  coupling: Matrix<T> | null;
+type ProjectionInput = Extract<DetectorInput, { kind: "projection" }>;
+
+interface BasisRecipe extends ResponseRecipe {
+  kind: "basis";
+  instrument: string;
 }
 
-export function fullProjector({ head, coupling }: Basis, embedding: Int32Array | null): Projector {
-  return { embedding, head, coupling };
+/** The arrays that each response reads. */
+const ARRAYS: Record<ProjectionDetector["response"], InstrumentSummary["notFiniteOutside"]> = {
+  linear: ["field", "sensitivity"],
+  quadratic: ["sensitivity"],
+  "quadratic-diagonal": ["sensitivity"],
+  random: [],
+  measured: ["measured_response"],
+};
+
+/** 0, then 1, 2, 3, 5 and 7 in each decade. */
+function defaultCutoffs(last: number): number[] {
+  const cutoffs = [0];
+  for (let decade = 1; decade <= last; decade *= 10) {
+    cutoffs.push(...[1, 2, 3, 5, 7].map((step) => step * decade));
+  }
+  return cutoffs.filter((cutoff) => cutoff <= last);
 }
 
-/** The cheaper projector that serves pooled detectors up to this cutoff. */
-export function pooledProjector(
-  basis: Basis,
-  embedding: Int32Array | null,
-  largestCutoff: number,
-): Projector {
-  const { rows: rank, cols: size } = basis.head;
-  if (2 * largestCutoff * size >= rank * (2 * size - rank)) return fullProjector(basis, embedding);
-  return { embedding, head: rowRange(basis.head, 0, largestCutoff), coupling: null };
+function resolveCutoffs(input: ProjectionInput, observables: number, report: Report): number[] {
+  const available = observables - (input.klipComponents ?? 0);
+  const last = available - FEWEST_OBSERVABLES;
+  if (last < 0) {
+    report("cutoffs", `even cutoff 0 leaves fewer than ${FEWEST_OBSERVABLES} observables.`);
+    return [0];
+  }
+  if (input.cutoffs === undefined) return defaultCutoffs(last);
+  if (input.cutoffs === "all") return Array.from({ length: last + 1 }, (_, cutoff) => cutoff);
+  const seen = new Set<number>();
+  input.cutoffs.forEach((cutoff, i) => {
+    if (cutoff > last) {
+      report(
+        `cutoffs[${i}]`,
+        `${cutoff} leaves ${Math.max(0, available - cutoff)} of ${observables} observables, and ${FEWEST_OBSERVABLES} are needed. The largest cutoff is ${last}.`,
+      );
+    } else if (seen.has(cutoff)) report(`cutoffs[${i}]`, `${cutoff} is listed twice.`);
+    seen.add(cutoff);
+  });
+  return input.cutoffs;
 }
 
-export function inSinglePrecision(projector: Projector): Projector<Float32Array> {
-  const single = (matrix: Matrix): Matrix<Float32Array> =>
-    copyInto(matrix, zerosSingle(matrix.rows, matrix.cols));
-  const { embedding, head, coupling } = projector;
-  return { embedding, head: single(head), coupling: coupling && single(coupling) };
+function resolveModes(
+  input: ProjectionInput,
+  instrument: string,
+  model: InstrumentSummary,
+  report: Report,
+): number {
+  const measured = input.response === "measured";
+  const [most, things] = measured
+    ? [model.measuredResponses, "measured images"]
+    : [model.modes, "modes"];
+  const { modes = most, amplitudeModes = 0 } = input;
+  if (most === 0) report("response", `${instrument} has no measured_response images.`);
+  else if (modes > most) report("modes", `is ${modes}, but ${instrument} has ${most} ${things}.`);
+  if (measured && amplitudeModes > 0) {
+    report("amplitudeModes", "cannot be added to a measured response, which has no modes.");
+  } else if (amplitudeModes > model.modes) {
+    report("amplitudeModes", `is ${amplitudeModes}, but ${instrument} has ${model.modes} modes.`);
+  }
+  return modes;
 }
 
-export function coordinateCount({ head, coupling }: Projector<Floats>): number {
-  return coupling ? head.cols : head.rows + head.cols;
-}
-
-function embed<T extends Floats>(
-  frames: Matrix<T>,
-  embedding: Int32Array | null,
-  out: Matrix<T>,
+function checkRegion(
+  { region, response }: ProjectionInput,
+  instrument: string,
+  model: InstrumentSummary,
+  report: Report,
 ): void {
-  if (!embedding) {
-    copyInto(frames, out);
-    return;
-  }
-  for (let i = 0; i < frames.rows; i++) {
-    const [source, target] = [row(frames, i), row(out, i)];
-    target.fill(0);
-    for (let p = 0; p < embedding.length; p++) target[embedding[p]] = source[p];
-  }
+  const broken = ARRAYS[response].find((array) => model.notFiniteOutside.includes(array));
+  if (region !== "frame" || !broken) return;
+  report(
+    "region",
+    `the ${broken} of ${instrument} is NaN or infinite outside the dark hole. Use the region dark-hole.`,
+  );
 }
 
-/** Writes each frame's coordinates to `out`. `work` has a column for each row of the head. */
-export function project<T extends Floats>(
-  { embedding, head, coupling }: Projector<T>,
-  frames: Matrix<T>,
-  out: Matrix<T>,
-  work: Matrix<T>,
-): Matrix<T> {
-  const tail = columnRange(out, head.rows, out.cols);
-  const leading = columnRange(out, 0, head.rows);
-  const pixels = coupling ? out : tail;
-  embed(frames, embedding, pixels);
-  gemm(pixels, head, work, { transposeB: true });
-  if (coupling) subtract(work, leading);
-  gemm(coupling ? leading : work, coupling ?? head, tail, { alpha: -1, beta: 1 });
-  copyInto(work, leading);
-  return out;
+function basisArtifact(detector: ProjectionDetector, plan: Plan): Artifact<BasisRecipe> {
+  const { response, modes, amplitudeModes = 0, region, model } = detector;
+  const instrument = instrumentDigest(plan, model);
+  const seed = response === "random" ? plan.spec.seed : null;
+  return {
+    recipe: { kind: "basis", instrument, response, modes, amplitudeModes, region, seed },
+    label: `${response} basis of ${modes + amplitudeModes} modes on the ${region}`,
+  };
 }
 
-/** The coordinates of some images, as a new matrix. */
-export function coordinatesOf(projector: Projector, images: Matrix): Matrix {
-  const out = zeros(images.rows, coordinateCount(projector));
-  return project(projector, images, out, zeros(images.rows, projector.head.rows));
+export function basisKey(detector: ProjectionDetector, plan: Plan): string {
+  return artifactKey(basisArtifact(detector, plan).recipe);
 }
+
+/** Detectors of one basis share their coordinates, so the projector has to serve them all. */
+function compileProjection(
+  detector: ProjectionDetector,
+  context: CompileContext,
+): { step: ScatterStep; rank: number } {
+  const { plan, load, scene, projectors } = context;
+  const key = basisKey(detector, plan);
+  const basis = load.artifact<Basis>(key);
+  const sharing = plan.spec.detectors
+    .filter((other) => other.kind === "projection")
+    .filter((other) => basisKey(other, plan) === key);
+  const embedding = detector.region === "frame" ? scene.pixels : null;
+  const pooled = sharing.every(({ uncertainty }) => uncertainty === "pooled");
+  const largest = sharing.flatMap(({ cutoffs }) => cutoffs).reduce((a, b) => Math.max(a, b));
+  const projector = pooled
+    ? pooledProjector(basis, embedding, largest)
+    : fullProjector(basis, embedding);
+  projectors[key] ??= {
+    ...inSinglePrecision(projector),
+    pooledOnly: pooled && sharing.every(({ klipComponents }) => klipComponents === undefined),
+  };
+  const step = compileScatter(detector, context, {
+    key,
+    coordinatesOf: (images) => coordinatesOf(projector, images),
+  });
+  return { step, rank: basis.singularValues.length };
+}
+
+/** A linear or quadratic response is of little use in the other regime. */
+function regimeWarnings({ name, response }: ProjectionDetector, place: () => Place): Warning[] {
+  const order = /^(linear|quadratic)/.exec(response)?.[1];
+  if (!order || order === place().regime) return [];
+  const { regime, rmsNm, quadraticShare } = place();
+  const message = `"${name}" removes ${order} errors, but at ${Number(rmsNm.toPrecision(3))} nm RMS this sweep is in the ${regime} regime: |C·z| > |2E| in ${Math.round(100 * quadraticShare)}% of the dark hole.`;
+  return [{ code: "wrong-regime", message }];
+}
+
+function rankWarnings({ name, cutoffs }: ProjectionDetector, rank: number | null): Warning[] {
+  if (cutoffs.every((cutoff) => cutoff <= (rank ?? Infinity))) return [];
+  const message = `The response of "${name}" has rank ${rank}. Past that cutoff the basis is a convention, not a property of the instrument.`;
+  return [{ code: "past-rank", message }];
+}
+
+export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = {
+  ...SCATTER_TRAITS,
+  defaultName: (input) => scatterName(input.response, input),
+  resolve(input, { sweep, instrument, model }, report) {
+    checkScatter(input, sweep, report);
+    checkRegion(input, instrument, model, report);
+    const observables =
+      input.region === "frame" ? model.height * model.width : model.darkHolePixels;
+    const modes = resolveModes(input, instrument, model, report);
+    const cutoffs = resolveCutoffs(input, observables, report);
+    return { detector: { ...input, modes, cutoffs }, observables, matrixPixels: observables };
+  },
+  artifact: basisArtifact,
+  build: (recipe, load) => basisOf(responseSpectrum(load.instrument(recipe.instrument), recipe)),
+  compile: compileProjection,
+  review: (detector, step, { place, sample, rank }) => [
+    ...regimeWarnings(detector, place),
+    ...roundingWarnings(detector.name, step, sample()),
+    ...rankWarnings(detector, rank),
+  ],
+};

@@ -1,5 +1,5 @@
 import type { Best, Experiment } from "@fluxfloor/contracts";
-import { cutoffsOf } from "../planning/cells.ts";
+import { cutoffsOf } from "./cells.ts";
 import type { CellSummary } from "./limits.ts";
 
 function lowest(

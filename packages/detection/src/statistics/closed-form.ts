@@ -1,7 +1,7 @@
+import { extent } from "../math/select.ts";
 import type { Counts } from "./counts.ts";
 import { narrow, type RankedLines, valueAt } from "./ranked-lines.ts";
 import { type Crossing, combine, type Sample } from "./sample.ts";
-import { extent } from "./select.ts";
 
 const PRECISION = 1e-10;
 const FIRST_WIDENING = 1.05;
@@ -9,7 +9,7 @@ const FIRST_WIDENING = 1.05;
 const SHORTEST_STEP = 0.005;
 
 /** The target is met where the weakest detection that is needed lies above the threshold. */
-interface Race {
+interface Margin {
   threshold: RankedLines;
   weakest: RankedLines;
   scratch: Float64Array;
@@ -21,7 +21,7 @@ interface Point {
   weakest: number;
 }
 
-function evaluate({ threshold, weakest, scratch }: Race, c: number): Point {
+function evaluate({ threshold, weakest, scratch }: Margin, c: number): Point {
   return { c, threshold: valueAt(threshold, c, scratch), weakest: valueAt(weakest, c, scratch) };
 }
 
@@ -30,18 +30,18 @@ function isMet(point: Point): boolean {
 }
 
 /** Bisects in log c. Where no line turns back, those that can no longer matter are dropped. */
-function bisect(start: Race, from: Point, to: Point, monotonic: boolean): number {
-  let [race, low, high] = [start, from, to];
+function bisect(start: Margin, from: Point, to: Point, monotonic: boolean): number {
+  let [margin, low, high] = [start, from, to];
   while (high.c > low.c * (1 + PRECISION)) {
-    if (monotonic && race.threshold.a.length + race.weakest.a.length > 8) {
+    if (monotonic && margin.threshold.a.length + margin.weakest.a.length > 8) {
       const span: [number, number] = [low.c, high.c];
-      race = {
-        threshold: narrow(race.threshold, span, [low.threshold, high.threshold]),
-        weakest: narrow(race.weakest, span, [low.weakest, high.weakest]),
-        scratch: race.scratch,
+      margin = {
+        threshold: narrow(margin.threshold, span, [low.threshold, high.threshold]),
+        weakest: narrow(margin.weakest, span, [low.weakest, high.weakest]),
+        scratch: margin.scratch,
       };
     }
-    const middle = evaluate(race, Math.sqrt(low.c * high.c));
+    const middle = evaluate(margin, Math.sqrt(low.c * high.c));
     if (isMet(middle)) high = middle;
     else low = middle;
   }
@@ -52,8 +52,12 @@ function bisect(start: Race, from: Point, to: Point, monotonic: boolean): number
  * Where no line turns back, any guess will do: it is widened until it holds the crossing. A close
  * one lets the bisection drop most lines at once.
  */
-function crossingNear(race: Race, guess: number, [earliest, latest]: [number, number]): Crossing {
-  const at = (c: number): Point => evaluate(race, Math.min(Math.max(c, earliest), latest));
+function crossingNear(
+  margin: Margin,
+  guess: number,
+  [earliest, latest]: [number, number],
+): Crossing {
+  const at = (c: number): Point => evaluate(margin, Math.min(Math.max(c, earliest), latest));
   let near = at(guess);
   const overshoots = isMet(near);
   for (let ratio = FIRST_WIDENING; ; ratio *= ratio) {
@@ -61,19 +65,19 @@ function crossingNear(race: Race, guess: number, [earliest, latest]: [number, nu
     if (!overshoots && near.c === latest) return "not-reached";
     const far = at(overshoots ? near.c / ratio : near.c * ratio);
     if (isMet(far) !== overshoots) {
-      return overshoots ? bisect(race, far, near, true) : bisect(race, near, far, true);
+      return overshoots ? bisect(margin, far, near, true) : bisect(margin, near, far, true);
     }
     near = far;
   }
 }
 
 /** Walks up in steps too short for the gap to close within one, at its fastest rate. */
-function firstCrossing(race: Race, start: number, fastest: number): Crossing {
-  let low = evaluate(race, start);
+function firstCrossing(margin: Margin, start: number, fastest: number): Crossing {
+  let low = evaluate(margin, start);
   while (low.c < 1) {
     const step = Math.max((low.threshold - low.weakest) / fastest, SHORTEST_STEP * low.c);
-    const high = evaluate(race, Math.min(1, low.c + step));
-    if (isMet(high)) return bisect(race, low, high, false);
+    const high = evaluate(margin, Math.min(1, low.c + step));
+    if (isMet(high)) return bisect(margin, low, high, false);
     low = high;
   }
   return "not-reached";
@@ -101,23 +105,23 @@ export function closedFormSample([a, b, bTrue]: Float64Array[]): Sample {
   const [slowest, fastest] = [leastFall + leastRise, mostFall + mostRise];
 
   function limit({ falseAlarms, detections }: Counts): Crossing {
-    const race: Race = {
+    const margin: Margin = {
       threshold: { a, slopes: b, factor: -1, rank: falseAlarms + 1 },
       weakest: { a, slopes: rise, factor, rank: detections },
       scratch,
     };
-    const origin = evaluate(race, 0);
+    const origin = evaluate(margin, 0);
     const gap = origin.threshold - origin.weakest;
     if (!(fastest > 0) || gap >= fastest) return "not-reached";
     if (gap <= 0) return 0;
     const earliest = gap / fastest;
     if (slowest === fastest) return earliest * (1 + PRECISION);
-    if (leastFall < 0 || leastRise < 0) return firstCrossing(race, earliest, fastest);
+    if (leastFall < 0 || leastRise < 0) return firstCrossing(margin, earliest, fastest);
     const latest = Math.min(1, (gap / slowest) * (1 + 1e-6));
     // The gap closes almost in a straight line.
-    const trial = evaluate(race, Math.sqrt(earliest * latest));
+    const trial = evaluate(margin, Math.sqrt(earliest * latest));
     const closed = gap - (trial.threshold - trial.weakest);
-    return crossingNear(race, closed > 0 ? (trial.c * gap) / closed : latest, [earliest, latest]);
+    return crossingNear(margin, closed > 0 ? (trial.c * gap) / closed : latest, [earliest, latest]);
   }
 
   return {

@@ -1,7 +1,7 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
+import { countAbove, largest } from "../math/select.ts";
 import type { Counts } from "./counts.ts";
 import { type Crossing, combine, type Sample } from "./sample.ts";
-import { countAbove, largest } from "./select.ts";
 
 /**
  * Datasets into which the companion was injected at each flux ratio of a grid, since its photons

@@ -1,5 +1,5 @@
 import type { Experiment, Limit, Target } from "@fluxfloor/contracts";
-import { cellAt, cutoffsOf } from "../planning/cells.ts";
+import { cellAt, cutoffsOf } from "./cells.ts";
 import { closedFormSample } from "./closed-form.ts";
 import { binomialRange, type Counts, countsFor, fewestDatasets } from "./counts.ts";
 import { injectedSample } from "./injected.ts";

@@ -1,6 +1,6 @@
 import type { Experiment, Observation, Terms } from "@fluxfloor/contracts";
-import { cellsOf } from "../planning/cells.ts";
-import { median } from "./select.ts";
+import { median } from "../math/select.ts";
+import { cellsOf } from "./cells.ts";
 
 export interface ObservationScorer {
   /** Takes one cell's companion-free terms. Every cell is added once. */

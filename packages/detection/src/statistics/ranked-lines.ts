@@ -1,5 +1,5 @@
+import { largest } from "../math/select.ts";
 import { combine } from "./sample.ts";
-import { largest } from "./select.ts";
 
 /** The `rank`-th largest of the lines 2·a + factor·c·slope, as a function of c. */
 export interface RankedLines {

@@ -1,10 +1,11 @@
 import type { Experiment, Limit, Plan, Rate } from "@fluxfloor/contracts";
-import { cellAt } from "../planning/cells.ts";
-import { requestedFluxRatios, spanningFluxRatios } from "../planning/flux-ratios.ts";
+import { kindOf } from "../detectors/registry.ts";
+import { countAbove, largest } from "../math/select.ts";
+import { cellAt } from "./cells.ts";
 import { countsFor } from "./counts.ts";
+import { requestedFluxRatios, spanningFluxRatios } from "./flux-ratios.ts";
 import { sampleOf } from "./limits.ts";
 import type { Sample } from "./sample.ts";
-import { countAbove, largest } from "./select.ts";
 
 /** The flux ratios at which rates are tabulated. */
 export function fluxGrid({ plan, preparation }: Experiment, limits: Limit[]): number[] {
@@ -19,8 +20,8 @@ export function fluxGrid({ plan, preparation }: Experiment, limits: Limit[]): nu
 /** ν, by which Δχ² is reduced. */
 export function degreesOfFreedom(plan: Plan, cellIndex: number): number {
   const { cell, detectorIndex } = cellAt(plan.spec, cellIndex);
-  if (plan.spec.detectors[detectorIndex].kind === "covariance") return 1;
-  return plan.observables[detectorIndex] - (cell.cutoff ?? 0) - 3;
+  const kept = plan.observables[detectorIndex] - (cell.cutoff ?? 0);
+  return kindOf(plan.spec.detectors[detectorIndex]).degrees(kept);
 }
 
 export function rateAt(plan: Plan, cellIndex: number, sample: Sample, fluxRatio: number): Rate {

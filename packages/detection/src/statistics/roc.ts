@@ -1,9 +1,9 @@
 import type { Experiment, Roc } from "@fluxfloor/contracts";
+import { extent } from "../math/select.ts";
 import { countsFor } from "./counts.ts";
 import { findLimit, sampleOf } from "./limits.ts";
 import { degreesOfFreedom, rateAt } from "./rates.ts";
 import type { Sample } from "./sample.ts";
-import { extent } from "./select.ts";
 
 const BINS = 60;
 const CURVE_STEPS = 100;

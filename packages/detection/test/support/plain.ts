@@ -2,7 +2,7 @@
 import { zerosSingle } from "@fluxfloor/linalg";
 import { Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { expect } from "vitest";
-import { drawReferences, drawScience } from "../../src/model/draws.ts";
+import { drawReferences, drawScience } from "../../src/sources/draws.ts";
 
 export const range = (count) => Array.from({ length: count }, (_, i) => i);
 export const sum = (values) => values.reduce((a, b) => a + b, 0);

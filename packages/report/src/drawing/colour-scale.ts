@@ -1,8 +1,9 @@
 import * as Plot from "@observablehq/plot";
+import { encode } from "fast-png";
+import { strFromU8 } from "fflate";
 import { type Axis, type Domain, linearAxis } from "./axes.ts";
 import { drawChart } from "./chart.ts";
 import type { Canvas } from "./figure.ts";
-import { pngUrl } from "./png.ts";
 import { arrange, svgElement } from "./svg.ts";
 
 /** Each reads in order to colour-blind eyes. `burd` is for signed values about 0. */
@@ -15,7 +16,7 @@ export interface ColourScale {
 
 const LEVELS = 255;
 
-function paletteOf(scheme: Scheme): number[] {
+function paletteOf(scheme: Scheme): number[][] {
   const { apply } = Plot.scale({ color: { type: "linear", scheme, domain: [1, LEVELS] } });
   return Array.from({ length: LEVELS + 1 }, (_, level): number[] => {
     const colour: string = apply(Math.max(level, 1));
@@ -23,7 +24,14 @@ function paletteOf(scheme: Scheme): number[] {
     return (colour.match(hex ? /\w\w/g : /\d+/g) ?? []).map((part) =>
       Number.parseInt(part, hex ? 16 : 10),
     );
-  }).flat();
+  });
+}
+
+/** A PNG as a data URL. `data` holds each pixel's level, row by row from the top. 0 is transparent. */
+function pngUrl(data: Uint8Array, width: number, scheme: Scheme): string {
+  const palette = paletteOf(scheme).map((rgb, level) => [...rgb, level === 0 ? 0 : 255]);
+  const png = encode({ data, width, height: data.length / width, channels: 1, palette });
+  return `data:image/png;base64,${btoa(strFromU8(png, true))}`;
 }
 
 /** From 1 to 255, with values past either end clamped; 0 where there is no value. */
@@ -65,7 +73,7 @@ export function rasterMark(raster: Raster, { axis, scheme }: ColourScale): Plot.
     const [left, right] = raster.x.map((edge) => scales.x?.(edge));
     const [bottom, top] = raster.y.map((edge) => scales.y?.(edge));
     return svgElement(document, "image", {
-      href: pngUrl(indices, width, paletteOf(scheme)),
+      href: pngUrl(indices, width, scheme),
       x: left,
       y: top,
       width: right - left,

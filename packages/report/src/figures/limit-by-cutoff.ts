@@ -189,7 +189,7 @@ function figureOf(
   const others = spec.detectors
     .filter(
       (other) =>
-        other.kind === "covariance" || (other.kind === "raw" && other.uncertainty === uncertainty),
+        !("cutoffs" in other) && (!("uncertainty" in other) || other.uncertainty === uncertainty),
     )
     .flatMap(({ name }) => (name === raw?.detector ? [] : of(name)));
   const levels = [

@@ -1,6 +1,5 @@
 import type { Detector, SweepDocument } from "@fluxfloor/contracts";
-import { factsOf } from "@fluxfloor/report";
-import { formatCount } from "@fluxfloor/report/numbers";
+import { describeDetector, factsOf } from "@fluxfloor/report";
 import type { ReactNode } from "react";
 import { CodeBlock } from "../controls/code-block.tsx";
 import { DataTable, Facts } from "../controls/data-table.tsx";
@@ -20,15 +19,7 @@ export function Warnings({ sweep }: { sweep: SweepDocument }): ReactNode {
 }
 
 function detectorRow(detector: Detector, rank: number | null | undefined): string[] {
-  const projection = detector.kind === "projection" ? detector : undefined;
-  return [
-    detector.name,
-    detector.kind,
-    projection ? `${projection.response}, ${projection.modes} modes, ${projection.region}` : "–",
-    String(rank ?? "–"),
-    projection ? formatCount(projection.cutoffs.length) : "–",
-    "uncertainty" in detector ? detector.uncertainty : "–",
-  ];
+  return [detector.name, describeDetector(detector), String(rank ?? "–")];
 }
 
 export function DetailsTab({ sweep, results }: TabProps): ReactNode {
@@ -60,7 +51,7 @@ export function DetailsTab({ sweep, results }: TabProps): ReactNode {
         <h2>Detectors</h2>
         <DataTable
           label="Detectors"
-          columns={["Name", "Kind", "Response", "Rank", "Cutoffs", "Uncertainty"]}
+          columns={["Name", "Settings", "Rank"]}
           rows={spec.detectors.map((detector, index) => detectorRow(detector, ranks?.[index]))}
         />
       </section>

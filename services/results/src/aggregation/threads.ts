@@ -1,7 +1,7 @@
 import { termWidth } from "@fluxfloor/detection";
+import pLimit from "p-limit";
 import type { Database } from "../database/connect.ts";
 import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
-import { createLane } from "./lane.ts";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.ts";
 import { type AggregationThread, startThread } from "./thread.ts";
 
@@ -19,7 +19,7 @@ async function isLarge(db: Database, sweepId: string): Promise<boolean> {
  */
 export function startAggregationThreads(db: Database, databaseUrl: string): AggregationThread {
   const shared = startThread(databaseUrl);
-  const [smallLane, largeLane] = [createLane(4), createLane(1)];
+  const [limitSmall, limitLarge] = [pLimit(4), pLimit(1)];
   let large: { thread: AggregationThread; task: TaskName; sweepId: string } | undefined;
 
   async function runLarge<T extends TaskName>(
@@ -48,9 +48,9 @@ export function startAggregationThreads(db: Database, databaseUrl: string): Aggr
 
   return {
     async run<T extends TaskName>(task: T, input: TaskInput<T>): Promise<TaskOutput<T>> {
-      if (!(await isLarge(db, input.sweepId))) return smallLane(() => shared.run(task, input));
+      if (!(await isLarge(db, input.sweepId))) return limitSmall(() => shared.run(task, input));
       if (task === "final") supersede(input.sweepId);
-      return largeLane(() => runLarge(task, input));
+      return limitLarge(() => runLarge(task, input));
     },
     async stop(): Promise<void> {
       await Promise.all([shared.stop(), large?.thread.stop()]);

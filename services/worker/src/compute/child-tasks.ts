@@ -16,7 +16,7 @@ import {
   writeNpy,
 } from "@fluxfloor/formats";
 import { buildBuiltin } from "@fluxfloor/optics";
-import { type Files, fileSources } from "./file-sources.ts";
+import { type Files, fileLoader } from "./file-loader.ts";
 
 type WithFiles<T> = T & { files: Files };
 
@@ -25,12 +25,12 @@ function jsonBytes(document: unknown): Uint8Array {
 }
 
 function artifact({ request, files }: WithFiles<{ request: ArtifactRequest }>): Uint8Array {
-  return packBundle(buildArtifact(request, fileSources(files)));
+  return packBundle(buildArtifact(request, fileLoader(files)));
 }
 
 function analysis(input: WithFiles<{ plan: Plan; request: AnalysisRequest }>): Uint8Array {
   const { plan, request, files } = input;
-  const result = analyse(plan, request, fileSources(files));
+  const result = analyse(plan, request, fileLoader(files));
   if (request.kind !== "projection") return jsonBytes(result);
   const { detector, cutoff, format } = request.query;
   const array = result as NumericArray;
@@ -41,7 +41,7 @@ function analysis(input: WithFiles<{ plan: Plan; request: AnalysisRequest }>): U
 }
 
 function instrument({ job, files }: WithFiles<{ job: InstrumentJob }>): Uint8Array {
-  const arrays = fileSources(files).instrument(job.digest);
+  const arrays = fileLoader(files).instrument(job.digest);
   if (job.product !== "image") return exportInstrument(arrays, job.product);
   return jsonBytes({ frame: nominalImage(arrays), darkHole: darkHoleImage(arrays) });
 }

@@ -7,7 +7,7 @@ import {
   type Program,
 } from "@fluxfloor/detection";
 import { unpackBundle } from "@fluxfloor/formats";
-import type { Files } from "./file-sources.ts";
+import type { Files } from "./file-loader.ts";
 import { noteDiscarded } from "./garbage.ts";
 import { startThread, type Thread } from "./thread.ts";
 import type { SharedBatch, SharedPreparation } from "./thread-tasks.ts";

@@ -11,7 +11,7 @@ import {
 } from "@fluxfloor/detection";
 import { packBundle, unpackBundle } from "@fluxfloor/formats";
 import { inHugePages } from "@fluxfloor/linalg";
-import { type Files, fileSources } from "./file-sources.ts";
+import { type Files, fileLoader } from "./file-loader.ts";
 import { noteDiscarded } from "./garbage.ts";
 
 /** A batch as every thread gets it. All its arrays are in shared memory. */
@@ -44,11 +44,11 @@ function share(program: Program): Uint8Array {
 }
 
 function compile({ experiment, files }: { experiment: Experiment; files: Files }): Uint8Array {
-  return share(compileProgram(experiment, fileSources(files)));
+  return share(compileProgram(experiment, fileLoader(files)));
 }
 
 function prepare({ plan, files }: { plan: Plan; files: Files }): SharedPreparation {
-  const { preparation, program } = prepareSweep(plan, fileSources(files));
+  const { preparation, program } = prepareSweep(plan, fileLoader(files));
   return { preparation, bundle: preparation.injectedFluxRatios ? null : share(program) };
 }
 

@@ -36,7 +36,6 @@ async function buildUnderLease(
   blob: KeyedBlob,
   owner: string,
   build: () => Promise<Uint8Array>,
-  onCached?: (sha256: string) => void,
 ): Promise<BlobInfo> {
   const lease = repeat("renewing a claim", settings.lockSeconds / 3, log, () =>
     results.claimBlob(blob.key, owner),
@@ -50,7 +49,6 @@ async function buildUnderLease(
       if (blob.kind !== "artifact") return;
       const sha256 = createHash("sha256").update(bytes).digest("hex");
       await cache.add(sha256, bytes);
-      onCached?.(sha256);
     };
     const keeping = keep().catch(() => {});
     return await persist(() => results.putBlob(blob, bytes)).finally(() => keeping);
@@ -64,15 +62,11 @@ async function buildUnderLease(
   }
 }
 
-/**
- * Sees that the store holds a blob. Of the workers that want it at once, one builds it. `onCached`
- * hears when an artifact built here is on disk, which is before the store has it.
- */
+/** Sees that the store holds a blob. Of the workers that want it at once, one builds it. */
 export async function buildOnce(
   attempt: Attempt,
   blob: KeyedBlob,
   build: () => Promise<Uint8Array>,
-  onCached?: (sha256: string) => void,
 ): Promise<Stored> {
   const owner = randomUUID();
   for (;;) {
@@ -81,7 +75,7 @@ export async function buildOnce(
     if (info) return { info, built: false };
     const state = await attempt.persist(() => attempt.results.claimBlob(blob.key, owner));
     if (state === "claimed") {
-      return { info: await buildUnderLease(attempt, blob, owner, build, onCached), built: true };
+      return { info: await buildUnderLease(attempt, blob, owner, build), built: true };
     }
     await sleep(CLAIM_POLL_MS);
   }

@@ -4,7 +4,6 @@ import { builtinKey } from "@fluxfloor/optics";
 import type { BlobInfo } from "@fluxfloor/runtime";
 import type { Attempt } from "../attempt.ts";
 import { buildOnce } from "./build-once.ts";
-import type { Content } from "./head-start.ts";
 import { withFiles } from "./with-files.ts";
 
 export interface Inputs {
@@ -39,7 +38,6 @@ export async function storedInputs(
   attempt: Attempt,
   { pins }: Plan,
   requests: ArtifactRequest[],
-  foretell?: (blobs: Content[]) => void,
 ): Promise<Inputs> {
   const pinned: BlobInfo[] = [];
   for (const digest of new Set([pins.instruments, pins.series].flatMap(Object.values))) {
@@ -54,11 +52,8 @@ export async function storedInputs(
         attempt.child.call("artifact", { request, files }, signal),
       );
     };
-    const onCached = (sha256: string): void => {
-      if (request === requests.at(-1)) foretell?.([...inputs.blobs, { key, sha256 }]);
-    };
     const blob = { key, label, kind: "artifact" } as const;
-    const { info, built } = await buildOnce(attempt, blob, build, onCached);
+    const { info, built } = await buildOnce(attempt, blob, build);
     const outcome = built ? "built" : "reused";
     if (built) attempt.log.info({ artifact: label }, "artifact built");
     attempt.metrics.artifacts.inc({ outcome });

@@ -1,14 +1,14 @@
 import { hasCode, messageOf } from "@fluxfloor/contracts";
 import { inHugePages } from "@fluxfloor/linalg";
+import type { BlobInfo } from "@fluxfloor/runtime";
 import type { Attempt } from "../attempt.ts";
-import type { Files } from "../compute/file-sources.ts";
-import type { Content } from "./head-start.ts";
+import type { Files } from "../compute/file-loader.ts";
 
 /**
  * The cache goes by content, not by key. An artifact that was evicted and built again may round
  * differently, and every worker must use the copy that the store holds now.
  */
-async function fileOf(attempt: Attempt, { key, sha256 }: Content): Promise<string> {
+async function fileOf(attempt: Attempt, { key, sha256 }: BlobInfo): Promise<string> {
   const { cache, metrics, results, persist } = attempt;
   const cached = await cache.find(sha256);
   metrics.cacheRequests.inc({ result: cached ? "hit" : "miss" });
@@ -22,7 +22,7 @@ async function fileOf(attempt: Attempt, { key, sha256 }: Content): Promise<strin
 /** Computes with the blobs on disk. A cached file that proves damaged is fetched again. */
 export async function withFiles<T>(
   attempt: Attempt,
-  blobs: Content[],
+  blobs: BlobInfo[],
   work: (files: Files, signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   for (let faults = 0; ; faults++) {

@@ -1,21 +1,17 @@
 // The jobs for which a request is waiting. Each makes the bytes of its answer.
 import type { AnalysisJob, InstrumentJob, ObservationJob } from "@fluxfloor/contracts/jobs";
-import { artifactsOf } from "@fluxfloor/detection";
+import { artifactsOfAnalysis } from "@fluxfloor/detection";
 import type { Attempt } from "../attempt.ts";
 import { ensureProgram } from "../inputs/program.ts";
 import { storedInputs, storedVersion } from "../inputs/stored-inputs.ts";
 import { withFiles } from "../inputs/with-files.ts";
-
-const NEED_BASES = new Set(["spectrum", "angles", "projection"]);
 
 export async function analysis(attempt: Attempt, job: AnalysisJob): Promise<Uint8Array> {
   const { child, results, persist } = attempt;
   const { sweepId, request } = job;
   child.warm();
   const { plan } = await persist(() => results.getExperiment(sweepId));
-  const artifacts = NEED_BASES.has(request.kind) ? artifactsOf(plan) : [];
-  const bases = artifacts.filter(({ kind }) => kind === "basis");
-  const { blobs } = await storedInputs(attempt, plan, bases);
+  const { blobs } = await storedInputs(attempt, plan, artifactsOfAnalysis(plan, request));
   return withFiles(attempt, blobs, (files, signal) =>
     child.call("analysis", { plan, request, files }, signal),
   );

@@ -1,7 +1,6 @@
 import type { PrepareJob, SweepJob } from "@fluxfloor/contracts/jobs";
 import { artifactsOf, NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Attempt } from "../attempt.ts";
-import { withHeadStart } from "../inputs/head-start.ts";
 import { storedInputs } from "../inputs/stored-inputs.ts";
 import { withFiles } from "../inputs/with-files.ts";
 
@@ -9,9 +8,9 @@ import { withFiles } from "../inputs/with-files.ts";
 export async function prepare(attempt: Attempt, { sweepId }: PrepareJob): Promise<SweepJob[]> {
   const { pool, results, persist } = attempt;
   const { plan } = await persist(() => results.getExperiment(sweepId));
-  const [{ built, reused }, { preparation, bundle }] = await withHeadStart(
-    (foretell) => storedInputs(attempt, plan, artifactsOf(plan), foretell),
-    (blobs) => withFiles(attempt, blobs, (files, signal) => pool.prepare(plan, files, signal)),
+  const { blobs, built, reused } = await storedInputs(attempt, plan, artifactsOf(plan));
+  const { preparation, bundle } = await withFiles(attempt, blobs, (files, signal) =>
+    pool.prepare(plan, files, signal),
   );
   if (bundle && !pool.has(sweepId)) await pool.keep(sweepId, plan.spec, bundle, attempt.signal);
   const record = { sweepId, numericalVersion: NUMERICAL_VERSION, preparation, built, reused };

@@ -1,0 +1,109 @@
+import { createHash } from "node:crypto";
+import type {
+  Detector,
+  DetectorInput,
+  InstrumentSummary,
+  Plan,
+  Sweep,
+  Warning,
+} from "@fluxfloor/contracts";
+import type { Matrix } from "@fluxfloor/linalg";
+import type { Catalogue, Report } from "../instrument/catalogue.ts";
+import type { Loader } from "../instrument/loader.ts";
+import type { DatasetRange } from "../sources/datasets.ts";
+import type { Place } from "../sources/regime.ts";
+import type { Scene } from "../sources/scene.ts";
+import { NUMERICAL_VERSION } from "../version.ts";
+import type { BlockView, Projectors } from "./scoring/block-view.ts";
+import type { TermSink } from "./scoring/terms.ts";
+
+type Kind = Detector["kind"];
+type InputOf<K extends Kind> = Extract<DetectorInput, { kind: K }>;
+type DetectorOf<K extends Kind> = Extract<Detector, { kind: K }>;
+
+export interface ResolveContext {
+  sweep: Sweep;
+  catalogue: Catalogue;
+  /** The instrument that the detector believes in: its name, and its summary. */
+  instrument: string;
+  model: InstrumentSummary;
+  /** The instrument that the frames come from. */
+  truth: InstrumentSummary;
+}
+
+export interface Resolved<K extends Kind = Kind> {
+  detector: DetectorOf<K>;
+  /** How many a frame has at cutoff 0. */
+  observables: number;
+  /** The side of the largest square matrix that preparing it forms; 0 for none. */
+  matrixPixels: number;
+}
+
+/** Something costly that sweeps share. Its recipe is all that it depends on. */
+export interface Artifact<Recipe> {
+  recipe: Recipe;
+  label: string;
+}
+
+export interface CompileContext {
+  plan: Plan;
+  load: Loader;
+  scene: Scene;
+  observables: number;
+  /** x, the PSFs that the detector believes in: a row for each companion. */
+  expected: Matrix;
+  /** x′, the true ones, where the sweep stores b′. */
+  injected: Matrix | null;
+  /** A detector that works in a basis puts its projector here, unless another has. */
+  projectors: Projectors;
+}
+
+export interface ReviewContext {
+  plan: Plan;
+  load: Loader;
+  rank: number | null;
+  /** The sweep's first dataset. */
+  sample(): BlockView;
+  place(): Place;
+}
+
+/** A detector as threads get it: plain data, which is never written to. */
+export interface Step {
+  /** The key of the projector that it reads, or null. Steps of one basis are scored in a row. */
+  basis: string | null;
+}
+
+/** A way of processing frames: one for each `kind` of detector. */
+export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
+  defaultName(input: InputOf<K>): string;
+  /** Checks it and fills in its defaults. Paths are within the detector. */
+  resolve(
+    input: InputOf<K> & { name: string },
+    context: ResolveContext,
+    report: Report,
+  ): Resolved<K>;
+  usesReferences(detector: DetectorOf<K>): boolean;
+  /** ν, by which Δχ² is reduced, where this many observables are kept. */
+  degrees(kept: number): number;
+  /** What must be built before it is compiled. `artifactKey` of the recipe loads it. */
+  artifact?(detector: DetectorOf<K>, plan: Plan): Artifact<Recipe> | null;
+  build?(recipe: Recipe, load: Loader): unknown;
+  /** `rank` is that of its response, where it has one. */
+  compile(detector: DetectorOf<K>, context: CompileContext): { step: S; rank?: number };
+  /** What a user must know before trusting its limits. It runs once for a sweep. */
+  review(detector: DetectorOf<K>, step: S, context: ReviewContext): Warning[];
+  score(step: S, block: BlockView, sink: TermSink): void;
+  /** Draws the terms of every companion without frames, where the kind allows direct sampling. */
+  drawTerms?(step: S, scene: Scene, range: DatasetRange, sink: TermSink): void;
+}
+
+/** A database may hand JSON back with its keys in another order. */
+function sortKeys(_: string, value: unknown): unknown {
+  if (!value || typeof value !== "object" || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+export function artifactKey(recipe: unknown): string {
+  const text = JSON.stringify([NUMERICAL_VERSION, recipe], sortKeys);
+  return createHash("sha256").update(text).digest("hex");
+}

@@ -1,0 +1,28 @@
+// Raw intensities: the observables are the dark hole's pixels.
+import type { DetectorKind } from "./kind.ts";
+import { roundingWarnings } from "./scoring/rounding.ts";
+import {
+  checkScatter,
+  compileScatter,
+  FEWEST_OBSERVABLES,
+  SCATTER_TRAITS,
+  type ScatterStep,
+  scatterName,
+} from "./scoring/scatter.ts";
+
+export const raw: DetectorKind<"raw", ScatterStep> = {
+  ...SCATTER_TRAITS,
+  defaultName: (input) => scatterName("raw", input),
+  resolve(input, { sweep, model: { darkHolePixels } }, report) {
+    checkScatter(input, sweep, report);
+    if (darkHolePixels - (input.klipComponents ?? 0) < FEWEST_OBSERVABLES) {
+      report(
+        "kind",
+        `leaves fewer than ${FEWEST_OBSERVABLES} observables of the ${darkHolePixels} dark-hole pixels.`,
+      );
+    }
+    return { detector: input, observables: darkHolePixels, matrixPixels: 0 };
+  },
+  compile: (detector, context) => ({ step: compileScatter(detector, context, null) }),
+  review: ({ name }, step, { sample }) => roundingWarnings(name, step, sample()),
+};

@@ -1,0 +1,76 @@
+import {
+  addGram,
+  columnRange,
+  type Floats,
+  gemm,
+  type Matrix,
+  multiply,
+  row,
+  rowRange,
+  symmetricEigen,
+  toDouble,
+  zeros,
+} from "@fluxfloor/linalg";
+import { type Moments, measureMoments } from "../../math/moments.ts";
+import { RANK_TOLERANCE } from "./basis.ts";
+import { type Scatter, scatterTerms, signalOf, type TermSink } from "./terms.ts";
+
+/** One dataset and what is looked for in it, in a detector's coordinates. */
+export interface KlipInput {
+  frames: Matrix<Floats>;
+  references: Matrix<Floats>;
+  expected: Matrix;
+  /** x′, where the sweep stores b′. */
+  injected: Matrix | null;
+}
+
+function emptyMoments(width: number): Moments {
+  return { mean: zeros(1, width), variance: zeros(1, width) };
+}
+
+function lessMean(frames: Matrix<Floats>, mean: Float64Array): Matrix {
+  const centred = toDouble(frames);
+  for (let i = 0; i < centred.rows; i++) {
+    for (let p = 0; p < mean.length; p++) centred.data[i * mean.length + p] -= mean[p];
+  }
+  return centred;
+}
+
+/** At most `count` leading principal components, as rows: no more than the references span. */
+function principalComponents(centred: Matrix, count: number): Matrix {
+  if (count === 0) return zeros(0, centred.cols);
+  const { values, vectors } = symmetricEigen(addGram(centred, zeros(centred.rows, centred.rows)));
+  const spanned = values.filter((value) => value > RANK_TOLERANCE ** 2 * values[0]).length;
+  const mixing = rowRange(vectors, 0, Math.min(count, spanned));
+  for (let i = 0; i < mixing.rows; i++) {
+    row(mixing, i).set(row(mixing, i).map((weight) => weight / Math.sqrt(values[i])));
+  }
+  return multiply(mixing, centred);
+}
+
+function without(components: Matrix, images: Matrix): Matrix {
+  const coefficients = multiply(images, components, { transposeB: true });
+  return gemm(coefficients, components, toDouble(images), { alpha: -1, beta: 1 });
+}
+
+/**
+ * The terms of one dataset after KLIP (Soummer et al. 2012). It follows the projection, so each
+ * cutoff has principal components of its own.
+ */
+export function klipTerms(scatter: Scatter, count: number, input: KlipInput, sink: TermSink): void {
+  const width = input.frames.cols;
+  const mean = measureMoments(input.references, emptyMoments(width)).mean.data;
+  const [frames, references] = [lessMean(input.frames, mean), lessMean(input.references, mean)];
+  scatter.cutoffs.forEach((cutoff, index) => {
+    const components = principalComponents(columnRange(references, cutoff, width), count);
+    const clean = (images: Matrix): Matrix =>
+      without(components, columnRange(images, cutoff, width));
+    scatterTerms(
+      { pooled: scatter.pooled, cutoffs: [0], observables: scatter.observables - cutoff },
+      signalOf(clean(input.expected), input.injected && clean(input.injected)),
+      measureMoments(clean(frames), emptyMoments(width - cutoff)),
+      emptyMoments(width - cutoff),
+      (_, term, values) => sink(index, term, values),
+    );
+  });
+}

@@ -1,0 +1,24 @@
+import type { InstrumentSummary, SeriesSummary } from "@fluxfloor/contracts";
+
+export interface CatalogueEntry<Summary> {
+  digest: string;
+  summary: Summary;
+}
+
+/** What the store holds under each text of `referencesOf`. Unknown ones are left out. */
+export interface Catalogue {
+  instruments: Map<string, CatalogueEntry<InstrumentSummary>>;
+  series: Map<string, CatalogueEntry<SeriesSummary>>;
+}
+
+/** Records what is wrong with one field, so that a user learns of every fault at once. */
+export type Report = (path: string, message: string) => void;
+
+/** Reports under a field, with paths that start from it. */
+export function within(path: string, report: Report): Report {
+  return (inner, message) => report(inner ? `${path}.${inner}` : path, message);
+}
+
+export function unknownInstrument(reference: string): string {
+  return `there is no instrument "${reference}". Upload it first, or list those that exist with "fluxfloor instrument list".`;
+}

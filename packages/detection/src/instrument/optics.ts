@@ -1,0 +1,99 @@
+import type { FloatArray, Instrument, Position } from "@fluxfloor/contracts";
+import { type Matrix, zeros } from "@fluxfloor/linalg";
+import { positionIndex } from "./positions.ts";
+
+/** Intensities are carried in parts per billion, which keeps their squares in single's range. */
+export const INTENSITY_SCALE = 1e9;
+const FIELD_SCALE = Math.sqrt(INTENSITY_SCALE);
+
+export type Region = "dark-hole" | "frame";
+
+export interface ComplexMatrix {
+  re: Matrix;
+  im: Matrix;
+}
+
+/** A column of C: the change of field that one mode's phase or amplitude error makes. */
+export interface Aberration {
+  kind: "phase" | "amplitude";
+  /** The Noll index less 1. */
+  mode: number;
+  /** The size of the error: in nm RMS of phase, or as a fraction of amplitude. */
+  size: number;
+}
+
+/** The linear model of an instrument on some pixels, scaled. */
+export interface Optics {
+  /** E: one row. */
+  field: ComplexMatrix;
+  /** Cᵀ: a row for each aberration. */
+  sensitivity: ComplexMatrix;
+}
+
+/** The frame's indices of a region's pixels, in row-major order. */
+export function pixelsOf({ darkHole }: Instrument, region: Region): Int32Array {
+  const all = Int32Array.from(darkHole, (_, pixel) => pixel);
+  return region === "frame" ? all : all.filter((pixel) => darkHole[pixel] !== 0);
+}
+
+/** A row for each pick: that image of a stack on the pixels, times its factor. */
+export function gatherImages(
+  { height, width }: Instrument,
+  pixels: Int32Array,
+  picks: { stack: FloatArray; image: number; factor: number }[],
+): Matrix {
+  const rows = zeros(picks.length, pixels.length);
+  picks.forEach(({ stack, image, factor }, i) => {
+    const [source, target] = [image * height * width, i * pixels.length];
+    for (let p = 0; p < pixels.length; p++)
+      rows.data[target + p] = factor * stack[source + pixels[p]];
+  });
+  return rows;
+}
+
+/** An amplitude error's sensitivity is −i·C_j·λ/2π: the phase one without its quarter turn. */
+export function opticsOf(
+  instrument: Instrument,
+  pixels: Int32Array,
+  aberrations: Aberration[],
+): Optics {
+  const { field, sensitivity, wavelengthNm } = instrument;
+  const nmPerRadian = wavelengthNm / (2 * Math.PI);
+  const nominal = (stack: FloatArray): Matrix =>
+    gatherImages(instrument, pixels, [{ stack, image: 0, factor: FIELD_SCALE }]);
+  const part = (phase: FloatArray, amplitude: FloatArray, sign: number): Matrix => {
+    const picks = aberrations.map(({ kind, mode, size }) => ({
+      stack: kind === "phase" ? phase : amplitude,
+      image: mode,
+      factor: size * FIELD_SCALE * (kind === "phase" ? 1 : sign * nmPerRadian),
+    }));
+    return gatherImages(instrument, pixels, picks);
+  };
+  const { re, im } = sensitivity;
+  return {
+    field: { re: nominal(field.re), im: nominal(field.im) },
+    sensitivity: { re: part(re, im, 1), im: part(im, re, -1) },
+  };
+}
+
+/** An aberration for each mode whose size is not 0. */
+export function aberrationsOf(kind: Aberration["kind"], sizes: ArrayLike<number>): Aberration[] {
+  return Array.from(sizes, (size, mode) => ({ kind, mode, size })).filter(({ size }) => size !== 0);
+}
+
+/** x: a row for each position, scaled. */
+export function psfsOf(instrument: Instrument, pixels: Int32Array, positions: Position[]): Matrix {
+  const picks = positions.map((position) => {
+    const image = positionIndex(instrument.positions, position);
+    if (image < 0) throw new RangeError("the instrument lacks a PSF that its summary lists");
+    return { stack: instrument.psfs, image, factor: INTENSITY_SCALE };
+  });
+  return gatherImages(instrument, pixels, picks);
+}
+
+/** |z|² of each element. */
+export function squaredModulus({ re, im }: ComplexMatrix): Matrix {
+  const squares = zeros(re.rows, re.cols);
+  for (let i = 0; i < squares.data.length; i++) squares.data[i] = re.data[i] ** 2 + im.data[i] ** 2;
+  return squares;
+}

@@ -1,0 +1,63 @@
+// Gaussian wavefront error, whose σ_j follow a power law or are listed.
+import type { Noise } from "@fluxfloor/contracts";
+import { rowRange } from "@fluxfloor/linalg";
+import { aberrationsOf } from "../instrument/optics.ts";
+import { RandomStream } from "../math/random/stream.ts";
+import type { Draws, FrameSource } from "./source.ts";
+
+type PowerLaw = Extract<Noise, { kind: "power-law" }>;
+type PerMode = Extract<Noise, { kind: "per-mode" }>;
+
+/** u_t = ρ·u_{t−1} + √(1−ρ²)·e_t down the rows, from the row `before`, or from a stationary start. */
+export function drawChain(stream: RandomStream, rho: number, out: Draws, before?: Draws): void {
+  const { rows, cols, stride, data } = out;
+  const fresh = Math.sqrt(1 - rho * rho);
+  for (let t = 0; t < rows; t++) {
+    const start = t * stride;
+    for (let j = 0; j < cols; j++) data[start + j] = stream.normal();
+    const previous = t > 0 ? data.subarray(start - stride) : before?.data;
+    if (rho === 0 || !previous) continue;
+    for (let j = 0; j < cols; j++) data[start + j] = rho * previous[j] + fresh * data[start + j];
+  }
+}
+
+/** `listed` is how many modes the noise names one by one. */
+function gaussianSource<Spec extends PowerLaw | PerMode>(
+  sigmaNm: (noise: Spec, nollIndex: number) => number,
+  listed: (noise: Spec) => number,
+): FrameSource<Spec, { correlation: number }> {
+  const deviationsNm = (noise: Spec, { modes }: { modes: number }): Float64Array =>
+    new Float64Array(modes).map((_, i) => (i + 1 < noise.firstMode ? 0 : sigmaNm(noise, i + 1)));
+  return {
+    check(noise, { instrument, modes }, report) {
+      const only = `but ${instrument} has only ${modes} modes.`;
+      if (noise.firstMode > modes) report("firstMode", `is ${noise.firstMode}, ${only}`);
+      else if (listed(noise) > modes) report("rmsNm", `lists ${listed(noise)} modes, ${only}`);
+    },
+    supply: () => ({ distinctRuns: null, warnings: [] }),
+    dependence: (noise) => (noise.correlation ? "a correlation" : null),
+    deviationsNm,
+    compile: (noise, context) => ({
+      aberrations: aberrationsOf("phase", deviationsNm(noise, context)),
+      data: { correlation: noise.correlation ?? 0 },
+    }),
+    draw({ correlation }, { seed, dataset }, out) {
+      drawChain(new RandomStream(seed, dataset, "phase"), correlation, out);
+    },
+    // The process is the same backwards in time, so they are drawn back from the first frame.
+    drawReferences({ correlation }, { seed, dataset }, science, out) {
+      const stream = new RandomStream(seed, dataset, "reference-phase");
+      drawChain(stream, correlation, out, rowRange(science, 0, 1));
+    },
+  };
+}
+
+export const powerLaw = gaussianSource<PowerLaw>(
+  ({ amplitudeNm, exponent }, j) => amplitudeNm * j ** exponent,
+  () => 0,
+);
+
+export const perMode = gaussianSource<PerMode>(
+  ({ rmsNm }, j) => rmsNm[j - 1] ?? 0,
+  ({ rmsNm }) => rmsNm.length,
+);

@@ -1,0 +1,57 @@
+// What every kind of noise has in common: its checks, its amplitude errors, and its Gaussian twin.
+import type { Instrument, Noise } from "@fluxfloor/contracts";
+import type { Report } from "../instrument/catalogue.ts";
+import type { Loader } from "../instrument/loader.ts";
+import { type Aberration, aberrationsOf } from "../instrument/optics.ts";
+import { sourceOf } from "./registry.ts";
+import { seriesRms } from "./series.ts";
+import type { CheckContext, ModeContext } from "./source.ts";
+
+/** For noise whose series is named by digest. */
+export function loadedModes({ modes }: Instrument, load: Loader): ModeContext {
+  return { modes, rmsOf: (digest) => seriesRms(load.series(digest)) };
+}
+
+/** Each mode's fractional amplitude error. */
+export function amplitudeAberrations(noise: Noise, modes: number): Aberration[] {
+  const { rms = 0, exponent = 0 } = noise.amplitudeErrors ?? {};
+  const firstMode = "firstMode" in noise ? noise.firstMode : 1;
+  const sizes = new Float64Array(modes).map((_, i) =>
+    i + 1 < firstMode ? 0 : rms * (i + 1) ** exponent,
+  );
+  return aberrationsOf("amplitude", sizes);
+}
+
+function aberrationsIn(noise: Noise, context: ModeContext): Aberration[] {
+  return [
+    ...aberrationsOf("phase", sourceOf(noise).deviationsNm(noise, context)),
+    ...amplitudeAberrations(noise, context.modes),
+  ];
+}
+
+/** The aberrations of the Gaussian that has this noise's RMS in each mode. */
+export function gaussianAberrations(
+  noise: Noise,
+  instrument: Instrument,
+  load: Loader,
+): Aberration[] {
+  return aberrationsIn(noise, loadedModes(instrument, load));
+}
+
+/** Paths are within the noise. Photon noise alone makes a sweep meaningful. */
+export function checkNoise(
+  noise: Noise,
+  context: CheckContext & { hasPhotons: boolean },
+  report: Report,
+): void {
+  let fits = true;
+  sourceOf(noise).check(noise, context, (path, message) => {
+    fits = false;
+    report(path, message);
+  });
+  if (!fits || context.hasPhotons) return;
+  const { catalogue, modes } = context;
+  const rmsOf: ModeContext["rmsOf"] = (name) => catalogue.series.get(name)?.summary;
+  if (aberrationsIn(noise, { modes, rmsOf }).length > 0) return;
+  report("", "is zero in every mode, so the frames would not vary. Give some mode an error.");
+}

@@ -1,0 +1,40 @@
+import type { Plan, Regime } from "@fluxfloor/contracts";
+import { multiply, row, zerosSingle } from "@fluxfloor/linalg";
+import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
+import { countAbove } from "../math/select.ts";
+import { datasetRows } from "./datasets.ts";
+import { drawScience } from "./draws.ts";
+import { loadedModes } from "./noise.ts";
+import { sourceOf } from "./registry.ts";
+import type { Scene } from "./scene.ts";
+
+const SAMPLE_DATASETS = 128;
+
+/** Where a sweep's noise lies between the linear and the quadratic regime. */
+export type Place = Pick<Regime, "rmsNm" | "quadraticShare" | "regime">;
+
+/** |C·z| / |2E| at each pixel of the first datasets' first frames. It is in proportion to the noise. */
+export function fieldRatios({ model: { field, sensitivity }, noise }: Scene): Float64Array {
+  const draws = zerosSingle(SAMPLE_DATASETS, noise.aberrations.length);
+  for (let d = 0; d < SAMPLE_DATASETS; d++) drawScience(noise, d, datasetRows(draws, d, 1));
+  const changes = multiply(draws, sensitivity);
+  const pixels = field.length / 2;
+  const ratios = new Float64Array(SAMPLE_DATASETS * pixels);
+  for (let d = 0; d < SAMPLE_DATASETS; d++) {
+    const change = row(changes, d);
+    for (let p = 0; p < pixels; p++) {
+      const square = change[p] ** 2 + change[pixels + p] ** 2;
+      const nominal = field[p] ** 2 + field[pixels + p] ** 2;
+      ratios[d * pixels + p] = square > 0 ? Math.sqrt(square / nominal) / 2 : 0;
+    }
+  }
+  return ratios;
+}
+
+export function placeOf(plan: Plan, load: Loader, ratios: Float64Array): Place {
+  const noise = pinned(plan, plan.spec.noise);
+  const modes = loadedModes(load.instrument(instrumentDigest(plan)), load);
+  const rmsNm = Math.hypot(...sourceOf(noise).deviationsNm(noise, modes));
+  const quadraticShare = countAbove(ratios, 1) / ratios.length;
+  return { rmsNm, quadraticShare, regime: quadraticShare > 0.5 ? "quadratic" : "linear" };
+}

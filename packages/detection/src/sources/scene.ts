@@ -1,0 +1,49 @@
+import type { Instrument, Photons, Plan } from "@fluxfloor/contracts";
+import type { Matrix } from "@fluxfloor/linalg";
+import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
+import { opticsOf, pixelsOf, psfsOf, squaredModulus } from "../instrument/optics.ts";
+import { positionIndex } from "../instrument/positions.ts";
+import { type NoiseProcess, noiseProcess } from "./draws.ts";
+import { type FrameModel, frameModel } from "./frames.ts";
+
+/** All that making a sweep's frames needs, as plain data. */
+export interface Scene {
+  framesPerDataset: number;
+  /** 0 where no detector uses them. */
+  referenceFrames: number;
+  noise: NoiseProcess;
+  model: FrameModel;
+  /** The frame's index of each dark-hole pixel. */
+  pixels: Int32Array;
+  /** |E|² there. */
+  nominal: Float64Array;
+  /** The true PSFs, and each one's place among the instrument's. */
+  psfs: Matrix;
+  psfIndices: number[];
+  photons: Photons | null;
+}
+
+/** The instrument that a sweep's frames come from, and their noise. */
+export function truthOf(plan: Plan, load: Loader): { instrument: Instrument; noise: NoiseProcess } {
+  const instrument = load.instrument(instrumentDigest(plan));
+  const noise = pinned(plan, plan.spec.noise);
+  return { instrument, noise: noiseProcess({ ...plan.spec, noise }, instrument, load) };
+}
+
+export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scene {
+  const { framesPerDataset, companions, photons = null } = plan.spec;
+  const { instrument, noise } = truthOf(plan, load);
+  const pixels = pixelsOf(instrument, "dark-hole");
+  const optics = opticsOf(instrument, pixels, noise.aberrations);
+  return {
+    framesPerDataset,
+    referenceFrames,
+    noise,
+    model: frameModel(optics),
+    pixels,
+    nominal: squaredModulus(optics.field).data,
+    psfs: psfsOf(instrument, pixels, companions),
+    psfIndices: companions.map((position) => positionIndex(instrument.positions, position)),
+    photons,
+  };
+}

@@ -1,0 +1,121 @@
+// Wavefront error from an uploaded table: a dataset is a run of its rows.
+import type { Noise, Series, SeriesSummary, Sweep } from "@fluxfloor/contracts";
+import type { Report } from "../instrument/catalogue.ts";
+import { RandomStream } from "../math/random/stream.ts";
+import type { DrawKey, Draws, FrameSource, SeriesRms, Supply } from "./source.ts";
+
+type Runs = Series & { starts: Int32Array; references: Int32Array };
+
+/** Each mode's root mean square over the target's rows. */
+export function seriesRms({ nollModes, coefficientsNm, isTarget }: Series): SeriesRms {
+  const rows = isTarget.reduce((count, flag) => count + flag, 0);
+  const rmsNm = nollModes.map((_, mode) => {
+    const square = (row: number): number => coefficientsNm[row * nollModes.length + mode] ** 2;
+    return Math.sqrt(isTarget.reduce((sum, flag, row) => sum + flag * square(row), 0) / rows);
+  });
+  return { nollModes, rmsNm };
+}
+
+/** The rows at which a run of target frames can start, with no change of star or roll in it. */
+function runStarts({ isTarget, segments }: Series, frames: number): Int32Array {
+  const rows = Int32Array.from(segments, (_, row) => row);
+  return rows.filter((row) => isTarget[row] && segments[row + frames - 1] === segments[row]);
+}
+
+/** The reference star's rows, by time. */
+function referenceRows({ isTarget, times }: Series): Int32Array {
+  const rows = Int32Array.from(isTarget, (_, row) => row).filter((row) => !isTarget[row]);
+  return rows.sort((a, b) => times[a] - times[b] || a - b);
+}
+
+/** The `count` of some rows, sorted by time, that are nearest to a time. Ties go to the earlier. */
+function nearestRows(
+  rows: Int32Array,
+  times: Float64Array,
+  time: number,
+  count: number,
+): Int32Array {
+  let [low, high] = [0, rows.length - count];
+  while (low < high) {
+    const start = (low + high) >>> 1;
+    if (time - times[rows[start]] > times[rows[start + count]] - time) low = start + 1;
+    else high = start;
+  }
+  return rows.subarray(low, low + count);
+}
+
+function copyRows(table: Series, rows: Iterable<number>, out: Draws): void {
+  [...rows].forEach((row, t) => {
+    const coefficients = table.coefficientsNm.subarray(row * out.cols, (row + 1) * out.cols);
+    out.data.set(coefficients, t * out.stride);
+  });
+}
+
+function firstRow({ starts }: Runs, { seed, dataset }: DrawKey): number {
+  const stream = new RandomStream(seed, dataset, "series-start");
+  return starts[Math.floor(stream.uniform() * starts.length)];
+}
+
+function supplyOf(sweep: Sweep, summary: SeriesSummary, report: Report): Supply {
+  const { framesPerDataset: frames, referenceFrames = 0, datasets } = sweep;
+  const { targetSegments } = summary;
+  const runs = targetSegments.reduce((sum, rows) => sum + Math.max(0, rows - frames + 1), 0);
+  if (runs === 0) {
+    const longest = targetSegments.reduce((a, b) => Math.max(a, b), 0);
+    report(
+      "framesPerDataset",
+      `is ${frames}, but the series' longest stretch on the target at one roll has ${longest} rows.`,
+    );
+  }
+  if (referenceFrames > summary.referenceRows) {
+    report(
+      "referenceFrames",
+      `is ${referenceFrames}, but the series has ${summary.referenceRows} rows of a reference star.`,
+    );
+  }
+  if (runs >= datasets) return { distinctRuns: runs, warnings: [] };
+  const apart = targetSegments.reduce((sum, rows) => sum + Math.floor(rows / frames), 0);
+  const message = `The series holds ${runs} distinct runs of ${frames} frames (${apart} without overlap), fewer than the ${datasets} datasets. That number limits the statistics: the intervals describe this series, not others like it.`;
+  return { distinctRuns: runs, warnings: [{ code: "few-distinct-runs", message }] };
+}
+
+export const series: FrameSource<Extract<Noise, { kind: "series" }>, Runs> = {
+  check({ series: name }, { catalogue, instrument, modes }, report) {
+    const summary = catalogue.series.get(name)?.summary;
+    const last = Math.max(...(summary?.nollModes ?? []));
+    if (!summary) report("series", `there is no series "${name}". Upload it first.`);
+    else if (last > modes) {
+      report("series", `"${name}" goes up to Z${last}, but ${instrument} has only ${modes} modes.`);
+    }
+  },
+  supply(noise, sweep, catalogue, report) {
+    const summary = catalogue.series.get(noise.series)?.summary;
+    return summary ? supplyOf(sweep, summary, report) : { distinctRuns: null, warnings: [] };
+  },
+  dependence: () => "a series",
+  deviationsNm(noise, { modes, rmsOf }) {
+    const rms = rmsOf(noise.series);
+    return new Float64Array(modes).map(
+      (_, i) => noise.scale * (rms?.rmsNm[rms.nollModes.indexOf(i + 1)] ?? 0),
+    );
+  },
+  compile(noise, { sweep, load }) {
+    const table = load.series(noise.series);
+    const starts = runStarts(table, sweep.framesPerDataset);
+    return {
+      aberrations: table.nollModes.map((j) => ({ kind: "phase", mode: j - 1, size: noise.scale })),
+      data: { ...table, starts, references: referenceRows(table) },
+    };
+  },
+  draw(runs, key, out) {
+    const first = firstRow(runs, key);
+    const rows = Array.from({ length: out.rows }, (_, t) => first + t);
+    copyRows(runs, rows, out);
+  },
+  drawReferences(runs, key, science, out) {
+    const { times, references } = runs;
+    const first = firstRow(runs, key);
+    const middle = (times[first] + times[first + science.rows - 1]) / 2;
+    copyRows(runs, nearestRows(references, times, middle, out.rows), out);
+  },
+};

@@ -1,0 +1,58 @@
+import type { Noise, SeriesSummary, Sweep, Warning } from "@fluxfloor/contracts";
+import type { Matrix } from "@fluxfloor/linalg";
+import type { Catalogue, Report } from "../instrument/catalogue.ts";
+import type { Loader } from "../instrument/loader.ts";
+import type { Aberration } from "../instrument/optics.ts";
+
+/** A row for each frame, a column for each aberration, in units of that aberration's size. */
+export type Draws = Matrix<Float32Array>;
+
+export type SeriesRms = Pick<SeriesSummary, "nollModes" | "rmsNm">;
+
+/** What the size of each mode's error depends on, beside the noise itself. */
+export interface ModeContext {
+  /** How many the instrument has. */
+  modes: number;
+  rmsOf(series: string): SeriesRms | undefined;
+}
+
+export interface CheckContext {
+  catalogue: Catalogue;
+  /** The instrument that the noise passes through. */
+  instrument: string;
+  modes: number;
+}
+
+/** How far a source's datasets limit a sweep's statistics. */
+export interface Supply {
+  /** How many different datasets it holds; null where they are endless. */
+  distinctRuns: number | null;
+  warnings: Warning[];
+}
+
+/** Which dataset is drawn. */
+export interface DrawKey {
+  seed: number;
+  dataset: number;
+}
+
+/** Where the wavefront error of frames comes from: one for each `kind` of noise. */
+export interface FrameSource<Spec extends Noise, Data> {
+  /** Reports each field that does not fit the instrument, by its path within the noise. */
+  check(noise: Spec, context: CheckContext, report: Report): void;
+  /** Checks that it holds the sweep's datasets. Paths are the sweep's. */
+  supply(noise: Spec, sweep: Sweep, catalogue: Catalogue, report: Report): Supply;
+  /** What ties one frame to the next, such as "a series"; null where frames are independent. */
+  dependence(noise: Spec): string | null;
+  /** σ_j for Noll j = 1, 2, …: all that a covariance needs to know. */
+  deviationsNm(noise: Spec, context: ModeContext): Float64Array;
+  /** The phase aberrations that are drawn, and plain data for drawing them. */
+  compile(
+    noise: Spec,
+    context: ModeContext & { sweep: Pick<Sweep, "framesPerDataset">; load: Loader },
+  ): { aberrations: Aberration[]; data: Data };
+  /** Fills a row for each of a dataset's frames. */
+  draw(data: Data, key: DrawKey, out: Draws): void;
+  /** Fills a row for each of its reference frames, which leaves `science` as it is without them. */
+  drawReferences(data: Data, key: DrawKey, science: Draws, out: Draws): void;
+}

@@ -1,0 +1,29 @@
+import type { Spec } from "@fluxfloor/contracts";
+import { usedReferenceFrames } from "../detectors/registry.ts";
+import type { DatasetRange } from "../sources/datasets.ts";
+
+function split(first: number, datasets: number, size: number): DatasetRange[] {
+  return Array.from({ length: Math.ceil(datasets / size) }, (_, i) => ({
+    first: first + i * size,
+    datasets: Math.min(size, datasets - i * size),
+  }));
+}
+
+export function batchesOf(spec: Spec): (DatasetRange & { index: number })[] {
+  return split(0, spec.datasets, spec.batchSize).map((range, index) => ({ index, ...range }));
+}
+
+/** Enough frames for BLAS to run near its peak, and few enough to share a batch among threads. */
+const BLOCK_FRAMES = 512;
+const DIRECT_BLOCK = 5000;
+
+export function blockSize(spec: Spec): number {
+  if (spec.sampling === "direct") return Math.ceil(DIRECT_BLOCK / spec.companions.length);
+  const frames = Math.max(spec.framesPerDataset, usedReferenceFrames(spec));
+  return Math.max(1, Math.floor(BLOCK_FRAMES / frames));
+}
+
+/** The pieces in which a batch is computed. They depend on the sweep alone, never on load. */
+export function blocksOf(spec: Spec, first: number, datasets: number): DatasetRange[] {
+  return split(first, datasets, blockSize(spec));
+}

@@ -1,0 +1,69 @@
+import type { Spec, SweepLimits } from "@fluxfloor/contracts";
+import type { Report } from "../instrument/catalogue.ts";
+import { cellCount } from "../statistics/cells.ts";
+import { DEFAULT_STEPS, requestedFluxRatios } from "../statistics/flux-ratios.ts";
+
+type Sized = Pick<Spec, "detectors" | "companions" | "photons" | "fluxRatios" | "sampling">;
+
+function gridSteps(spec: Sized): number {
+  return requestedFluxRatios(spec)?.length ?? DEFAULT_STEPS;
+}
+
+function injections(spec: Sized): number {
+  return spec.photons ? gridSteps(spec) : 1;
+}
+
+function largestBatch(spec: Sized, limits: SweepLimits): number {
+  return Math.max(1, Math.floor(limits.maxBatchTerms / (cellCount(spec) * injections(spec))));
+}
+
+/** Smaller than usual only where the usual batch would hold too many terms. */
+export function defaultBatchSize(spec: Sized, limits: SweepLimits): number {
+  return Math.min(spec.sampling === "direct" ? 100_000 : 1000, largestBatch(spec, limits));
+}
+
+export function checkSize(
+  spec: Spec,
+  matrixPixels: number[],
+  limits: SweepLimits,
+  report: Report,
+): void {
+  for (const field of ["framesPerDataset", "referenceFrames"] as const) {
+    if ((spec[field] ?? 0) <= limits.maxFrames) continue;
+    report(
+      field,
+      `${spec[field]} is past the limit of ${limits.maxFrames} frames (FLUXFLOOR_MAX_FRAMES).`,
+    );
+  }
+  matrixPixels.forEach((pixels, i) => {
+    if (pixels <= limits.maxBasisPixels) return;
+    report(
+      `detectors[${i}]`,
+      `its ${pixels} pixels are past the limit of ${limits.maxBasisPixels} for a basis or a covariance (FLUXFLOOR_MAX_BASIS_PIXELS).`,
+    );
+  });
+  const [cells, fluxRatios] = [cellCount(spec), injections(spec)];
+  const batches = Math.ceil(spec.datasets / spec.batchSize);
+  if (spec.datasets * cells * fluxRatios > limits.maxTerms) {
+    const product = `${spec.datasets} datasets × ${cells} cells${spec.photons ? ` × ${fluxRatios} flux ratios` : ""}`;
+    report(
+      "datasets",
+      `${product} are past the limit of ${limits.maxTerms} stored terms (FLUXFLOOR_MAX_TERMS). Ask for fewer datasets, cutoffs or companions.`,
+    );
+  } else if (cells * gridSteps(spec) > limits.maxRates) {
+    report(
+      "fluxRatios",
+      `${cells} cells × ${gridSteps(spec)} flux ratios are past the limit of ${limits.maxRates} rates (FLUXFLOOR_MAX_RATES). Ask for fewer of either.`,
+    );
+  } else if (Math.min(spec.batchSize, spec.datasets) > largestBatch(spec, limits)) {
+    report(
+      "batchSize",
+      `a batch would be past the limit of ${limits.maxBatchTerms} terms (FLUXFLOOR_MAX_BATCH_TERMS). Use at most ${largestBatch(spec, limits)}.`,
+    );
+  } else if (batches > limits.maxBatches) {
+    report(
+      "batchSize",
+      `${batches} batches are past the limit of ${limits.maxBatches} (FLUXFLOOR_MAX_BATCHES). Use at least ${Math.ceil(spec.datasets / limits.maxBatches)}.`,
+    );
+  }
+}

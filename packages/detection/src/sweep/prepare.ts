@@ -1,0 +1,47 @@
+import type { Plan, Preparation, Warning } from "@fluxfloor/contracts";
+import { kindOf } from "../detectors/registry.ts";
+import { viewBlock } from "../detectors/scoring/block-view.ts";
+import type { Loader } from "../instrument/loader.ts";
+import { once } from "../math/once.ts";
+import { createWorkspace } from "../math/workspace.ts";
+import { makeDatasets } from "../sources/datasets.ts";
+import { fieldRatios, placeOf } from "../sources/regime.ts";
+import { compileProgram } from "./compile.ts";
+import { injectedFluxRatios } from "./pilot.ts";
+import type { CompiledDetector, Program } from "./program.ts";
+
+export interface Prepared {
+  preparation: Preparation;
+  /** It injects no companion. So it is the sweep's program, unless the sweep has photons. */
+  program: Program;
+}
+
+function inSweepOrder({ detectors }: Program): CompiledDetector[] {
+  return detectors.toSorted((a, b) => a.index - b.index);
+}
+
+function reviewDetectors(plan: Plan, program: Program, load: Loader): Warning[] {
+  const place = once(() => placeOf(plan, load, fieldRatios(program)));
+  const sample = once(() => {
+    const workspace = createWorkspace();
+    const block = makeDatasets(program, { first: 0, datasets: 1 }, workspace);
+    const companions: [number, number] = [0, program.psfs.rows];
+    return viewBlock(block, program.projectors, { datasets: 1, companions, workspace });
+  });
+  return inSweepOrder(program).flatMap(({ index, step, rank }) => {
+    const detector = plan.spec.detectors[index];
+    return kindOf(detector).review(detector, step, { plan, load, rank, sample, place });
+  });
+}
+
+/** What must be known before the batches start, once the artifacts are built. */
+export function prepareSweep(plan: Plan, load: Loader): Prepared {
+  const bare = { ranks: [], injectedFluxRatios: null, warnings: [] };
+  const program = compileProgram({ plan, preparation: bare }, load);
+  const preparation = {
+    ranks: inSweepOrder(program).map(({ rank }) => rank),
+    injectedFluxRatios: injectedFluxRatios(plan, program),
+    warnings: reviewDetectors(plan, program, load),
+  };
+  return { preparation, program };
+}
