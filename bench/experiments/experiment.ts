@@ -8,7 +8,7 @@ export interface Laboratory {
 }
 
 /** Gives the rows of a table, with its headings first. */
-export type Study = (laboratory: Laboratory) => Promise<string[][]>;
+export type Experiment = (laboratory: Laboratory) => Promise<string[][]>;
 
 export type DetectorInput = NonNullable<SweepInput["detectors"]>[number];
 

@@ -3,9 +3,9 @@ import {
   CUTOFFS,
   type DetectorInput,
   describeBest,
+  type Experiment,
   flightSweep,
-  type Study,
-} from "./study.ts";
+} from "./experiment.ts";
 
 const EXPERIMENTS = [
   { title: "Linear, 6.5 λ/D", amplitudeNm: 10, separation: 6.5, response: "linear", modes: 528 },
@@ -29,7 +29,7 @@ const EXPERIMENTS = [
 const UNCERTAINTIES = ["pooled", "per-observable"] as const;
 
 /** The paper's experiments, with both regions and both uncertainties. */
-export const paper: Study = async (laboratory) => {
+export const paper: Experiment = async (laboratory) => {
   const rows = [["Experiment", "σ", "Raw", "Dark hole", "Frame", "Covariance"]];
   for (const { title, amplitudeNm, separation, response, modes } of EXPERIMENTS) {
     const cutoffs = [...CUTOFFS, 528, 1000, 2000];
@@ -54,7 +54,7 @@ export const paper: Study = async (laboratory) => {
 };
 
 /** Limits at 4 λ/D as the wavefront error grows from the linear regime into the quadratic one. */
-export const regimes: Study = async (laboratory) => {
+export const regimes: Experiment = async (laboratory) => {
   const rows = [
     [
       "`amplitudeNm`",

@@ -5,9 +5,9 @@ import {
   CUTOFFS,
   type DetectorInput,
   describeBest,
+  type Experiment,
   flightSweep,
-  type Study,
-} from "./study.ts";
+} from "./experiment.ts";
 
 const REGIMES = [
   { title: "Linear, 6.5 λ/D", amplitudeNm: 10, separation: 6.5, response: "linear" },
@@ -15,7 +15,7 @@ const REGIMES = [
 ] as const;
 
 /** Frames from the misaligned flight instrument, for detectors that know it or believe the design. */
-export const mismatch: Study = async (laboratory) => {
+export const mismatch: Experiment = async (laboratory) => {
   const { stack, reference } = laboratory;
   const design = reference.path("data", "roman-hlc-design");
   const build = [

@@ -1,5 +1,11 @@
 import { readFileSync } from "node:fs";
-import { bestOf, type DetectorInput, describeBest, flightSweep, type Study } from "./study.ts";
+import {
+  bestOf,
+  type DetectorInput,
+  describeBest,
+  type Experiment,
+  flightSweep,
+} from "./experiment.ts";
 
 const raw = { kind: "raw", uncertainty: "pooled" } as const;
 const DETECTORS: DetectorInput[] = [
@@ -24,7 +30,7 @@ const CASES = [
 ];
 
 /** Observing Scenario 11 at 4 λ/D with photon noise, without and with its reference star. */
-export const os11: Study = async (laboratory) => {
+export const os11: Experiment = async (laboratory) => {
   const table = readFileSync(laboratory.reference.path("data", "OS11inputs.csv"));
   await laboratory.stack.client.addSeries("os11", table, { unit: "m" });
   const rows = [["Drift", "`peakPerFrame`", ...DETECTORS.map(({ name = "" }) => name)]];
