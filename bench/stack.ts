@@ -5,6 +5,7 @@ import type { SweepDocument, SweepInput } from "@fluxfloor/contracts";
 import { type Cluster, type ClusterOptions, startCluster } from "../test/support/cluster.ts";
 import type { Service } from "../test/support/service.ts";
 import { uploadToy } from "../test/support/toy.ts";
+import { INSTRUMENT } from "./sweeps.ts";
 
 export interface Stack extends Cluster {
   client: Client;
@@ -14,7 +15,7 @@ export interface Stack extends Cluster {
 
 /**
  * Every service as its own process, on a new database. The workers use all the cores unless `env`
- * says otherwise. It has the instrument toy, and roman-hlc where that file is given.
+ * says otherwise. It has the instrument toy, and the benchmark's where its file is given.
  */
 export async function startStack(
   instrumentFile?: string,
@@ -24,7 +25,7 @@ export async function startStack(
   const cluster = await startCluster({ ...options, env });
   const client = createClient({ server: cluster.url });
   await uploadToy(cluster.url);
-  if (instrumentFile) await client.addInstrument("roman-hlc", readFileSync(instrumentFile));
+  if (instrumentFile) await client.addInstrument(INSTRUMENT, readFileSync(instrumentFile));
   async function run(sweep: SweepInput): Promise<SweepDocument> {
     const ended = await client.waitForSweep((await client.submitSweep(sweep)).id);
     if (ended.status !== "completed")

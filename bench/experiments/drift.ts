@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
+import { FLIGHT, findInReference } from "../instrument.ts";
 import {
   bestOf,
   type DetectorInput,
   describeBest,
   type Experiment,
-  flightSweep,
+  paperSweep,
 } from "./experiment.ts";
 
 const raw = { kind: "raw", uncertainty: "pooled" } as const;
@@ -31,12 +32,13 @@ const CASES = [
 
 /** Observing Scenario 11 at 4 λ/D with photon noise, without and with its reference star. */
 export const os11: Experiment = async (laboratory) => {
-  const table = readFileSync(laboratory.reference.path("data", "OS11inputs.csv"));
-  await laboratory.stack.client.addSeries("os11", table, { unit: "m" });
+  const table = laboratory.series ?? findInReference(laboratory, FLIGHT.series);
+  if (!table) return "Skipped: give OS11inputs.csv with --series. docs/results.md has its source.";
+  await laboratory.stack.client.addSeries("os11", readFileSync(table), { unit: "m" });
   const rows = [["Drift", "`peakPerFrame`", ...DETECTORS.map(({ name = "" }) => name)]];
   for (const { scale, peakPerFrame } of CASES) {
     const best = await bestOf(laboratory, {
-      ...flightSweep(0, 4, DETECTORS),
+      ...paperSweep(0, 4, DETECTORS),
       noise: { kind: "series", series: "os11", scale },
       photons: { peakPerFrame },
       referenceFrames: 40,

@@ -1,28 +1,30 @@
 import type { Best, SweepInput } from "@fluxfloor/contracts";
-import type { Reference } from "../reference.ts";
+import type { Source } from "../instrument.ts";
 import type { Stack } from "../stack.ts";
+import { INSTRUMENT } from "../sweeps.ts";
 
-export interface Laboratory {
+export interface Laboratory extends Source {
   stack: Stack;
-  reference: Reference;
+  /** The file of the drift series, where one was given. */
+  series?: string;
 }
 
-/** Gives the rows of a table, with its headings first. */
-export type Experiment = (laboratory: Laboratory) => Promise<string[][]>;
+/** Gives the rows of a table, with its headings first; or a line on why there is none. */
+export type Experiment = (laboratory: Laboratory) => Promise<string[][] | string>;
 
 export type DetectorInput = NonNullable<SweepInput["detectors"]>[number];
 
 export const CUTOFFS = [0, 1, 2, 3, 5, 10, 20, 40, 70, 100, 200, 400];
 
-/** A sweep on the flight instrument with the paper's noise spectrum and target. */
-export function flightSweep(
+/** A sweep with the paper's noise spectrum and target. */
+export function paperSweep(
   amplitudeNm: number,
   separation: number,
   detectors: DetectorInput[],
 ): SweepInput {
   const noise = { kind: "power-law", amplitudeNm } as const;
   return {
-    instrument: "roman-hlc",
+    instrument: INSTRUMENT,
     noise,
     companions: [{ separation }],
     detectors,

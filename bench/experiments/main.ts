@@ -1,28 +1,39 @@
-// npm run experiments -- [EXPERIMENT…] [--reference DIR] prints the tables of docs/results.md.
-import { resolve } from "node:path";
+// npm run experiments -- [EXPERIMENT…] [--reference DIR] [--series FILE]
+// prints the tables of docs/results.md.
 import { Argument, Command } from "commander";
 import { cleanUp } from "../../test/support/clean-up.ts";
-import { sharedPath } from "../../test/support/shared.ts";
-import { openReference } from "../reference.ts";
+import { instrumentFile, referenceOption, userPath } from "../instrument.ts";
 import { startStack } from "../stack.ts";
 import { os11 } from "./drift.ts";
-import { type Experiment, markdownTable } from "./experiment.ts";
+import { type Experiment, type Laboratory, markdownTable } from "./experiment.ts";
+import { fiveSigma } from "./five-sigma.ts";
 import { mismatch } from "./mismatch.ts";
 import { paper, regimes } from "./paper.ts";
 
-const EXPERIMENTS: Record<string, Experiment> = { paper, regimes, mismatch, os11 };
+const EXPERIMENTS: Record<string, Experiment> = {
+  paper,
+  regimes,
+  mismatch,
+  os11,
+  "five-sigma": fiveSigma,
+};
 
 const command = new Command("npm run experiments --")
   .addArgument(new Argument("[experiments...]", "default: all").choices(Object.keys(EXPERIMENTS)))
-  .option("--reference <dir>", "the folder that holds data/", sharedPath())
+  .addOption(referenceOption())
+  .option("--series <file>", "the table of Observing Scenario 11", userPath)
   .parse();
-const reference = openReference(resolve(process.env.INIT_CWD ?? ".", command.opts().reference));
+const options = command.opts<Omit<Laboratory, "stack">>();
 
 try {
-  const stack = await startStack(reference.path("data", "roman-hlc.npz"));
+  const stack = await startStack(await instrumentFile(options));
   for (const name of command.args.length > 0 ? command.args : Object.keys(EXPERIMENTS)) {
-    console.log(`\n${name}\n\n${markdownTable(await EXPERIMENTS[name]({ stack, reference }))}`);
+    const found = await EXPERIMENTS[name]({ ...options, stack });
+    console.log(`\n${name}\n\n${typeof found === "string" ? found : markdownTable(found)}`);
   }
+} catch (error) {
+  console.error(error instanceof Error ? error.message : error);
+  process.exitCode = 2;
 } finally {
   await cleanUp();
 }

@@ -1,12 +1,12 @@
-import { CLI } from "../../test/support/command.ts";
-import { measure } from "../programs.ts";
+import { buildRecipe, FLIGHT, requireInReference } from "../instrument.ts";
+import { INSTRUMENT } from "../sweeps.ts";
 import {
   bestOf,
   CUTOFFS,
   type DetectorInput,
   describeBest,
   type Experiment,
-  flightSweep,
+  paperSweep,
 } from "./experiment.ts";
 
 const REGIMES = [
@@ -14,18 +14,17 @@ const REGIMES = [
   { title: "Quadratic, 4 λ/D", amplitudeNm: 130, separation: 4, response: "quadratic" },
 ] as const;
 
-/** Frames from the misaligned flight instrument, for detectors that know it or believe the design. */
+/** Frames from the misaligned instrument, for detectors that know it or believe the design. */
 export const mismatch: Experiment = async (laboratory) => {
   const { stack, reference } = laboratory;
-  const design = reference.path("data", "roman-hlc-design");
-  const build = [
-    "instrument",
-    "build",
-    "examples/roman-hlc-misaligned.recipe.json",
-    "--design",
-    design,
-  ];
-  await measure(process.execPath, [CLI, ...build, "--name", "misaligned", "--server", stack.url]);
+  const [recipe, ...flags] = reference
+    ? [
+        "roman-hlc-misaligned.recipe.json",
+        "--design",
+        requireInReference(laboratory, FLIGHT.design),
+      ]
+    : ["roman-like-misaligned.recipe.yaml"];
+  await buildRecipe(`examples/${recipe}`, ...flags, "--name", "misaligned", "--server", stack.url);
 
   const rows = [["Experiment", "Detector", "True model", "Design as model"]];
   for (const { title, amplitudeNm, separation, response } of REGIMES) {
@@ -47,9 +46,9 @@ export const mismatch: Experiment = async (laboratory) => {
     };
     const detectors = Object.entries(kinds).flatMap(([name, detector]) => [
       { ...detector, name },
-      { ...detector, name: `${name}, design`, model: "roman-hlc" },
+      { ...detector, name: `${name}, design`, model: INSTRUMENT },
     ]);
-    const sweep = { ...flightSweep(amplitudeNm, separation, detectors), instrument: "misaligned" };
+    const sweep = { ...paperSweep(amplitudeNm, separation, detectors), instrument: "misaligned" };
     const cells = (await bestOf(laboratory, sweep)).map(describeBest);
     Object.keys(kinds).forEach((name, i) => {
       rows.push([i === 0 ? title : "", name, cells[2 * i], cells[2 * i + 1]]);

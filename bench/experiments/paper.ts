@@ -4,7 +4,7 @@ import {
   type DetectorInput,
   describeBest,
   type Experiment,
-  flightSweep,
+  paperSweep,
 } from "./experiment.ts";
 
 const EXPERIMENTS = [
@@ -45,7 +45,7 @@ export const paper: Experiment = async (laboratory) => {
         cutoffs: [...cutoffs, 2727],
       },
     ]);
-    const sweep = flightSweep(amplitudeNm, separation, [...detectors, { kind: "covariance" }]);
+    const sweep = paperSweep(amplitudeNm, separation, [...detectors, { kind: "covariance" }]);
     const cells = (await bestOf(laboratory, sweep)).map(describeBest);
     rows.push([title, UNCERTAINTIES[0], ...cells.slice(0, 3), cells[6]]);
     rows.push(["", UNCERTAINTIES[1], ...cells.slice(3, 6), ""]);
@@ -71,7 +71,7 @@ export const regimes: Experiment = async (laboratory) => {
   for (const amplitudeNm of [1, 3, 10, 30, 100, 300]) {
     const { stack } = laboratory;
     const { id } = await stack.run(
-      flightSweep(amplitudeNm, 4, [
+      paperSweep(amplitudeNm, 4, [
         { kind: "raw" },
         { kind: "raw", uncertainty: "pooled" },
         { ...projection, response: "linear", cutoffs },

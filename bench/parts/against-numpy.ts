@@ -1,34 +1,37 @@
-// Each round runs NumPy, then fluxfloor, on the same cores.
+// NumPy and fluxfloor run in turn, on the same cores.
+import type { SweepInput } from "@fluxfloor/contracts";
 import { scratchFolder } from "../../test/support/scratch.ts";
-import { medians, rounded, timeRatio } from "../figures.ts";
+import { type Figure, medians, quantile, rounded, timeRatio } from "../figures.ts";
+import { findInReference, instrumentFile } from "../instrument.ts";
 import { watchMemory } from "../memory.ts";
-import { type Bench, flightStack, type Part, warmStack } from "../part.ts";
+import { type NumpyRun, numpyBaseline, runNumpy, runPeer, timeBaseline } from "../numpy.ts";
+import { coldStack, type Part, WARM_UP, warmStack } from "../part.ts";
 import { measure } from "../programs.ts";
 import { metric, simulateSeconds, wholeSeconds } from "../stack.ts";
+import { benchmarkSweep, pooledSweep } from "../sweeps.ts";
 
-/** NumPy's clock starts with the instrument in memory. Here a raw sweep has had the worker fetch it. */
-async function prepareWithInstrumentLoaded(bench: Bench): Promise<number> {
-  const stack = await flightStack(bench);
-  const small = { ...bench.reference.sweep("benchmark"), datasets: 300 };
-  await stack.run({ ...small, detectors: [{ kind: "raw" }] });
-  const { seconds } = await stack.run(small);
-  await stack.stop();
-  return seconds.prepare ?? Number.NaN;
+/** The two sides draw other noise, so their limits differ by the Monte Carlo error. */
+function percentApart(ours: NumpyRun["limits"], theirs: NumpyRun["limits"]): number {
+  const apart = ours.map(({ fluxRatio }, i) => Number(theirs[i].fluxRatio) / Number(fluxRatio) - 1);
+  return 100 * quantile(apart.map(Math.abs), 0.5);
 }
 
 /** From a new database and empty caches each time. */
 export const sweep: Part = async (bench) => {
   const found = await medians(bench.repeats, async () => {
-    const numpy = await bench.reference.runNumpy("benchmark");
-    const stack = await flightStack(bench);
+    const numpy = await timeBaseline(bench);
+    const stack = await coldStack(bench);
     const [worker] = stack.workers;
     const peak = watchMemory(worker.pid());
-    const ours = await stack.run(bench.reference.sweep("benchmark"));
-    const kernel = await metric(worker, "fluxfloor_kernel_seconds_total");
-    const outside = 1 - kernel / simulateSeconds(ours);
+    // NumPy's clock starts with the instrument in memory, so the worker fetches it beforehand.
+    await stack.run(benchmarkSweep({ ...WARM_UP, detectors: [{ kind: "raw" }] }));
+    const kernelSeconds = (): Promise<number> => metric(worker, "fluxfloor_kernel_seconds_total");
+    const before = await kernelSeconds();
+    const ours = await stack.run(benchmarkSweep());
+    const outside = 1 - ((await kernelSeconds()) - before) / simulateSeconds(ours);
+    const { limits } = await stack.client.getLimits(ours.id);
     await stack.stop();
     return {
-      prepareLoaded: await prepareWithInstrumentLoaded(bench),
       numpyPrepare: numpy.prepare,
       numpySimulate: numpy.simulate,
       numpyMb: numpy.peakMb,
@@ -36,27 +39,21 @@ export const sweep: Part = async (bench) => {
       simulate: simulateSeconds(ours),
       workerMb: peak(),
       outside,
+      apart: percentApart(limits, numpy.limits),
     };
   });
   return [
     {
-      measure: "benchmark.json, simulation: NumPy ÷ ours",
+      measure: "Simulation: NumPy ÷ ours",
       ...timeRatio(found.numpySimulate, found.simulate),
       atLeast: 1.3,
     },
+    { measure: "  of ours, outside the kernel (%)", value: 100 * found.outside },
+    { measure: "  median distance between their limits (%)", value: found.apart, atMost: 10 },
     {
-      measure: "Preparing the basis: NumPy ÷ ours",
+      measure: "Preparing, with the instrument fetched: NumPy ÷ ours",
       ...timeRatio(found.numpyPrepare, found.prepare),
       atLeast: 1,
-    },
-    {
-      measure: "  where the worker has fetched the instrument before",
-      ...timeRatio(found.numpyPrepare, found.prepareLoaded),
-    },
-    {
-      measure: "Of that simulation, outside the kernel (%)",
-      value: 100 * found.outside,
-      detail: "with the final limits",
     },
     {
       measure: "Peak memory of the worker, preparing included (MB)",
@@ -70,77 +67,83 @@ export const sweep: Part = async (bench) => {
 export const pooled: Part = async (bench) => {
   const stack = await warmStack(bench);
   const { numpy, ours } = await medians(bench.repeats, async () => ({
-    numpy: (await bench.reference.runNumpy("benchmark-pooled")).simulate,
-    ours: simulateSeconds(await stack.run(bench.reference.sweep("benchmark-pooled"))),
+    numpy: (await runNumpy(bench, pooledSweep())).simulate,
+    ours: simulateSeconds(await stack.run(pooledSweep())),
   }));
-  return [
-    {
-      measure: "benchmark-pooled.json, simulation: NumPy ÷ ours",
-      ...timeRatio(numpy, ours),
-      atLeast: 2.5,
-    },
-  ];
+  const measure = "Simulation with a pooled σ: NumPy ÷ ours";
+  return [{ measure, ...timeRatio(numpy, ours), atLeast: 2.5 }];
 };
 
+const SHORT = 1000;
+
+/** The paper simulates each cell anew, with a companion and without. */
 export const grid: Part = async (bench) => {
+  const { secondsPerDataset } = await numpyBaseline(bench);
   const stack = await warmStack(bench);
   const fluxRatios = { from: 1e-7, to: 1e-4, steps: 20 };
-  const { literal, ours } = await medians(bench.repeats, async () => ({
-    literal: 300 * (await bench.reference.timeLiteralCell()),
-    ours: wholeSeconds(await stack.run({ ...bench.reference.sweep("benchmark"), fluxRatios })),
+  const { ours } = await medians(bench.repeats, async () => ({
+    ours: wholeSeconds(await stack.run(benchmarkSweep({ fluxRatios, datasets: SHORT }))),
   }));
   return [
     {
       measure: "15 cutoffs × 20 flux ratios: cell by cell ÷ a warm sweep",
-      ...timeRatio(literal, ours),
+      ...timeRatio(15 * 20 * 2 * SHORT * secondsPerDataset, ours),
       atLeast: 400,
     },
   ];
 };
 
 export const extensions: Part = async (bench) => {
+  const numpy = SHORT * (await numpyBaseline(bench)).secondsPerDataset;
   const stack = await warmStack(bench);
-  const base = bench.reference.sweep("benchmark");
+  const time = async (changes: Partial<SweepInput>): Promise<number> =>
+    simulateSeconds(await stack.run(benchmarkSweep({ ...changes, datasets: SHORT })));
+  const photons = { peakPerFrame: 1e9, readNoise: 1 };
   // With one flux ratio more, the companion-free frames are shared among more. Two is the fewest.
-  const withPhotons = {
-    ...base,
-    photons: { peakPerFrame: 1e9, readNoise: 1 },
-    fluxRatios: [1e-6, 1e-5],
-  };
+  const fluxRatios = [1e-6, 1e-5];
   const found = await medians(bench.repeats, async () => ({
-    numpy: (await bench.reference.runNumpy("benchmark")).simulate,
-    positions: simulateSeconds(await stack.run({ ...base, companions: "all" })),
-    photons: simulateSeconds(await stack.run(withPhotons)) / withPhotons.fluxRatios.length,
+    positions: await time({ companions: "all" }),
+    photons: (await time({ photons, fluxRatios })) / fluxRatios.length,
   }));
   return [
-    {
-      measure: "All 112 positions ÷ NumPy's one",
-      ...timeRatio(found.positions, found.numpy),
-      atMost: 3,
-    },
+    { measure: "All 112 positions ÷ NumPy's one", ...timeRatio(found.positions, numpy), atMost: 3 },
     {
       measure: "With photons, each of two flux ratios ÷ NumPy without",
-      ...timeRatio(found.photons, found.numpy),
+      ...timeRatio(found.photons, numpy),
       atMost: 2,
     },
   ];
 };
 
 export const demo: Part = async (bench) => {
-  const { numpy, ours } = await medians(bench.repeats, async () => ({
-    numpy: (await bench.reference.runNumpy("benchmark")).seconds,
-    ours: (
-      await measure("npm", ["run", "demo"], {
-        FLUXFLOOR_DATA_DIR: scratchFolder(),
-        FLUXFLOOR_DIST: process.env.FLUXFLOOR_DIST,
-      })
-    ).seconds,
-  }));
+  const numpy = await numpyBaseline(bench);
+  const { seconds } = await medians(bench.repeats, async () => {
+    const env = { FLUXFLOOR_DATA_DIR: scratchFolder(), FLUXFLOOR_DIST: process.env.FLUXFLOOR_DIST };
+    return { seconds: (await measure("npm", ["run", "demo"], env)).seconds };
+  });
   return [
     {
       measure: "npm run demo from an empty data folder ÷ NumPy's whole run",
-      ...timeRatio(ours, numpy),
+      ...timeRatio(seconds, numpy.seconds),
       atMost: 6,
     },
   ];
+};
+
+/** Ours must be no straw man beside a NumPy sweep that the reference folder brings. */
+export const peer: Part = async (bench) => {
+  const other = findInReference(bench, "reference/numpy_sweep.py");
+  if (!other) return [];
+  const instrument = await instrumentFile(bench);
+  const figures: Figure[] = [];
+  for (const [name, sweep] of Object.entries({ plain: benchmarkSweep, pooled: pooledSweep })) {
+    const short = sweep({ datasets: SHORT });
+    const { ours, theirs } = await medians(bench.repeats, async () => ({
+      ours: (await runPeer(instrument, short)).simulate,
+      theirs: (await runPeer(instrument, short, other)).simulate,
+    }));
+    const measure = `The NumPy peer's time ÷ the reference's, ${name}`;
+    figures.push({ measure, ...timeRatio(ours, theirs), atMost: 1.1 });
+  }
+  return figures;
 };

@@ -3,13 +3,14 @@ import { waitForSweep } from "../../test/support/sweeps.ts";
 import { toySweep } from "../../test/support/toy.ts";
 import { medians, quantile, timed } from "../figures.ts";
 import { type Part, warmStack } from "../part.ts";
+import { benchmarkSweep } from "../sweeps.ts";
 
 const SWEEPS = 100;
 const POLL_ROUNDS = 10;
 
 export const page: Part = async (bench) => {
   const stack = await warmStack(bench);
-  const base = bench.reference.sweep("benchmark");
+  const base = benchmarkSweep();
   const detectors = base.detectors?.map((each) =>
     each.kind === "projection" ? { ...each, cutoffs: "all" as const } : each,
   );
@@ -46,13 +47,12 @@ export const page: Part = async (bench) => {
 export const polling: Part = async (bench) => {
   const stack = await warmStack(bench);
   const paths = [`/v1/sweeps?limit=${SWEEPS}`];
-  for (let seed = 0; seed < SWEEPS - 1; seed++) {
-    paths.push(`/v1/sweeps/${(await stack.run(toySweep({ seed, datasets: 300 }))).id}`);
-  }
-  const { id } = await stack.client.submitSweep({
-    ...bench.reference.sweep("benchmark"),
-    datasets: 100_000,
-  });
+  const seeds = [...Array(SWEEPS - 1).keys()];
+  const finished = await Promise.all(
+    seeds.map((seed) => stack.run(toySweep({ seed, datasets: 300 }))),
+  );
+  paths.push(...finished.map(({ id }) => `/v1/sweeps/${id}`));
+  const { id } = await stack.client.submitSweep(benchmarkSweep({ datasets: 100_000 }));
   paths.push(`/v1/sweeps/${id}`);
   await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone > 0);
 

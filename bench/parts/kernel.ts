@@ -1,7 +1,12 @@
 // The numerical kernel alone, on one core of this process.
 import { readFileSync } from "node:fs";
 import { Session } from "node:inspector/promises";
-import { DEFAULT_SWEEP_LIMITS, parseOrThrow, sweepSchema } from "@fluxfloor/contracts";
+import {
+  DEFAULT_SWEEP_LIMITS,
+  parseOrThrow,
+  type SweepInput,
+  sweepSchema,
+} from "@fluxfloor/contracts";
 import {
   artifactsOf,
   blocksOf,
@@ -15,24 +20,22 @@ import {
 import { importInstrument, summariseInstrument } from "@fluxfloor/formats";
 import { gemm, type Matrix, setBlasThreads, zerosSingle } from "@fluxfloor/linalg";
 import { type Figure, medians, rounded, timed } from "../figures.ts";
-import type { Bench, Part } from "../part.ts";
+import { instrumentFile } from "../instrument.ts";
+import type { Part } from "../part.ts";
+import { benchmarkSweep, INSTRUMENT, pooledSweep } from "../sweeps.ts";
 
-const DATASETS = 1000;
+const DATASETS = 500;
 
 function compile(
-  { reference }: Bench,
-  name: string,
+  file: string,
+  input: SweepInput,
 ): { program: Program; simulate: () => Promise<void> } {
-  const context = { fileName: "roman-hlc.npz", maxUnpackedBytes: 2 ** 31 };
-  const instrument = importInstrument(
-    readFileSync(reference.path("data", context.fileName)),
-    {},
-    context,
-  );
+  const context = { fileName: file, maxUnpackedBytes: 2 ** 31 };
+  const instrument = importInstrument(readFileSync(file), {}, context);
   const instruments = new Map([
-    ["roman-hlc", { digest: "", summary: summariseInstrument(instrument) }],
+    [INSTRUMENT, { digest: "", summary: summariseInstrument(instrument) }],
   ]);
-  const sweep = parseOrThrow(sweepSchema, reference.sweep(name), "invalid-sweep");
+  const sweep = parseOrThrow(sweepSchema, input, "invalid-sweep");
   const plan = planSweep(sweep, { instruments, series: new Map() }, DEFAULT_SWEEP_LIMITS, 0);
   const sources = { instrument: () => instrument, artifact: () => basis } as unknown as Loader;
   const basis = buildArtifact(artifactsOf(plan)[0], sources);
@@ -89,8 +92,9 @@ async function profile(work: () => Promise<void>): Promise<string> {
 export const kernel: Part = async (bench) => {
   const figures: Figure[] = [];
   setBlasThreads(1);
-  for (const name of ["benchmark", "benchmark-pooled"]) {
-    const { program, simulate } = compile(bench, name);
+  const sweeps = { "σ per observable": benchmarkSweep(), "Pooled σ": pooledSweep() };
+  for (const [name, sweep] of Object.entries(sweeps)) {
+    const { program, simulate } = compile(await instrumentFile(bench), sweep);
     const { peak, seconds } = await medians(bench.repeats, async () => ({
       peak: await peakGflops(),
       seconds: (await timed(simulate)).seconds,
@@ -98,7 +102,7 @@ export const kernel: Part = async (bench) => {
     const gflops = (operations(program) * DATASETS) / seconds / 1e9;
     figures.push(
       {
-        measure: `${name}.json: share of one core's measured peak (%)`,
+        measure: `${name}: share of one core's measured peak (%)`,
         value: (100 * gflops) / peak,
         detail: `${rounded(gflops)} of ${rounded(peak)} GFLOP/s`,
       },

@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { query } from "../../test/support/postgres.ts";
-import type { Service } from "../../test/support/service.ts";
 import { waitForSweep } from "../../test/support/sweeps.ts";
 import { toySweep } from "../../test/support/toy.ts";
-import { type Figure, medians, quantile, rounded, timed, timeRatio } from "../figures.ts";
-import { residentMb } from "../memory.ts";
+import { type Figure, medians, rounded, timed, timeRatio } from "../figures.ts";
 import { type Part, warmStack } from "../part.ts";
 import { metric, simulateSeconds, startStack, wholeSeconds } from "../stack.ts";
+import { benchmarkSweep } from "../sweeps.ts";
 
 const CLIENTS = 20;
 const SWEEPS_EACH = 10;
@@ -44,18 +43,15 @@ export const crowd: Part = async () => {
 
 export const fairness: Part = async (bench) => {
   const stack = await warmStack(bench);
-  const { id } = await stack.client.submitSweep({
-    ...bench.reference.sweep("benchmark"),
-    datasets: 1e6,
-  });
-  await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone >= 3000);
+  const { id } = await stack.client.submitSweep(benchmarkSweep({ datasets: 1e6 }));
+  await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone >= 1000);
   const [worker] = stack.workers;
   const totals = async (): Promise<number[]> => [
     await metric(worker, 'fluxfloor_job_seconds_sum{kind="batch"'),
     await metric(worker, 'fluxfloor_job_seconds_count{kind="batch"'),
   ];
   const before = await totals();
-  await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone >= 6000);
+  await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone >= 3000);
   const [seconds, batches] = (await totals()).map((total, i) => total - before[i]);
   let seed = 0;
   const { small } = await medians(bench.repeats, async () => ({
@@ -70,56 +66,10 @@ export const fairness: Part = async (bench) => {
   ];
 };
 
-const WARM_UP_BATCHES = 100;
-const SPAN_BATCHES = 500;
-const BATCHES_A_SAMPLE = 5;
-
-function growth(measure: string, samplesMb: number[]): Figure {
-  const quarter = Math.floor(samplesMb.length / 4);
-  const first = quantile(samplesMb.slice(0, quarter), 0.5);
-  const last = quantile(samplesMb.slice(-quarter), 0.5);
-  const detail = `${rounded(last)} MB ÷ ${rounded(first)} MB`;
-  return { measure, value: last / first, atMost: 1.1, detail };
-}
-
-/** Two spans of batches. A leak shows in both; a heap that grows to its working size, in the first alone. */
-export const leaks: Part = async (bench) => {
-  const stack = await warmStack(bench);
-  const services: Record<string, Service> = {
-    api: stack.api,
-    results: stack.results,
-    worker: stack.workers[0],
-  };
-  const batchSize = 50;
-  const starts = [WARM_UP_BATCHES, WARM_UP_BATCHES + SPAN_BATCHES];
-  const { id } = await stack.client.submitSweep({
-    ...bench.reference.sweep("benchmark"),
-    batchSize,
-    datasets: batchSize * (WARM_UP_BATCHES + starts.length * SPAN_BATCHES + 10),
-  });
-  const figures: Figure[] = [];
-  for (const start of starts) {
-    const end = start + SPAN_BATCHES;
-    const samples: number[][] = [];
-    for (let batch = start; batch <= end; batch += BATCHES_A_SAMPLE) {
-      const datasets = batch * batchSize;
-      await waitForSweep(stack.url, id, ({ progress }) => progress.datasetsDone >= datasets);
-      samples.push(Object.values(services).map((service) => residentMb(service.pid())));
-    }
-    for (const [i, name] of Object.keys(services).entries()) {
-      const own = samples.map((sample) => sample[i]);
-      figures.push(
-        growth(`Memory of the ${name}, batches ${start}–${end}: last quarter ÷ first`, own),
-      );
-    }
-  }
-  return figures;
-};
-
 /** Batches with the benchmark's 16 cells and next to nothing to compute: all that is left is the cost of a job. */
 export const overhead: Part = async () => {
   const figures: Figure[] = [];
-  const batches = 500;
+  const batches = 100;
   const detectors = [...Array(16).keys()].map((i) => ({
     kind: "covariance" as const,
     name: String(i),

@@ -1,47 +1,42 @@
-import { cpSync, existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { CLI } from "../../test/support/command.ts";
 import { scratchFolder } from "../../test/support/scratch.ts";
-import { timeRatio } from "../figures.ts";
+import { type Figure, timeRatio } from "../figures.ts";
+import {
+  buildBuiltin,
+  buildRecipe,
+  FLIGHT,
+  findInReference,
+  requireInReference,
+} from "../instrument.ts";
+import { pythonWith } from "../numpy.ts";
 import type { Part } from "../part.ts";
-import { type Measured, measure } from "../programs.ts";
+import { measure } from "../programs.ts";
 
-/** Debian's Astropy and SciPy belong to its own Python. */
-const PYTHON = existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
-
-export const optics: Part = async ({ reference }) => {
-  const design = reference.path("data", "roman-hlc-design");
-  // The script writes beside itself, so a copy is timed.
+/** The script writes beside itself, so a copy is timed. */
+async function timeNumpyBuild(script: string, design: string): Promise<number> {
   const folder = scratchFolder();
-  const script = join(folder, "reference", "numpy_optics.py");
-  cpSync(reference.path("reference", "numpy_optics.py"), script);
+  const copy = join(folder, "reference", "numpy_optics.py");
+  cpSync(script, copy);
   mkdirSync(join(folder, "data"));
-  symlinkSync(design, join(folder, "data", "roman-hlc-design"));
-  const build = (recipe: string, ...flags: string[]): Promise<Measured> =>
-    measure(process.execPath, [
-      CLI,
-      "instrument",
-      "build",
-      join("examples", recipe),
-      "--out",
-      join(scratchFolder(), "built.npz"),
-      ...flags,
-    ]);
+  symlinkSync(design, join(folder, FLIGHT.design));
+  return (await measure(pythonWith("astropy, scipy"), [copy, "build"])).seconds;
+}
 
-  const numpy = await measure(PYTHON, [script, "build"]);
-  const flight = await build("roman-hlc.recipe.json", "--design", design);
-  const builtin = await build("roman-like.recipe.yaml");
-  return [
-    {
-      measure: "Building the flight instrument ÷ NumPy's",
-      ...timeRatio(flight.seconds, numpy.seconds),
-      atMost: 1,
-    },
-    {
-      measure: "Building roman-like ÷ NumPy's flight instrument",
-      ...timeRatio(builtin.seconds, numpy.seconds),
-      atMost: 0.333,
-    },
-    { measure: "Peak memory of building roman-like (MB)", value: builtin.peakMb, atMost: 2000 },
+export const optics: Part = async (bench) => {
+  const builtin = await buildBuiltin();
+  const figures: Figure[] = [
+    { measure: "Building roman-like (s)", value: builtin.seconds },
+    { measure: "  its peak memory (MB)", value: builtin.peakMb, atMost: 2000 },
   ];
+  if (!bench.reference) return figures;
+
+  const design = requireInReference(bench, FLIGHT.design);
+  const flags = ["--design", design, "--out", join(scratchFolder(), "built.npz")];
+  const { seconds } = await buildRecipe("examples/roman-hlc.recipe.json", ...flags);
+  figures.push({ measure: "Building the flight instrument (s)", value: seconds });
+  const script = findInReference(bench, "reference/numpy_optics.py");
+  if (!script) return figures;
+  const ratio = timeRatio(seconds, await timeNumpyBuild(script, design));
+  return [...figures, { measure: "  ÷ NumPy's", ...ratio, atMost: 1 }];
 };

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { freePort, postgresUrl, startPostgres, stopChild, stopPostgres } from "@fluxfloor/cli";
 import pg from "pg";
 import { tracked } from "./clean-up.ts";
@@ -5,6 +6,8 @@ import { scratchFolder } from "./scratch.ts";
 
 export interface TestPostgres {
   url: string;
+  /** Its data folder. */
+  folder: string;
   /** The URL of a new, empty database on this server. */
   createDatabase(): Promise<string>;
   stop(): Promise<void>;
@@ -30,8 +33,15 @@ export async function query<Row extends pg.QueryResultRow>(
   }
 }
 
-export async function throwawayPostgres(): Promise<TestPostgres> {
-  const folder = scratchFolder();
+/** Copies a stopped server's data folder, with its owners. Gives `target`. */
+export function copyDataFolder(source: string, target: string): string {
+  execFileSync("cp", ["-a", `${source}/.`, target]);
+  return target;
+}
+
+/** A new server, or one on a copy of the data folder `template`. */
+export async function throwawayPostgres(template?: string): Promise<TestPostgres> {
+  const folder = template ? copyDataFolder(template, scratchFolder()) : scratchFolder();
   const port = await freePort();
   const url = postgresUrl(folder, port);
   let server = tracked(await startPostgres(folder, port), "SIGQUIT");
@@ -41,6 +51,7 @@ export async function throwawayPostgres(): Promise<TestPostgres> {
   };
   return {
     url,
+    folder,
     start,
     stop: () => stopPostgres(server),
     kill: () => stopChild(server, "SIGKILL", 1000),
