@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { existsSync } from "node:fs";
+import { requireSupportedNode } from "./node-version.js";
 
+requireSupportedNode();
 const cli = new URL("../dist/cli.js", import.meta.url);
 if (existsSync(cli)) {
   await import(cli.href);

@@ -1,4 +1,6 @@
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { attempt } from "./step.js";
 
 /**
@@ -14,15 +16,26 @@ function works(program, ...args) {
  * @param {string} program
  * @returns {boolean}
  */
-function isOnPath(program) {
+export function isOnPath(program) {
   return works("/bin/sh", "-c", 'command -v "$0"', program);
 }
 
-/** @returns {boolean} */
+/**
+ * @param {RegExp} name
+ * @returns {boolean}
+ */
+function hasLibrary(name) {
+  return name.test(spawnSync("/sbin/ldconfig", ["-p"], { encoding: "utf8" }).stdout ?? "");
+}
+
+/** @returns {boolean} Whether one is where packages/linalg looks. */
 export function hasBlas() {
-  if (process.platform === "darwin" || process.env.FLUXFLOOR_BLAS) return true;
-  const libraries = spawnSync("/sbin/ldconfig", ["-p"], { encoding: "utf8" }).stdout ?? "";
-  return /lib(open|flexi)blas\.so/.test(libraries);
+  const { FLUXFLOOR_BLAS, CONDA_PREFIX } = process.env;
+  if (process.platform === "darwin" || FLUXFLOOR_BLAS) return true;
+  const inConda = (name) => CONDA_PREFIX && existsSync(join(CONDA_PREFIX, "lib", name));
+  return (
+    hasLibrary(/lib(open|flexi)blas\.so/) || ["libopenblas.so.0", "libmkl_rt.so"].some(inConda)
+  );
 }
 
 /** @returns {boolean} */
@@ -30,37 +43,56 @@ function hasDebianPostgres() {
   return works("/bin/sh", "-c", "ls /usr/lib/postgresql/*/bin/initdb");
 }
 
-/** Debian's name for each package that the tests use, and how to tell that it is there. */
-export const FOR_TESTS = {
-  procps: () => isOnPath("ps"),
-  postgresql: () => !isOnPath("apt-get") || hasDebianPostgres(),
+/** Debian's name for each package that a purpose needs, and how to tell that it is there. */
+export const FOR_RUNS = { libopenblas0: hasBlas };
+
+export const FOR_BENCH = {
   "redis-server": () => isOnPath("redis-server"),
   chromium: () => ["chromium", "chromium-browser", "google-chrome"].some(isOnPath),
+  "python3-numpy": () =>
+    ["python3", "/usr/bin/python3"].some((python) => works(python, "-c", "import numpy")),
+};
+
+export const FOR_TESTS = {
+  ...FOR_BENCH,
+  procps: () => isOnPath("ps"),
+  postgresql: () => !isOnPath("apt-get") || hasDebianPostgres(),
+  libgomp1: () => !isOnPath("apt-get") || hasLibrary(/libgomp\.so/),
   "docker-compose": () => isOnPath("docker-compose") || works("docker", "compose", "version"),
   "python3-astropy": () => works("/usr/bin/python3", "-c", "import astropy"),
   "python3-scipy": () => works("/usr/bin/python3", "-c", "import scipy"),
 };
 
 /**
- * Installs with apt where that needs no password. Else it prints the command.
- * @param {string[]} names
+ * Runs apt-get, where that needs no password.
+ * @param {string[]} args
+ * @returns {boolean} Whether it ran and succeeded.
+ */
+function apt(...args) {
+  const command = ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", ...args];
+  if (!isOnPath("apt-get")) return false;
+  if (process.getuid() === 0) return attempt(command[0], command.slice(1));
+  return works("sudo", "-n", "true") && attempt("sudo", ["-n", ...command]);
+}
+
+/** @returns {boolean} */
+export function updateApt() {
+  return apt("update");
+}
+
+/**
+ * Installs with apt where it may. Else it prints the command.
+ * @param {Record<string, () => boolean>} wanted
  * @returns {boolean} Whether they are now there.
  */
-export function installSystemPackages(names) {
+export function installMissing(wanted) {
+  const names = Object.keys(wanted).filter((name) => !wanted[name]());
   if (names.length === 0) return true;
-  const isRoot = process.getuid() === 0;
-  const hasApt = isOnPath("apt-get");
-  if (hasApt && (isRoot || works("sudo", "-n", "true"))) {
-    console.error(`Installing ${names.join(", ")} with apt…`);
-    const apt = ["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"];
-    const [program, ...prefix] = isRoot ? ["env", ...apt] : ["sudo", "-n", "env", ...apt];
-    attempt(program, [...prefix, "update"]);
-    if (attempt(program, [...prefix, "install", "-y", "--no-install-recommends", ...names])) {
-      return true;
-    }
-  }
-  const command = `${isRoot ? "" : "sudo "}apt-get install ${names.join(" ")}`;
-  const advice = hasApt ? "Run" : "Install your system's equivalent of";
-  console.error(`Some system packages are missing. ${advice}:\n\n    ${command}\n`);
+  console.error(`Missing system packages: ${names.join(", ")}. Trying apt…`);
+  updateApt();
+  if (apt("install", "-y", "--no-install-recommends", ...names)) return true;
+  const command = `${process.getuid() === 0 ? "" : "sudo "}apt-get install ${names.join(" ")}`;
+  const advice = isOnPath("apt-get") ? "Run" : "Install your system's equivalent of";
+  console.error(`They could not be installed. ${advice}:\n\n    ${command}\n`);
   return false;
 }

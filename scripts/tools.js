@@ -1,0 +1,59 @@
+// Programs and libraries that only the checks need. They go into .tools/ in the checkout, so that
+// no service is started and the system's own BLAS stays what it is.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { attempt, ROOT } from "./step.js";
+import { isOnPath, updateApt } from "./system-packages.js";
+
+const TOOLS = join(ROOT, ".tools");
+
+/** Debian's packages that the tests run. Each is unpacked into a folder of its name. */
+const UNPACKED = ["nginx", "prometheus", "libopenblas0-openmp", "libopenblas64-0-pthread"];
+
+/** conda-forge's packages that lint and check Python, each named like its program. */
+const PYTHON_TOOLS = ["ruff"];
+
+/**
+ * @param {string} name
+ * @returns {boolean} Whether it succeeded. The folder appears whole or not at all.
+ */
+function unpack(name) {
+  const staging = join(TOOLS, `${name}.partial`);
+  rmSync(staging, { recursive: true, force: true });
+  mkdirSync(staging, { recursive: true });
+  const download = () => spawnSync("apt-get", ["download", name], { cwd: staging }).status === 0;
+  if (!download() && !(updateApt() && download())) return false;
+  const archive = join(staging, readdirSync(staging)[0]);
+  if (!attempt("dpkg", ["-x", archive, staging])) return false;
+  rmSync(archive);
+  renameSync(staging, join(TOOLS, name));
+  return true;
+}
+
+/** @returns {boolean} False where apt cannot get one. Without apt their tests are skipped. */
+export function unpackTestPackages() {
+  const missing = UNPACKED.filter((name) => !existsSync(join(TOOLS, name)));
+  if (missing.length === 0 || !isOnPath("apt-get")) return true;
+  console.error(`Unpacking ${missing.join(", ")} into .tools…`);
+  const failed = missing.filter((name) => !unpack(name));
+  if (failed.length > 0) console.error(`\`apt-get download ${failed.join(" ")}\` failed.`);
+  return failed.length === 0;
+}
+
+/** @returns {boolean} Whether each is now on the PATH, or in .tools/conda/bin. */
+export function installPythonTools() {
+  const prefix = join(TOOLS, "conda");
+  const isThere = (name) => isOnPath(name) || existsSync(join(prefix, "bin", name));
+  const missing = PYTHON_TOOLS.filter((name) => !isThere(name));
+  if (missing.length === 0) return true;
+  const conda = ["micromamba", "mamba", "conda"].find(isOnPath);
+  if (!conda) {
+    console.error(`Install ${missing.join(", ")}, or conda so that this can.`);
+    return false;
+  }
+  console.error(`Installing ${missing.join(", ")} from conda-forge into .tools…`);
+  const verb = existsSync(join(prefix, "conda-meta")) ? "install" : "create";
+  const channel = ["--override-channels", "--channel", "conda-forge"];
+  return attempt(conda, [verb, "--yes", "--quiet", "--prefix", prefix, ...channel, ...missing]);
+}
