@@ -138,8 +138,8 @@ describe("fluxfloor run with no server", () => {
     const fast = await startRun(toySweep(), env).outcome;
     const portable = { FLUXFLOOR_DATA_DIR: scratchFolder(), FLUXFLOOR_BLAS: "portable" };
     const slow = await startRun(toySweep(), portable).outcome;
-    expect(fast.stderr).not.toContain("libopenblas0");
-    expect(slow.stderr.match(/libopenblas0/g)).toHaveLength(1);
+    expect(fast.stderr).not.toContain("No BLAS");
+    expect(slow.stderr.match(/`unset FLUXFLOOR_BLAS`/g)).toHaveLength(1);
     const [expected, actual] = [fast, slow].map(({ stdout }) => JSON.parse(stdout).limits);
     for (const [index, { fluxRatio }] of expected.entries()) {
       expect(actual[index].fluxRatio / fluxRatio).toBeCloseTo(1, 3);

@@ -1,5 +1,6 @@
 import koffi from "koffi";
 import type { Floats } from "./matrix.ts";
+import { THREAD_SETTERS } from "./threads.ts";
 
 // Calls run on a stack of koffi's own. This makes it as large as the one that native programs get.
 // koffi refuses the setting if another module has loaded a library already; its default then holds.
@@ -19,7 +20,7 @@ export interface Bindings {
   dtrsm: NativeFunction;
   /** Calls a LAPACK routine, adding its last argument, `info`, and returns that. */
   lapack(name: Routine, ...args: FortranArgument[]): number;
-  setThreads: NativeFunction | undefined;
+  setThreads(count: number): void;
   config: string | undefined;
 }
 
@@ -39,10 +40,38 @@ function byReference(argument: FortranArgument): ArrayBufferView {
   return typeof argument === "number" ? Int32Array.of(argument) : argument;
 }
 
+type Lookup = (signature: string) => NativeFunction | undefined;
+
+/**
+ * Solves 1·x = 1 with integers that read alike at either width, on a little-endian machine. Only a
+ * library of 64-bit integers clears all of `info`.
+ */
+function hasWideIntegers(dposv: NativeFunction): boolean {
+  const [one, info] = [BigInt64Array.of(1n), BigInt64Array.of(-1n)];
+  dposv(byReference("U"), one, one, Float64Array.of(1), one, Float64Array.of(1), one, info, 1);
+  return info[0] === 0n;
+}
+
+/** Before MKL's first call. In other libraries it finds nothing to call. */
+function configureMkl(optional: Lookup): void {
+  const [lp64, auto] = [0, 2];
+  optional("int MKL_Set_Interface_Layer(int)")?.(lp64);
+  // Without this, its rounding depends on where an array lies in memory.
+  if (!process.env.MKL_CBWR) optional("int MKL_CBWR_Set(int)")?.(auto);
+}
+
+function describe(optional: Lookup): string | undefined {
+  const mklVersion = optional("void MKL_Get_Version_String(void*, int)");
+  if (!mklVersion) return optional("const char* openblas_get_config()")?.() as string | undefined;
+  const text = Buffer.alloc(200);
+  mklVersion(text, text.length);
+  return text.toString("latin1").split("\0")[0].trim();
+}
+
 /** Loads a library that has CBLAS and Fortran LAPACK with 32-bit integers. Throws if it has not. */
 export function bind(file: string): Bindings {
   const library = koffi.load(file);
-  const optional = (signature: string): NativeFunction | undefined => {
+  const optional: Lookup = (signature) => {
     try {
       return library.func(signature);
     } catch {
@@ -63,6 +92,10 @@ export function bind(file: string): Bindings {
       ]),
     ]),
   );
+  configureMkl(optional);
+  if (hasWideIntegers(routines.dposv)) {
+    throw new Error("it has 64-bit integers. Use a build with 32-bit ones, such as libopenblas0");
+  }
   return {
     sgemm: gemm("cblas_sgemm", "float"),
     dgemm: gemm("cblas_dgemm", "double"),
@@ -77,7 +110,11 @@ export function bind(file: string): Bindings {
       if (info[0] < 0) throw new Error(`LAPACK's ${name} refused its argument ${-info[0]}`);
       return info[0];
     },
-    setThreads: optional("void openblas_set_num_threads(int)"),
-    config: optional("const char* openblas_get_config()")?.() as string | undefined,
+    setThreads(count: number): void {
+      for (const [name, argumentFor] of Object.entries(THREAD_SETTERS)) {
+        optional(`void ${name}(int)`)?.(argumentFor(count));
+      }
+    },
+    config: describe(optional),
   };
 }

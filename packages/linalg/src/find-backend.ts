@@ -1,15 +1,18 @@
+import { join } from "node:path";
 import type { Backend } from "./backend.ts";
 import { nativeBackend } from "./native.ts";
 import { portableBackend } from "./portable.ts";
 
-const SYSTEM_LIBRARIES =
-  process.platform === "darwin"
-    ? ["/System/Library/Frameworks/Accelerate.framework/Accelerate"]
-    : ["libopenblas.so.0", "libopenblas.so", "libflexiblas.so.3"];
-
-export const SLOW_PATH_NOTICE =
-  "No BLAS is in use, so products run in JavaScript, about a hundred times slower. For the fast " +
-  "path run `sudo apt-get install libopenblas0`, or set FLUXFLOOR_BLAS to an OpenBLAS library.";
+/** The system's come first, so that entering a conda environment changes no digit. */
+export function candidateLibraries({ CONDA_PREFIX }: NodeJS.ProcessEnv): string[] {
+  if (process.platform === "darwin") {
+    return ["/System/Library/Frameworks/Accelerate.framework/Accelerate"];
+  }
+  const system = ["libopenblas.so.0", "libopenblas.so", "libflexiblas.so.3"];
+  if (!CONDA_PREFIX) return system;
+  const conda = ["libopenblas.so.0", "libmkl_rt.so"].map((name) => join(CONDA_PREFIX, "lib", name));
+  return [...system, ...conda];
+}
 
 export interface Search {
   backend: Backend;
@@ -17,8 +20,11 @@ export interface Search {
   rejected: string[];
 }
 
-/** The named library, which must work; else the system's; else the portable path. */
-export function findBackend(named: string | undefined, candidates = SYSTEM_LIBRARIES): Search {
+/** The named library, which must work; else the first candidate that does; else the portable path. */
+export function findBackend(
+  named: string | undefined,
+  candidates = candidateLibraries(process.env),
+): Search {
   if (named === "portable") return { backend: portableBackend, rejected: [] };
   const rejected: string[] = [];
   for (const library of named ? [named] : candidates) {

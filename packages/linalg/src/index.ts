@@ -1,5 +1,5 @@
 export type { BackendInfo, Completion, ProductOptions, Spectrum } from "./backend.ts";
-export { blasSearch, SLOW_PATH_NOTICE } from "./find-backend.ts";
+export { blasSearch } from "./find-backend.ts";
 export { inHugePages } from "./huge-pages.ts";
 export {
   columnRange,
@@ -29,3 +29,4 @@ export {
   subtract,
   symmetricEigen,
 } from "./operations.ts";
+export { type SlowPath, slowPath } from "./slow-path.ts";

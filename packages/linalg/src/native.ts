@@ -2,6 +2,7 @@
 import type { Backend, Completion, ProductOptions, Spectrum } from "./backend.ts";
 import { type Bindings, bind, type Routine } from "./bindings.ts";
 import { columnRange, type Floats, type Matrix, row, toDouble, zeros } from "./matrix.ts";
+import { inheritedThreads } from "./threads.ts";
 
 const CBLAS = { rowMajor: 101, plain: 111, transposed: 112, upper: 121, unit: 132, left: 141 };
 
@@ -119,10 +120,12 @@ function checkProducts(blas: Bindings): void {
 
 export function nativeBackend(library: string): Backend {
   const blas = bind(library);
+  const threads = inheritedThreads();
+  if (threads !== undefined) blas.setThreads(threads);
   checkProducts(blas);
   return {
     info: { library, description: blas.config?.replace(/\s+/g, " ") ?? library },
-    setThreads: (count) => void blas.setThreads?.(count),
+    setThreads: blas.setThreads,
     gemm: (a, b, c, options) => gemm(blas, a, b, c, options),
     subtract: (source, target) =>
       (target instanceof Float32Array ? blas.saxpy : blas.daxpy)(

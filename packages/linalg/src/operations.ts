@@ -2,6 +2,7 @@ import type { Backend, BackendInfo, Completion, ProductOptions, Spectrum } from 
 import { blasSearch } from "./find-backend.ts";
 import { inHugePages } from "./huge-pages.ts";
 import { type Floats, type Matrix, matrixOf, row, rowRange, zeros } from "./matrix.ts";
+import { bequeathThreads } from "./threads.ts";
 
 function backend(): Backend {
   return blasSearch().backend;
@@ -11,8 +12,9 @@ export function blasInfo(): BackendInfo {
   return backend().info;
 }
 
-/** Sets how many threads BLAS uses, for the whole process. */
+/** Sets how many threads BLAS uses, in this thread and in those that it starts later. */
 export function setBlasThreads(count: number): void {
+  bequeathThreads(count);
   backend().setThreads(count);
 }
 

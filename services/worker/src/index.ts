@@ -1,5 +1,5 @@
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
-import { blasInfo, SLOW_PATH_NOTICE, setBlasThreads } from "@fluxfloor/linalg";
+import { blasInfo, setBlasThreads, slowPath } from "@fluxfloor/linalg";
 import {
   connectResults,
   consumeJobs,
@@ -22,10 +22,11 @@ const JOBS_AT_ONCE = 1;
 
 export async function startWorker(settings: Settings): Promise<Service> {
   const log = createLogger("worker", settings);
-  const { library, description: blas } = blasInfo();
-  if (library === "portable") log.warn(SLOW_PATH_NOTICE);
   // The threads share this process's BLAS, and each is to keep to one core.
   setBlasThreads(1);
+  const blas = blasInfo().description;
+  const slow = slowPath();
+  if (slow) log.warn(slow.notice);
 
   const registry = createRegistry();
   const results = connectResults(settings);

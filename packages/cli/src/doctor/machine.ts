@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statfsSync, statSync } from "node:fs";
 import { totalmem } from "node:os";
 import { dirname } from "node:path";
-import { blasSearch, SLOW_PATH_NOTICE } from "@fluxfloor/linalg";
+import { blasSearch, slowPath } from "@fluxfloor/linalg";
 import type { Settings } from "@fluxfloor/runtime/settings";
 import { ok, type Verdict, warning } from "./finding.ts";
 
@@ -21,7 +21,8 @@ export function checkMachine({ threads }: Settings): Verdict {
 export function checkBlas(): Verdict {
   const { backend, rejected } = blasSearch();
   const { library, description } = backend.info;
-  if (library === "portable") return warning([SLOW_PATH_NOTICE, ...rejected].join("\n"));
+  const slow = slowPath();
+  if (slow) return warning([slow.notice, ...rejected].join("\n"));
   const found = `${library}: ${description}`;
   if (!process.env.OPENBLAS_CORETYPE) return ok(found);
   return warning(`${found}\nOPENBLAS_CORETYPE chooses that kernel, which may not be the fastest.`);
