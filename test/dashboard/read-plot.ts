@@ -45,7 +45,7 @@ export async function readPlot(
         Number(pair[2]),
       ]);
     const ticks = (side: string, at: number) =>
-      all(`[data-mark="${side}-axis tick label"] text`).map((text) => ({
+      all(`.${side}[data-mark$="tick label"] text`).map((text) => ({
         label: text.textContent ?? "",
         pixel: pairs(text.getAttribute("transform"))[0][at],
       }));
@@ -56,8 +56,8 @@ export async function readPlot(
       return pairs(mark.getAttribute("transform") ?? mark.getAttribute("d"));
     };
     return {
-      xTicks: ticks("x", 0),
-      yTicks: ticks("y", 1),
+      xTicks: ticks("bottom", 0),
+      yTicks: ticks("left", 1),
       points: all(selector).flatMap(placesOf),
     };
   }, marks);

@@ -112,7 +112,7 @@ test("the contrast curve and a schedule's history plot the API's limits", async 
   await settled(page, "Sensitivity map");
   const curve = await readPlot(
     page.locator('[data-figure="contrast-curve"]'),
-    ".points circle",
+    ".points > *",
     scales,
   );
   const expected = await client.getContrastCurve(id);
@@ -122,11 +122,7 @@ test("the contrast curve and a schedule's history plot the API's limits", async 
 
   await page.goto(`${url}/#/schedules/${encodeURIComponent(SCHEDULE)}?at=3_90`);
   await settled(page, "History of the limits at 3 λ/D, 90°");
-  const history = await readPlot(
-    page.locator('[data-figure^="history"]'),
-    ".points circle",
-    scales,
-  );
+  const history = await readPlot(page.locator('[data-figure^="history"]'), ".points > *", scales);
   const runs = await Promise.all([id, drifted].map((sweep) => client.getLimits(sweep)));
   const [first, second] = runs.map(({ best }) =>
     best.filter((limit) => limit.separation === 3 && limit.angleDeg === 90),

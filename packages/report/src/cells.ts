@@ -28,6 +28,10 @@ export function atPosition<T extends Position>(items: T[], position: Position): 
   );
 }
 
+export function detectorNames({ detectors }: Spec): string[] {
+  return detectors.map(({ name }) => name);
+}
+
 export function projectionsOf(spec: Spec): ProjectionDetector[] {
   return spec.detectors.filter((detector) => detector.kind === "projection");
 }

@@ -69,7 +69,7 @@ export async function loadDetectionTest(
   const others = await Promise.all(
     beside.map((other) => client.getRoc(id, other, chosen.fluxRatio)),
   );
-  return [histogramFigure([chosen, ...others]), rocFigure([chosen, ...others], spec.target)];
+  return [histogramFigure([chosen, ...others], spec), rocFigure([chosen, ...others], spec)];
 }
 
 export async function loadSpectrum(

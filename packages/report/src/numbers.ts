@@ -42,9 +42,24 @@ export function formatGain(gain: number | null): string {
   return `${gain < 9.95 ? gain.toPrecision(2) : formatCount(Math.round(gain))}×`;
 }
 
-/** A relative change, 0.032 as "+3.2%". */
+/** A rate, 0.9 as "90%". One too small to read that way stays a power of ten. */
+export function formatPercent(rate: number): string {
+  return rate < 1e-4 ? formatPower(rate) : `${formatNumber(100 * rate, 6)}%`;
+}
+
+export function deltaMagOf(fluxRatio: number): number {
+  return -2.5 * Math.log10(fluxRatio);
+}
+
+export function formatDeltaMag(fluxRatio: number | null): string {
+  return fluxRatio ? deltaMagOf(fluxRatio).toFixed(2) : NONE;
+}
+
+/** A relative change: 0.032 as "+3.2%", and from a factor of 2 on as "13× higher". */
 export function formatChange(change: number | null): string {
   if (change === null) return NONE;
+  if (change >= 1) return `${formatGain(1 + change)} higher`;
+  if (change <= -0.5 && change > -1) return `${formatGain(1 / (1 + change))} lower`;
   return `${change > 0 ? "+" : ""}${formatNumber(100 * change, 2)}%`;
 }
 

@@ -5,10 +5,12 @@ import { toCsv } from "../src/csv.ts";
 import { distinctStems, fileStem } from "../src/file-names.ts";
 import {
   formatChange,
+  formatDeltaMag,
   formatFlux,
   formatGain,
   formatInterval,
   formatNumber,
+  formatPercent,
   formatPower,
 } from "../src/numbers.ts";
 
@@ -25,6 +27,11 @@ test.each([
   [formatGain(2.96), "3.0×"],
   [formatGain(9.97), "10×"],
   [formatChange(-0.0321), "−3.2%"],
+  [formatChange(12.47), "13× higher"],
+  [formatChange(-0.9), "10× lower"],
+  [formatPercent(0.999), "99.9%"],
+  [formatPercent(2.87e-7), "2.87×10⁻⁷"],
+  [formatDeltaMag(1e-8), "20.00"],
   [formatInterval({ low: 1e-7, high: null }), "above 1.0×10⁻⁷"],
 ])("%s is written as %s", (written, expected) => expect(written).toBe(expected));
 

@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { formatNumber, formatPower } from "../numbers.ts";
+import { deltaMagOf, formatNumber, formatPower } from "../numbers.ts";
 
 export type Domain = [number, number];
 
@@ -9,7 +9,30 @@ export interface Axis {
   domain: Domain;
   /** At most about `most` ticks. */
   ticks(most: number): number[];
+  /** The unlabelled ticks that go with those. */
+  minor?(ticks: number[]): number[];
   format(value: number): string;
+}
+
+/** The same axis in another unit, on the far side of the plot. */
+export interface SecondAxis {
+  label: string;
+  to(value: number): number;
+  from(value: number): number;
+}
+
+export const DELTA_MAG: SecondAxis = {
+  label: "Δmag",
+  to: deltaMagOf,
+  from: (deltaMag) => 10 ** (-0.4 * deltaMag),
+};
+
+export function masAxis(masPerLambdaD: number): SecondAxis {
+  return {
+    label: "Separation (mas)",
+    to: (separation) => separation * masPerLambdaD,
+    from: (mas) => mas / masPerLambdaD,
+  };
 }
 
 export function extentOf(values: Iterable<number | null>, fallback: Domain): Domain {
@@ -29,11 +52,8 @@ export function logExtent(values: (number | null)[], factor = 1.3): Domain {
   return [low / room, high * room];
 }
 
-function linearTicks(domain: Domain, most: number): number[] {
+function multiplesOf(step: number, domain: Domain): number[] {
   const [low, high] = domain.toSorted((a, b) => a - b);
-  const least = (high - low) / Math.max(most, 3);
-  const decade = 10 ** Math.floor(Math.log10(least));
-  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
   const first = Math.ceil(low / step - 1e-9);
   const count = Math.floor(high / step + 1e-9) - first + 1;
   return Array.from({ length: count }, (_, index) =>
@@ -41,13 +61,27 @@ function linearTicks(domain: Domain, most: number): number[] {
   );
 }
 
-function logTicks([low, high]: Domain, most: number): number[] {
+function linearTicks(domain: Domain, most: number): number[] {
+  const least = Math.abs(domain[1] - domain[0]) / Math.max(most, 3);
+  const decade = 10 ** Math.floor(Math.log10(least));
+  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
+  return multiplesOf(step, domain);
+}
+
+function inEachDecade(mantissas: number[], [low, high]: Domain): number[] {
   const first = Math.floor(Math.log10(low));
-  const decades = Array.from({ length: Math.log10(high) - first + 2 }, (_, step) => first + step);
-  const inside = (mantissas: number[]): number[] =>
-    decades
-      .flatMap((decade) => mantissas.map((mantissa) => Number(`${mantissa}e${decade}`)))
-      .filter((tick) => tick >= low && tick <= high);
+  return Array.from({ length: Math.log10(high) - first + 2 }, (_, step) => first + step)
+    .flatMap((decade) => mantissas.map((mantissa) => Number(`${mantissa}e${decade}`)))
+    .filter((tick) => tick >= low && tick <= high);
+}
+
+/** Over more than eight decades, nine ticks in each would run together. */
+function minorLogTicks(domain: Domain): number[] {
+  return inEachDecade(domain[1] / domain[0] > 1e8 ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9], domain);
+}
+
+function logTicks([low, high]: Domain, most: number): number[] {
+  const inside = (mantissas: number[]): number[] => inEachDecade(mantissas, [low, high]);
   if (inside([1, 2, 5]).length < 3) return linearTicks([low, high], most);
   for (const ticks of [inside([1, 2, 5]), inside([1, 3])]) {
     if (ticks.length <= most) return ticks;
@@ -67,7 +101,34 @@ export function logAxis(label: string, domain: Domain): Axis {
   const plain = domain[0] >= 1e-4 && domain[1] < 1e5;
   const format = plain ? formatNumber : formatPower;
   const ticks = (most: number): number[] => logTicks(domain, most);
-  return { label, type: "log", domain, ticks, format: (value) => format(value) };
+  const minor = (): number[] => minorLogTicks(domain);
+  return { label, type: "log", domain, ticks, minor, format: (value) => format(value) };
+}
+
+/** A linear axis with each step cut in five, or a step of 2 in four. */
+export function withMinorTicks(axis: Axis): Axis {
+  function minor(ticks: number[]): number[] {
+    if (ticks.length < 2) return [];
+    const step = ticks[1] - ticks[0];
+    return multiplesOf(step / (step.toExponential(0).startsWith("2") ? 4 : 5), axis.domain);
+  }
+  return { ...axis, minor };
+}
+
+/** Round values of the second unit, each placed in the first's. */
+export function convertAxis(first: Axis, { label, to, from }: SecondAxis): Axis {
+  const own = withMinorTicks(linearAxis(label, [to(first.domain[0]), to(first.domain[1])]));
+  return {
+    ...first,
+    label,
+    ticks: (most) => own.ticks(most).map(from),
+    minor: (ticks) => own.minor?.(ticks.map((tick) => roundOff(to(tick)))).map(from) ?? [],
+    format: (value) => own.format(roundOff(to(value))),
+  };
+}
+
+function roundOff(value: number): number {
+  return Number(value.toFixed(9));
 }
 
 /** An axis of named places 0, 1, 2, …, of which as many are labelled as fit. */
@@ -86,20 +147,39 @@ export function cutoffAxis(highest: number): Axis {
   return {
     ...logAxis("Cutoff (modes removed)", [ZERO_CUTOFF / 1.3, end]),
     ticks: (most) => [ZERO_CUTOFF, ...logTicks([1, end], most - 1)],
+    minor: () => minorLogTicks([1, end]),
     format: (value) => (value === ZERO_CUTOFF ? "0" : String(value)),
   };
 }
 
 export function axisMarks(
-  side: "x" | "y",
+  anchor: "bottom" | "left" | "top" | "right",
   axis: Axis,
   ticks: number[],
   grid: boolean,
 ): Plot.Markish {
-  const lines = { strokeOpacity: 0.12 };
+  const across = anchor === "bottom" || anchor === "top";
+  const gridMark: (ticks: number[], options: Plot.MarkOptions) => Plot.Markish = across
+    ? Plot.gridX
+    : Plot.gridY;
+  const axisMark: (ticks: number[], options: Plot.AxisOptions) => Plot.Markish = across
+    ? Plot.axisX
+    : Plot.axisY;
   const label = { label: axis.label, labelAnchor: "center", labelArrow: "none" } as const;
-  const options = { ...label, text: axis.format, tickSize: 4 };
-  return side === "x"
-    ? [Plot.gridX(grid ? ticks : [], lines), Plot.axisX(ticks, { ...options, labelOffset: 36 })]
-    : [Plot.gridY(grid ? ticks : [], lines), Plot.axisY(ticks, options)];
+  const offset = across ? { labelOffset: 36 } : {};
+  const minor = axis.minor?.(ticks) ?? [];
+  return [
+    gridMark(grid ? ticks : [], { strokeOpacity: 0.12 }),
+    minor.length > 0
+      ? axisMark(minor, { anchor, label: null, tickFormat: null, tickSize: 2.5 })
+      : null,
+    axisMark(ticks, {
+      anchor,
+      ...label,
+      ...offset,
+      text: axis.format,
+      tickSize: 5,
+      className: anchor,
+    }),
+  ];
 }

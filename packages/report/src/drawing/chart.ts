@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { type Axis, axisMarks } from "./axes.ts";
+import { type Axis, axisMarks, convertAxis, type SecondAxis } from "./axes.ts";
 import type { Canvas } from "./figure.ts";
 import { drawLegend, type LegendEntry } from "./legend.ts";
 import { FONT, setAttributes, shorten, svgElement, textWidth } from "./svg.ts";
@@ -14,6 +14,8 @@ export interface Tip {
 export interface Chart {
   x: Axis;
   y: Axis;
+  top?: SecondAxis;
+  right?: SecondAxis;
   marks: Plot.Markish[];
   /** Of the area inside the axes: pixels, or as much as its width. */
   height: number | "square";
@@ -50,23 +52,28 @@ function tipMark(tips: Tip[]): Plot.Markish {
 
 export function drawChart({ document, width, interactive }: Canvas, chart: Chart): SVGElement {
   const { x, y, heading, tips, grid = true, tickSpacing = 42 } = chart;
+  const top = chart.top && convertAxis(x, chart.top);
+  const right = chart.right && convertAxis(y, chart.right);
   const widest = (axis: Axis, ticks: number[]): number =>
     Math.max(0, ...ticks.map((tick) => textWidth(axis.format(tick))));
 
   const roughHeight = chart.height === "square" ? width - 60 : chart.height;
-  const yTicks = y.ticks(Math.floor(roughHeight / tickSpacing));
-  const marginLeft = Math.ceil(widest(y, yTicks)) + (y.label ? 30 : 12);
-  const xTicks = x.ticks(
-    Math.floor((width - marginLeft) / Math.max(42, widest(x, x.ticks(6)) + 24)),
-  );
-  const marginRight =
-    chart.height === "square" ? 10 : Math.max(12, widest(x, xTicks.slice(-1)) / 2);
+  const ticksUp = (axis: Axis): number[] => axis.ticks(Math.floor(roughHeight / tickSpacing));
+  const marginOf = (axis: Axis): number =>
+    Math.ceil(widest(axis, ticksUp(axis))) + (axis.label ? 30 : 12);
+  const marginLeft = marginOf(y);
+  const room = width - marginLeft - (right ? marginOf(right) : 0);
+  const ticksAcross = (axis: Axis): number[] =>
+    axis.ticks(Math.floor(room / Math.max(42, widest(axis, axis.ticks(6)) + 24)));
+  const overhang =
+    chart.height === "square" ? 10 : Math.max(12, widest(x, ticksAcross(x).slice(-1)) / 2);
+  const marginRight = right ? marginOf(right) : overhang;
   const innerWidth = width - marginLeft - marginRight;
 
   const legendLeft = width < 480 ? 4 : marginLeft;
   const legend = drawLegend(document, chart.legend ?? [], width - legendLeft);
   const headingHeight = heading ? 18 : 0;
-  const marginTop = headingHeight + legend.height + 8;
+  const marginTop = headingHeight + legend.height + (top ? 46 : 8);
   const marginBottom = x.label ? 46 : 24;
 
   const svg = Plot.plot({
@@ -81,8 +88,10 @@ export function drawChart({ document, width, interactive }: Canvas, chart: Chart
     y: { type: y.type, domain: y.domain, axis: null },
     color: { type: "identity" },
     marks: [
-      axisMarks("x", x, xTicks, grid),
-      axisMarks("y", y, yTicks, grid),
+      axisMarks("bottom", x, ticksAcross(x), grid),
+      axisMarks("left", y, ticksUp(y), grid),
+      top && axisMarks("top", top, ticksAcross(top), false),
+      right && axisMarks("right", right, ticksUp(right), false),
       chart.marks,
       Plot.frame({ strokeOpacity: 0.4 }),
       interactive && tips ? tipMark(tips) : null,

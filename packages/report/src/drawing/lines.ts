@@ -1,7 +1,6 @@
 import * as Plot from "@observablehq/plot";
-import type { Axis } from "./axes.ts";
-import { drawChart } from "./chart.ts";
-import { seriesStyle } from "./colours.ts";
+import { type Chart, drawChart } from "./chart.ts";
+import { type SeriesStyle, seriesStyle } from "./colours.ts";
 import type { Canvas } from "./figure.ts";
 import type { LegendEntry } from "./legend.ts";
 
@@ -17,50 +16,66 @@ export interface LinePoint {
 export interface Line {
   name: string;
   points: LinePoint[];
+  /** Default: by its place among the lines. */
+  style?: SeriesStyle;
+  /** Its markers are outlines. */
+  hollow?: boolean;
 }
 
-export interface LineChart {
-  x: Axis;
-  y: Axis;
+export interface LineChart extends Pick<Chart, "x" | "y" | "top" | "right"> {
   lines: Line[];
-  /** Drawn over the lines, with their part of the legend. */
+  /** Drawn over the lines, and under them, with their part of the legend. */
   marks?: Plot.Markish;
+  behind?: Plot.Markish;
   legend?: LegendEntry[];
+  height?: number;
 }
 
-const MOST_DOTS = 60;
+type Styled = Line & SeriesStyle;
 
-/** Coloured lines, each with a band between `low` and `high`, and dots where they are few. */
+const MOST_MARKERS = 60;
+
+/** A point that has no neighbour gets a bar, since a band needs two. */
+function intervalMarks({ points, colour }: Styled): Plot.Markish {
+  const band = { x: "x", y1: "low", y2: "high" };
+  const hasBand = (place: number): boolean =>
+    Number.isFinite(points[place]?.low) && Number.isFinite(points[place]?.high);
+  const alone = points.filter((_, at) => hasBand(at) && !hasBand(at - 1) && !hasBand(at + 1));
+  return [
+    Plot.areaY(points, { ...band, fill: colour, fillOpacity: 0.2 }),
+    Plot.ruleX(alone, { ...band, stroke: colour, strokeOpacity: 0.25, strokeWidth: 8 }),
+  ];
+}
+
+function lineMarks({ points, colour, dash, symbol, hollow }: Styled): Plot.Markish {
+  const place = { x: "x", y: "y", stroke: colour };
+  const marker = { symbol, fill: hollow ? "none" : colour, r: 3, strokeWidth: 1.2 };
+  return [
+    Plot.line(points, { ...place, strokeDasharray: dash, strokeLinecap: "butt", strokeWidth: 1.8 }),
+    points.length <= MOST_MARKERS
+      ? Plot.dot(points, { ...place, ...marker, className: "points" })
+      : null,
+  ];
+}
+
+/** Coloured lines, each with a band between `low` and `high`, and markers where they are few. */
 export function drawLines(
   canvas: Canvas,
-  { x, y, lines, marks, legend = [] }: LineChart,
+  { lines, marks, behind, legend = [], height = 280, ...axes }: LineChart,
 ): SVGElement {
-  const lineMarks = ({ points }: Line, index: number): Plot.Markish => {
-    const { colour, dash } = seriesStyle(index);
-    const band = { x: "x", y1: "low", y2: "high" };
-    return [
-      points.length === 1
-        ? Plot.ruleX(points, { ...band, stroke: colour, strokeOpacity: 0.25, strokeWidth: 8 })
-        : Plot.areaY(points, { ...band, fill: colour, fillOpacity: 0.2 }),
-      Plot.line(points, {
-        x: "x",
-        y: "y",
-        stroke: colour,
-        strokeDasharray: dash,
-        strokeWidth: 1.8,
-      }),
-      points.length <= MOST_DOTS
-        ? Plot.dot(points, { x: "x", y: "y", fill: colour, r: 3, className: "points" })
-        : null,
-    ];
-  };
+  const styled = lines.map((line, index) => ({ ...line, ...(line.style ?? seriesStyle(index)) }));
   return drawChart(canvas, {
-    x,
-    y,
-    height: 280,
-    marks: [lines.map(lineMarks), marks],
+    ...axes,
+    height,
+    marks: [behind, styled.map(intervalMarks), styled.map(lineMarks), marks],
     legend: [
-      ...lines.map(({ name }, index) => ({ label: name, ...seriesStyle(index) })),
+      ...styled.map(({ name, points, colour, dash, symbol, hollow }) => ({
+        label: name,
+        colour,
+        dash,
+        symbol: points.length <= MOST_MARKERS ? symbol : undefined,
+        opacity: hollow ? 0 : 1,
+      })),
       ...legend,
     ],
     tips: lines.flatMap(({ name, points }) =>

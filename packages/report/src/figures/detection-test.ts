@@ -1,8 +1,9 @@
-import type { Cell, Roc, Target } from "@fluxfloor/contracts";
+import type { Cell, Roc, Spec } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
+import { detectorNames } from "../cells.ts";
 import { extentOf, linearAxis, logAxis } from "../drawing/axes.ts";
 import { drawChart } from "../drawing/chart.ts";
-import { GREY, INK, seriesStyle } from "../drawing/colours.ts";
+import { GREY, INK, styleAmong } from "../drawing/colours.ts";
 import type { Canvas, Figure } from "../drawing/figure.ts";
 import { drawLegend, type LegendEntry } from "../drawing/legend.ts";
 import { arrange, panelWidth, svgElement } from "../drawing/svg.ts";
@@ -11,7 +12,6 @@ import { formatFlux, formatNumber, formatPosition } from "../numbers.ts";
 
 /** A rate that rests on fewer false alarms than this is poorly sampled. */
 const FEWEST_FALSE_ALARMS = 3;
-const [WITHOUT, WITH] = [seriesStyle(0).colour, seriesStyle(1).colour];
 
 interface Bin {
   from: number;
@@ -37,7 +37,7 @@ function binsOf({ histograms: { edges, withoutCompanion, withCompanion } }: Roc)
   }));
 }
 
-function drawHistogram(canvas: Canvas, roc: Roc): SVGElement {
+function drawHistogram(canvas: Canvas, roc: Roc, colour: string): SVGElement {
   const bins = binsOf(roc);
   const [, tallest] = extentOf(
     bins.flatMap((bin) => [bin.without, bin.with]),
@@ -63,30 +63,36 @@ function drawHistogram(canvas: Canvas, roc: Roc): SVGElement {
     height: 190,
     heading: `${nameOf(roc)}: TPR ${formatNumber(roc.tpr)}`,
     marks: [
-      bars("without", WITHOUT),
-      bars("with", WITH),
+      bars("without", GREY),
+      bars("with", colour),
       Plot.ruleX([roc.threshold], { strokeDasharray: "5 3" }),
     ],
   });
 }
 
-function drawHistograms(canvas: Canvas, rocs: Roc[]): SVGElement {
+function drawHistograms(canvas: Canvas, rocs: Roc[], spec: Spec): SVGElement {
   const { document, width } = canvas;
+  const colours = rocs.map(({ detector }) => styleAmong(detectorNames(spec), detector).colour);
   const entries: LegendEntry[] = [
-    { label: "without a companion", colour: WITHOUT, shape: "area", opacity: 0.6 },
-    { label: "with one", colour: WITH, shape: "area", opacity: 0.6 },
+    { label: "without a companion", colour: GREY, shape: "area", opacity: 0.6 },
+    {
+      label: "with one, in the detector's colour",
+      colour: colours[0],
+      shape: "area",
+      opacity: 0.6,
+    },
     { label: "threshold", colour: INK, dash: "5 3" },
   ];
   const { node, height } = drawLegend(document, entries, width);
   const panel = { ...canvas, width: panelWidth(width, rocs.length, 270) };
   return arrange(document, width, [
     svgElement(document, "svg", { width, height }, node),
-    ...rocs.map((roc) => drawHistogram(panel, roc)),
+    ...rocs.map((roc, index) => drawHistogram(panel, roc, colours[index])),
   ]);
 }
 
 /** `rocs` are of one position and flux ratio: the chosen cell's, then those to set beside it. */
-export function histogramFigure(rocs: Roc[]): Figure {
+export function histogramFigure(rocs: Roc[], spec: Spec): Figure {
   return {
     stem: fileStem("histograms", rocs[0].detector, rocs[0].separation, rocs[0].angleDeg),
     title: `Test statistic with and without ${subjectOf(rocs[0])}`,
@@ -114,11 +120,13 @@ export function histogramFigure(rocs: Roc[]): Figure {
         ]),
       ),
     }),
-    draw: (canvas) => drawHistograms(canvas, rocs),
+    draw: (canvas) => drawHistograms(canvas, rocs, spec),
   };
 }
 
-function drawRoc(canvas: Canvas, rocs: Roc[], target: Target): SVGElement {
+function drawRoc(canvas: Canvas, rocs: Roc[], spec: Spec): SVGElement {
+  const { target } = spec;
+  const styles = rocs.map(({ detector }) => styleAmong(detectorNames(spec), detector));
   const { datasets } = rocs[0];
   const left = Math.min(1 / datasets, target.fpr / 2);
   const curves = rocs.map(({ curve }) => curve.filter(({ fpr }) => fpr > 0));
@@ -141,7 +149,9 @@ function drawRoc(canvas: Canvas, rocs: Roc[], target: Target): SVGElement {
         Plot.line(curve, {
           x: "fpr",
           y: "tpr",
-          stroke: seriesStyle(index).colour,
+          stroke: styles[index].colour,
+          strokeDasharray: styles[index].dash,
+          strokeLinecap: "butt",
           strokeWidth: 2,
           className: "roc",
         }),
@@ -151,7 +161,8 @@ function drawRoc(canvas: Canvas, rocs: Roc[], target: Target): SVGElement {
     legend: [
       ...rocs.map((roc, index) => ({
         label: `${nameOf(roc)} (area ${roc.area.toFixed(3)})`,
-        ...seriesStyle(index),
+        colour: styles[index].colour,
+        dash: styles[index].dash,
       })),
       { label: "target", colour: INK, shape: "diamond", opacity: 0 },
       {
@@ -171,7 +182,7 @@ function drawRoc(canvas: Canvas, rocs: Roc[], target: Target): SVGElement {
   });
 }
 
-export function rocFigure(rocs: Roc[], target: Target): Figure {
+export function rocFigure(rocs: Roc[], spec: Spec): Figure {
   return {
     stem: fileStem("roc", rocs[0].detector, rocs[0].separation, rocs[0].angleDeg),
     title: `ROC curves for ${subjectOf(rocs[0])}`,
@@ -191,6 +202,6 @@ export function rocFigure(rocs: Roc[], target: Target): Figure {
         ]),
       ),
     }),
-    draw: (canvas) => drawRoc(canvas, rocs, target),
+    draw: (canvas) => drawRoc(canvas, rocs, spec),
   };
 }
