@@ -34,7 +34,7 @@ describe("a wrong sweep", () => {
     [{ noise: { kind: "series", series: "nothing" } }, "noise.series", /no series/],
     [{ detectors: linear({ cutoffs: [0, 137] }) }, "detectors[0].cutoffs[1]", /leaves 3 of/],
     [{ detectors: linear({ modes: 16 }) }, "detectors[0].modes", /has 15 modes/],
-    [{ companions: [{ separation: 2.2 }] }, "companions[0]", /no PSF at 2.2.*nearest/],
+    [{ companions: [{ separation: 5.2 }] }, "companions[0]", /no PSF near 5.2.*1.5 to 3.5/],
     [{ target: { fpr: 0.9, tpr: 0.5 } }, "target", /0 < fpr < tpr < 1/],
     [{ target: { tpr: 1 } }, "target", /0 < fpr < tpr < 1/],
     [{ datasets: 299 }, "datasets", /at least 300/],

@@ -141,10 +141,10 @@ test("the API's errors appear at their fields, and broken JSON is not sent", asy
   expect(await seriousFindings(page)).toEqual([]);
 
   const json = page.getByLabel("The request as JSON");
-  await json.fill(JSON.stringify(toySweep({ companions: [{ separation: 2.2 }] })));
-  expect(await field(page, "companions[0].separation").inputValue()).toBe("2.2");
+  await json.fill(JSON.stringify(toySweep({ companions: [{ separation: 5.2 }] })));
+  expect(await field(page, "companions[0].separation").inputValue()).toBe("5.2");
   await run.click();
-  await page.getByRole("group", { name: "Companion 1" }).getByText("no PSF at 2.2").waitFor();
+  await page.getByRole("group", { name: "Companion 1" }).getByText("no PSF near 5.2").waitFor();
 
   await json.fill('{"detectors": 5, "companions": [null], "noise": []}');
   await json.fill("{");

@@ -43,7 +43,8 @@ const predictionSchema = z.object({
   overlap: z.number().describe("Their normalised inner product over the dark hole"),
 });
 export const responseCheckSchema = z.object({
-  rmsNm: z.number().describe("This frame's wavefront error"),
+  rmsNm: z.number().describe("This frame's wavefront error, piston included"),
+  totalRmsNm: z.number().describe("The same without piston"),
   actual: imageSchema,
   linear: predictionSchema,
   quadratic: predictionSchema,
@@ -51,12 +52,14 @@ export const responseCheckSchema = z.object({
 export type ResponseCheck = z.infer<typeof responseCheckSchema>;
 
 const regimePointSchema = z.object({
-  rmsNm: z.number(),
+  rmsNm: z.number().describe("With piston"),
+  totalRmsNm: z.number().describe("Without piston"),
   quadraticShare: z.number().describe("The share of dark-hole pixels where |C·z| > |2E|"),
 });
 export const regimeSchema = regimePointSchema.extend({
   regime: z.enum(["linear", "quadratic"]),
-  halfRmsNm: z.number().nullable().describe("The RMS wavefront error at which the share is half"),
+  halfRmsNm: z.number().nullable().describe("The rmsNm at which the share is half"),
+  halfTotalRmsNm: z.number().nullable().describe("The same without piston"),
   curve: z.array(regimePointSchema),
 });
 export type Regime = z.infer<typeof regimeSchema>;

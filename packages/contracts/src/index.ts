@@ -20,6 +20,8 @@ export {
   sensitivityMapSchema,
   spectrumSchema,
 } from "./analyses.ts";
+export { MOST_COMPANIONS } from "./companions.ts";
+export { type Derived, deltaMagOf, inMas } from "./derived.ts";
 export {
   type CovarianceDetector,
   type Detector,
@@ -58,11 +60,13 @@ export { type Noise, noiseSchema, type Photons, photonsSchema } from "./noise.ts
 export { parseOrThrow } from "./parse.ts";
 export {
   DEFAULT_SWEEP_LIMITS,
+  derivedOf,
   type Experiment,
   type Pins,
   type Plan,
   type Preparation,
   pinsSchema,
+  requestOf,
   type SweepLimits,
   type Terms,
   type Warning,
@@ -134,3 +138,4 @@ export {
   sweepSchema,
   type Target,
 } from "./sweep.ts";
+export { type Exposure, TELESCOPES, type Telescope } from "./telescope.ts";

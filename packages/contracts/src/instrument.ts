@@ -46,6 +46,10 @@ export const instrumentSummarySchema = z.object({
   center: z.array(z.number()).describe("The star's row and column, from 0"),
   darkHolePixels: z.int(),
   darkHoleDigest: z.string().describe("Equal for equal frame shapes and masks"),
+  darkHoleRuns: z
+    .array(z.int())
+    .optional()
+    .describe("The mask, row by row: how many pixels are outside, then inside, then outside, …"),
   meanContrast: z.number(),
   positions: z.array(positionSchema),
   measuredResponses: z.int(),

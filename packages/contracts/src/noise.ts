@@ -29,20 +29,44 @@ const firstMode = z
   .default(1)
   .meta({ title: "First Noll mode", description: "Noll modes below this one have no error" });
 
+const onlyModes = z.array(z.int().min(1)).min(1).max(100_000).optional().meta({
+  title: "Only these Noll modes",
+  description: "The others have no phase error. Default: all",
+});
+
+/** A femtometre. A wavefront error in metres is a smaller number. */
+const LEAST_RMS_NM = 1e-6;
+
 export const noiseSchema = unionOfKinds([
   z
     .strictObject({
       kind: z.literal("power-law"),
-      amplitudeNm: size.meta({
+      totalRmsNm: size
+        .refine((rms) => rms === 0 || rms >= LEAST_RMS_NM, "is under 1 fm. Give it in nm, not m.")
+        .optional()
+        .meta({
+          title: "Total without piston (nm RMS)",
+          description: "The RMS of all the modes that are on but piston. Give this or amplitudeNm",
+        }),
+      amplitudeNm: size.optional().meta({
         title: "Amplitude (nm RMS)",
-        description: "The standard deviation of Noll mode 1, in nm RMS",
+        description: "The standard deviation of Noll mode 1, which is piston, in nm RMS",
       }),
       exponent: exponent
         .default(-2)
         .meta({ title: "Exponent", description: "Mode j has amplitudeNm · j^exponent" }),
       firstMode,
+      onlyModes,
       correlation,
       amplitudeErrors,
+    })
+    .refine((noise) => (noise.amplitudeNm ?? noise.totalRmsNm) !== undefined, {
+      path: ["amplitudeNm"],
+      error: "is required, unless totalRmsNm is given.",
+    })
+    .refine((noise) => noise.amplitudeNm === undefined || noise.totalRmsNm === undefined, {
+      path: ["totalRmsNm"],
+      error: "stands for amplitudeNm. Remove one of the two.",
     })
     .meta({ title: "power law" }),
   z
@@ -53,6 +77,7 @@ export const noiseSchema = unionOfKinds([
         description: "The standard deviations of Noll modes 1, 2, …, in nm",
       }),
       firstMode,
+      onlyModes,
       correlation,
       amplitudeErrors,
     })
@@ -70,6 +95,7 @@ export const noiseSchema = unionOfKinds([
         .max(1e9)
         .default(1)
         .meta({ title: "Scale", description: "A factor on every coefficient" }),
+      onlyModes,
       amplitudeErrors,
     })
     .meta({ title: "drift series" }),
@@ -84,5 +110,11 @@ export const photonsSchema = z.strictObject({
     .describe("Photons a frame in the unocculted star's peak pixel"),
   backgroundPerFrame: z.number().min(0).max(1e12).default(0).describe("Counts a pixel and frame"),
   readNoise: z.number().min(0).max(1e6).default(0).describe("Counts RMS a pixel and frame"),
+  excessNoise: z
+    .number()
+    .min(1)
+    .max(10)
+    .optional()
+    .describe("A factor on the scatter of the counts: √2 for an analogue EMCCD. Default: 1"),
 });
 export type Photons = z.infer<typeof photonsSchema>;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Derived } from "./derived.ts";
 import type { Spec } from "./sweep.ts";
 
 export const warningSchema = z.object({
@@ -16,6 +17,7 @@ export type Pins = z.infer<typeof pinsSchema>;
 
 /** A checked sweep: all that is fixed at submission. It is stored as JSON. */
 export interface Plan {
+  /** With an exposure, `photons` holds what it comes to. `requestOf` leaves those out. */
   spec: Spec;
   pins: Pins;
   /** For each detector, how many observables a frame has at cutoff 0. */
@@ -23,6 +25,20 @@ export interface Plan {
   /** With a drift series, how many different datasets it holds. */
   distinctRuns: number | null;
   warnings: Warning[];
+  /** Plans of version 0.1 lack this and what follows. */
+  derived?: Derived;
+  /** The indices of the companions whose PSF was moved to their position. */
+  shifted?: number[];
+}
+
+/** The sweep as it can be submitted again. */
+export function requestOf({ spec }: Pick<Plan, "spec">): Spec {
+  const { photons: _, ...withoutPhotons } = spec;
+  return spec.exposure ? withoutPhotons : spec;
+}
+
+export function derivedOf({ spec, derived }: Plan): Derived {
+  return derived ?? { photons: spec.photons ?? null, masPerLambdaD: null, totalRmsNm: null };
 }
 
 /** What the prepare job learns. It is stored as JSON. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { derivedSchema } from "./derived.ts";
 import { instrumentSummarySchema } from "./instrument.ts";
 import { pinsSchema, warningSchema } from "./plan.ts";
 import { seriesSummarySchema } from "./series.ts";
@@ -62,6 +63,7 @@ export const sweepItemSchema = z.object({
     etaSeconds: z.number().nullable(),
   }),
   spec: specSchema,
+  derived: derivedSchema,
   warnings: z.array(warningSchema),
   error: z.object({ code: z.string(), message: z.string() }).nullable(),
   seconds: z.object({

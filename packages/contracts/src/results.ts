@@ -17,6 +17,9 @@ export const limitSchema = cellSchema.extend({
     .enum(["not-reached", "below-grid", "above-grid", "too-few-datasets"])
     .nullable()
     .describe("Why fluxRatio is null"),
+  separationMas: z.number().optional().describe("Where the sweep has a telescope"),
+  deltaMag: z.number().nullable().optional().describe("−2.5·log10(fluxRatio)"),
+  psfShifted: z.boolean().optional().describe("The nearest PSF was moved to this position"),
 });
 export type Limit = z.infer<typeof limitSchema>;
 

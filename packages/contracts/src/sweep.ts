@@ -1,12 +1,9 @@
 import { z } from "zod";
+import { companionsSchema } from "./companions.ts";
 import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
 import { BUILTIN_INSTRUMENT, labelSchema } from "./names.ts";
 import { noiseSchema, photonsSchema } from "./noise.ts";
-
-const companionSchema = z.strictObject({
-  separation: z.number().min(0).describe("λ/D"),
-  angleDeg: z.number().default(0).describe("Degrees from +column towards +row"),
-});
+import { exposureSchema, resolvedTelescopeSchema, telescopeSchema } from "./telescope.ts";
 
 const fluxRatio = z.number().min(1e-30).max(1);
 
@@ -25,11 +22,23 @@ export const sweepSchema = z.strictObject({
     .default(BUILTIN_INSTRUMENT)
     .describe("An instrument's name, for its newest version, or name@digest"),
   noise: noiseSchema.describe("The wavefront error"),
-  companions: z
-    .union([z.literal("all"), z.array(companionSchema).min(1).max(10_000)], {
-      error: 'is required: "all", or a list of {separation, angleDeg}.',
-    })
-    .describe('Positions at which the instrument has a PSF, or "all" of them'),
+  companions: companionsSchema.describe(
+    "A list of positions, a range of separations at a few angles, or all at which the instrument has a PSF",
+  ),
+  telescope: telescopeSchema
+    .optional()
+    .describe("Gives separations in mas, and the photons of an exposure. Default: none"),
+  exposure: exposureSchema
+    .optional()
+    .describe("A star and a time, in place of photons. It needs a telescope"),
+  rollDeg: z
+    .number()
+    .min(-360)
+    .max(360)
+    .optional()
+    .describe(
+      "The second half of the frames has the companion at angleDeg + rollDeg, and is subtracted from the first. Default: one roll",
+    ),
   framesPerDataset: z.int().min(2).default(20).describe("The frames that are scored together"),
   referenceFrames: z
     .int()
@@ -75,6 +84,7 @@ export type Sweep = z.infer<typeof sweepSchema>;
 
 export const specSchema = sweepSchema.required({ batchSize: true, seed: true }).extend({
   companions: z.array(z.object({ separation: z.number(), angleDeg: z.number() })),
+  telescope: resolvedTelescopeSchema.optional(),
   detectors: z.array(resolvedDetectorSchema),
 });
 /** A sweep with every default filled in. It can be submitted again as it is. */

@@ -11,6 +11,7 @@ export { cellCount, cellsOf, findCell, termWidth } from "./statistics/cells.ts";
 export { compareLimits } from "./statistics/drift.ts";
 export { type CellSummary, summariseCell } from "./statistics/limits.ts";
 export { observationScorer } from "./statistics/observation.ts";
+export { observerTerms } from "./statistics/observer-terms.ts";
 export { cellRates, fluxGrid } from "./statistics/rates.ts";
 export { cellRoc } from "./statistics/roc.ts";
 export { type ArtifactRequest, artifactsOf, buildArtifact } from "./sweep/artifacts.ts";

@@ -58,9 +58,9 @@ it.each([
   [{ dataset: 5 }, "dataset", /unknown field/],
   [{ instrument: "nothing" }, "instrument", /no instrument "nothing"/],
   [
-    { companions: [{ separation: 2.2 }] },
+    { companions: [{ separation: 3.6 }] },
     "companions[0]",
-    /no PSF at 2.2 λ\/D, 0°. The nearest are at 2 λ\/D, 0° and 3/,
+    /no PSF near 3.6 λ\/D. Its PSFs serve from 1.5 to 3.5 λ\/D/,
   ],
   [
     { companions: [{ separation: 2 }, { separation: 2, angleDeg: 360 }] },

@@ -21,6 +21,7 @@ interface Example {
   instrument: Instrument;
   pixels: Int32Array;
   rmsNm: number;
+  totalRmsNm: number;
   nominal: Float64Array;
   /** The two orders of the intensity error, whose sum it is. */
   linear: Float64Array;
@@ -43,6 +44,7 @@ function exampleOf(plan: Plan, dataset: number, load: Loader): Example {
     instrument,
     pixels,
     rmsNm: Math.hypot(...phases),
+    totalRmsNm: Math.hypot(...phases.filter((_, j) => noise.aberrations[j].mode > 0)),
     nominal: squaredModulus(optics.field).data,
     linear: multiply(draws, linearResponse(optics)).data,
     quadratic: squaredModulus({ re: multiply(draws, re), im: multiply(draws, im) }).data,
@@ -76,7 +78,7 @@ export function exampleFrames(
 
 /** A frame's intensity error beside what each response predicts (Xin et al. 2024, §4). */
 export function responseCheck(plan: Plan, dataset: number, load: Loader): ResponseCheck {
-  const { rmsNm, linear, quadratic, paint } = exampleOf(plan, dataset, load);
+  const { rmsNm, totalRmsNm, linear, quadratic, paint } = exampleOf(plan, dataset, load);
   const actual = linear.map((value, p) => value + quadratic[p]);
   const compare = (predicted: Float64Array): ResponseCheck["linear"] => {
     const norms = Math.sqrt(dot(actual, actual) * dot(predicted, predicted));
@@ -86,5 +88,11 @@ export function responseCheck(plan: Plan, dataset: number, load: Loader): Respon
       overlap: norms > 0 ? dot(actual, predicted) / norms : 0,
     };
   };
-  return { rmsNm, actual: paint(actual), linear: compare(linear), quadratic: compare(quadratic) };
+  return {
+    rmsNm,
+    totalRmsNm,
+    actual: paint(actual),
+    linear: compare(linear),
+    quadratic: compare(quadratic),
+  };
 }

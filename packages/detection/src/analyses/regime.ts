@@ -12,7 +12,7 @@ export function findRegime(plan: Plan, load: Loader): Regime {
   const ratios = fieldRatios(sceneOf(plan, load, 0));
   const shareAt = (factor: number): number => countAbove(ratios, 1 / factor) / ratios.length;
   const place = placeOf(plan, load, ratios);
-  const { rmsNm } = place;
+  const { rmsNm, totalRmsNm } = place;
   const half = 1 / median(ratios);
   const hasHalf = half > 0 && half < Infinity && rmsNm > 0;
   const middle = hasHalf ? half : 1;
@@ -20,6 +20,11 @@ export function findRegime(plan: Plan, load: Loader): Regime {
   return {
     ...place,
     halfRmsNm: hasHalf ? half * rmsNm : null,
-    curve: rmsNm > 0 ? factors.map((f) => ({ rmsNm: f * rmsNm, quadraticShare: shareAt(f) })) : [],
+    halfTotalRmsNm: hasHalf ? half * totalRmsNm : null,
+    curve: (rmsNm > 0 ? factors : []).map((factor) => ({
+      rmsNm: factor * rmsNm,
+      totalRmsNm: factor * totalRmsNm,
+      quadraticShare: shareAt(factor),
+    })),
   };
 }

@@ -156,8 +156,8 @@ function compileProjection(
 function regimeWarnings({ name, response }: ProjectionDetector, place: () => Place): Warning[] {
   const order = /^(linear|quadratic)/.exec(response)?.[1];
   if (!order || order === place().regime) return [];
-  const { regime, rmsNm, quadraticShare } = place();
-  const message = `"${name}" removes ${order} errors, but at ${Number(rmsNm.toPrecision(3))} nm RMS this sweep is in the ${regime} regime: |C·z| > |2E| in ${Math.round(100 * quadraticShare)}% of the dark hole.`;
+  const { regime, totalRmsNm, quadraticShare } = place();
+  const message = `"${name}" removes ${order} errors, but at ${Number(totalRmsNm.toPrecision(3))} nm RMS without piston this sweep is in the ${regime} regime: |C·z| > |2E| in ${Math.round(100 * quadraticShare)}% of the dark hole.`;
   return [{ code: "wrong-regime", message }];
 }
 

@@ -1,6 +1,7 @@
 import type { FloatArray, Instrument, Position } from "@fluxfloor/contracts";
-import { type Matrix, zeros } from "@fluxfloor/linalg";
-import { positionIndex } from "./positions.ts";
+import { type Matrix, tabulate, zeros } from "@fluxfloor/linalg";
+import { nearestPsf, pixelAt, positionIndex } from "./positions.ts";
+import { shiftPsf } from "./shift.ts";
 
 /** Intensities are carried in parts per billion, which keeps their squares in single's range. */
 export const INTENSITY_SCALE = 1e9;
@@ -81,12 +82,25 @@ export function aberrationsOf(kind: Aberration["kind"], sizes: ArrayLike<number>
   return Array.from(sizes, (size, mode) => ({ kind, mode, size })).filter(({ size }) => size !== 0);
 }
 
+/** The nearest PSF, moved to a position. It may be NaN outside the dark hole, which counts as 0. */
+function shiftedPsf(instrument: Instrument, position: Position): FloatArray {
+  const { height, width, positions, psfs } = instrument;
+  const nearest = nearestPsf(positions, position);
+  const image = tabulate(height, width, (row, column) => {
+    const value = psfs[(nearest * height + row) * width + column];
+    return Number.isFinite(value) ? value : 0;
+  });
+  const [from, to] = [positions[nearest], position].map((each) => pixelAt(instrument, each));
+  return shiftPsf(image, [to[0] - from[0], to[1] - from[1]]).data;
+}
+
 /** x: a row for each position, scaled. */
 export function psfsOf(instrument: Instrument, pixels: Int32Array, positions: Position[]): Matrix {
   const picks = positions.map((position) => {
     const image = positionIndex(instrument.positions, position);
-    if (image < 0) throw new RangeError("the instrument lacks a PSF that its summary lists");
-    return { stack: instrument.psfs, image, factor: INTENSITY_SCALE };
+    return image < 0
+      ? { stack: shiftedPsf(instrument, position), image: 0, factor: INTENSITY_SCALE }
+      : { stack: instrument.psfs, image, factor: INTENSITY_SCALE };
   });
   return gatherImages(instrument, pixels, picks);
 }

@@ -1,7 +1,14 @@
-import type { Position, Sweep } from "@fluxfloor/contracts";
-import type { Report } from "./catalogue.ts";
+import type { InstrumentSummary, Position } from "@fluxfloor/contracts";
+import { variantOf } from "../math/random/stream.ts";
 
-function turnDeg(a: number, b: number): number {
+type Frame = Pick<InstrumentSummary, "height" | "width" | "center" | "pixelsPerLambdaD">;
+
+/** How far beyond the innermost and outermost PSFs one may be moved, in λ/D. */
+const REACH = 0.5;
+/** Stored separations that differ by less, in λ/D, are one ring. */
+const RING_WIDTH = 1e-3;
+
+export function turnDeg(a: number, b: number): number {
   const turn = Math.abs(a - b) % 360;
   return Math.min(turn, 360 - turn);
 }
@@ -26,23 +33,77 @@ export function distanceBetween(a: Position, b: Position): number {
   return Math.hypot(a.separation - b.separation * Math.cos(angle), b.separation * Math.sin(angle));
 }
 
-export function missingPsf(instrument: string, positions: Position[], wanted: Position): string {
-  const nearest = positions
-    .toSorted((a, b) => distanceBetween(a, wanted) - distanceBetween(b, wanted))
-    .slice(0, 2)
-    .map(describePosition);
-  return `${instrument} has no PSF at ${describePosition(wanted)}. The nearest are at ${nearest.join(" and ")}.`;
+/** Where a companion lies in the second half of a dataset's frames. */
+export function rolledBy({ separation, angleDeg }: Position, rollDeg: number): Position {
+  return { separation, angleDeg: angleDeg + rollDeg };
 }
 
-export function resolveCompanions(sweep: Sweep, positions: Position[], report: Report): Position[] {
-  if (sweep.companions === "all") return positions;
-  const firstUse = new Map<number, number>();
-  sweep.companions.forEach((companion, i) => {
-    const path = `companions[${i}]`;
-    const psf = positionIndex(positions, companion);
-    if (psf < 0) report(path, missingPsf(sweep.instrument, positions, companion));
-    else if (firstUse.has(psf)) report(path, `repeats companions[${firstUse.get(psf)}].`);
-    else firstUse.set(psf, i);
-  });
-  return sweep.companions;
+/** A position's row and column. */
+export function pixelAt({ center, pixelsPerLambdaD }: Frame, position: Position): [number, number] {
+  const radius = position.separation * pixelsPerLambdaD;
+  const angle = (position.angleDeg * Math.PI) / 180;
+  return [center[0] + radius * Math.sin(angle), center[1] + radius * Math.cos(angle)];
+}
+
+function indexOfLeast(values: number[]): number {
+  return values.reduce((least, value, i) => (value < values[least] ? i : least), 0);
+}
+
+/** The nearest PSF at the nearest separation, since throughput changes with that and little else. */
+export function nearestPsf(positions: Position[], wanted: Position): number {
+  const gaps = positions.map(({ separation }) => Math.abs(separation - wanted.separation));
+  const ring = positions[indexOfLeast(gaps)].separation;
+  const turns = positions.map(({ separation, angleDeg }) =>
+    Math.abs(separation - ring) > RING_WIDTH ? Infinity : turnDeg(angleDeg, wanted.angleDeg),
+  );
+  return indexOfLeast(turns);
+}
+
+/** Tells a companion's random streams from the others': its PSF's index, where it has its own. */
+export function streamIndex(positions: Position[], wanted: Position): number {
+  const stored = positionIndex(positions, wanted);
+  return stored < 0 ? variantOf(wanted.separation, wanted.angleDeg) : stored;
+}
+
+/** Why no PSF can be moved to a separation, to follow the instrument's name; null where one can. */
+export function separationFault(
+  positions: Position[],
+  separation: number,
+  masPerLambdaD: number | null = null,
+): string | null {
+  const inner = positions.reduce((least, each) => Math.min(least, each.separation), Infinity);
+  const outer = positions.reduce((most, each) => Math.max(most, each.separation), 0);
+  const [from, to] = [Math.max(0, inner - REACH), outer + REACH];
+  if (separation >= from - 1e-6 && separation <= to + 1e-6) return null;
+  const unit = masPerLambdaD ? "mas" : "λ/D";
+  const show = (lambdaD: number, round = Math.round): number =>
+    round(Number((100 * lambdaD * (masPerLambdaD ?? 1)).toPrecision(7))) / 100;
+  return `has no PSF near ${show(separation)} ${unit}. Its PSFs serve from ${show(from, Math.ceil)} to ${show(to, Math.floor)} ${unit}.`;
+}
+
+/** Why a companion cannot be centred at a position, to follow the instrument's name; or null. */
+export function centreFault(
+  frame: Frame,
+  position: Position,
+  isDark: (pixel: number) => boolean,
+): string | null {
+  const [row, column] = pixelAt(frame, position).map(Math.round);
+  const inFrame = row >= 0 && row < frame.height && column >= 0 && column < frame.width;
+  if (inFrame && isDark(row * frame.width + column)) return null;
+  return `has no dark hole at ${describePosition(position)} (row ${row}, column ${column}). Move the companion into it.`;
+}
+
+/** Why an instrument has no PSF for a position; or null. Summaries of version 0.1 lack the mask. */
+export function psfFault(summary: InstrumentSummary, position: Position): string | null {
+  const { positions, darkHoleRuns } = summary;
+  if (positionIndex(positions, position) >= 0) return null;
+  const isDark = (pixel: number): boolean => {
+    let end = 0;
+    const run = darkHoleRuns?.findIndex((length) => {
+      end += length;
+      return pixel < end;
+    });
+    return run === undefined || run % 2 === 1;
+  };
+  return separationFault(positions, position.separation) ?? centreFault(summary, position, isDark);
 }

@@ -21,18 +21,37 @@ export function drawChain(stream: RandomStream, rho: number, out: Draws, before?
   }
 }
 
+/** Whether a Noll mode has any phase error. */
+function isOn({ firstMode, onlyModes }: PowerLaw | PerMode, nollIndex: number): boolean {
+  return nollIndex >= firstMode && (onlyModes?.includes(nollIndex) ?? true);
+}
+
+/** The RMS of a power law of amplitude 1 nm, without piston. */
+function unitRms(noise: PowerLaw, modes: number): number {
+  const indices = Array.from({ length: modes - 1 }, (_, i) => i + 2).filter((j) => isOn(noise, j));
+  return Math.sqrt(indices.reduce((sum, j) => sum + j ** (2 * noise.exponent), 0));
+}
+
 /** `listed` is how many modes the noise names one by one. */
 function gaussianSource<Spec extends PowerLaw | PerMode>(
-  sigmaNm: (noise: Spec, nollIndex: number) => number,
+  spectrumNm: (noise: Spec, modes: number) => (nollIndex: number) => number,
   listed: (noise: Spec) => number,
 ): FrameSource<Spec, { correlation: number }> {
-  const deviationsNm = (noise: Spec, { modes }: { modes: number }): Float64Array =>
-    new Float64Array(modes).map((_, i) => (i + 1 < noise.firstMode ? 0 : sigmaNm(noise, i + 1)));
+  const deviationsNm = (noise: Spec, { modes }: { modes: number }): Float64Array => {
+    const sigmaNm = spectrumNm(noise, modes);
+    return new Float64Array(modes).map((_, i) => (isOn(noise, i + 1) ? sigmaNm(i + 1) : 0));
+  };
   return {
     check(noise, { instrument, modes }, report) {
       const only = `but ${instrument} has only ${modes} modes.`;
       if (noise.firstMode > modes) report("firstMode", `is ${noise.firstMode}, ${only}`);
       else if (listed(noise) > modes) report("rmsNm", `lists ${listed(noise)} modes, ${only}`);
+      const below = noise.onlyModes?.find((j) => j < noise.firstMode);
+      if (below) {
+        report("onlyModes", `lists Z${below}, which firstMode turns off. Remove firstMode.`);
+      } else if ("totalRmsNm" in noise && noise.totalRmsNm && noise.onlyModes?.join() === "1") {
+        report("totalRmsNm", "leaves piston out, and no other mode is on. Add one to onlyModes.");
+      }
     },
     supply: () => ({ distinctRuns: null, warnings: [] }),
     dependence: (noise) => (noise.correlation ? "a correlation" : null),
@@ -53,11 +72,17 @@ function gaussianSource<Spec extends PowerLaw | PerMode>(
 }
 
 export const powerLaw = gaussianSource<PowerLaw>(
-  ({ amplitudeNm, exponent }, j) => amplitudeNm * j ** exponent,
+  (noise, modes) => {
+    const { totalRmsNm = 0, exponent } = noise;
+    const amplitudeNm = noise.amplitudeNm ?? totalRmsNm / (unitRms(noise, modes) || Infinity);
+    return (j) => amplitudeNm * j ** exponent;
+  },
   () => 0,
 );
 
 export const perMode = gaussianSource<PerMode>(
-  ({ rmsNm }, j) => rmsNm[j - 1] ?? 0,
+  ({ rmsNm }) =>
+    (j) =>
+      rmsNm[j - 1] ?? 0,
   ({ rmsNm }) => rmsNm.length,
 );

@@ -38,6 +38,23 @@ export function gaussianAberrations(
   return aberrationsIn(noise, loadedModes(instrument, load));
 }
 
+/** The RMS that people read. Piston, which comes first, only turns the phase of the whole field. */
+export function rmsWithoutPiston(deviationsNm: Float64Array): number {
+  return Math.sqrt(deviationsNm.subarray(1).reduce((sum, nm) => sum + nm * nm, 0));
+}
+
+/** For noise whose series is named as the sweep names it. */
+export function plannedModes({ catalogue, modes }: Omit<CheckContext, "instrument">): ModeContext {
+  return { modes, rmsOf: (name) => catalogue.series.get(name)?.summary };
+}
+
+function checkOnlyModes({ onlyModes = [] }: Noise, context: CheckContext, report: Report): void {
+  const { instrument, modes } = context;
+  const beyond = onlyModes.find((j) => j > modes);
+  if (beyond) report("onlyModes", `lists Z${beyond}, but ${instrument} has only ${modes} modes.`);
+  else if (new Set(onlyModes).size < onlyModes.length) report("onlyModes", "lists a mode twice.");
+}
+
 /** Paths are within the noise. Photon noise alone makes a sweep meaningful. */
 export function checkNoise(
   noise: Noise,
@@ -45,13 +62,13 @@ export function checkNoise(
   report: Report,
 ): void {
   let fits = true;
-  sourceOf(noise).check(noise, context, (path, message) => {
+  const refuse: Report = (path, message) => {
     fits = false;
     report(path, message);
-  });
+  };
+  checkOnlyModes(noise, context, refuse);
+  sourceOf(noise).check(noise, context, refuse);
   if (!fits || context.hasPhotons) return;
-  const { catalogue, modes } = context;
-  const rmsOf: ModeContext["rmsOf"] = (name) => catalogue.series.get(name)?.summary;
-  if (aberrationsIn(noise, { modes, rmsOf }).length > 0) return;
+  if (aberrationsIn(noise, plannedModes(context)).length > 0) return;
   report("", "is zero in every mode, so the frames would not vary. Give some mode an error.");
 }

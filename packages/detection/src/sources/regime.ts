@@ -4,14 +4,14 @@ import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
 import { countAbove } from "../math/select.ts";
 import { datasetRows } from "./datasets.ts";
 import { drawScience } from "./draws.ts";
-import { loadedModes } from "./noise.ts";
+import { loadedModes, rmsWithoutPiston } from "./noise.ts";
 import { sourceOf } from "./registry.ts";
 import type { Scene } from "./scene.ts";
 
 const SAMPLE_DATASETS = 128;
 
 /** Where a sweep's noise lies between the linear and the quadratic regime. */
-export type Place = Pick<Regime, "rmsNm" | "quadraticShare" | "regime">;
+export type Place = Pick<Regime, "rmsNm" | "totalRmsNm" | "quadraticShare" | "regime">;
 
 /** |C·z| / |2E| at each pixel of the first datasets' first frames. It is in proportion to the noise. */
 export function fieldRatios({ model: { field, sensitivity }, noise }: Scene): Float64Array {
@@ -34,7 +34,12 @@ export function fieldRatios({ model: { field, sensitivity }, noise }: Scene): Fl
 export function placeOf(plan: Plan, load: Loader, ratios: Float64Array): Place {
   const noise = pinned(plan, plan.spec.noise);
   const modes = loadedModes(load.instrument(instrumentDigest(plan)), load);
-  const rmsNm = Math.hypot(...sourceOf(noise).deviationsNm(noise, modes));
+  const deviationsNm = sourceOf(noise).deviationsNm(noise, modes);
   const quadraticShare = countAbove(ratios, 1) / ratios.length;
-  return { rmsNm, quadraticShare, regime: quadraticShare > 0.5 ? "quadratic" : "linear" };
+  return {
+    rmsNm: Math.hypot(...deviationsNm),
+    totalRmsNm: rmsWithoutPiston(deviationsNm),
+    quadraticShare,
+    regime: quadraticShare > 0.5 ? "quadratic" : "linear",
+  };
 }

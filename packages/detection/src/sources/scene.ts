@@ -1,8 +1,8 @@
-import type { Instrument, Photons, Plan } from "@fluxfloor/contracts";
+import { FluxfloorError, type Instrument, type Photons, type Plan } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
 import { opticsOf, pixelsOf, psfsOf, squaredModulus } from "../instrument/optics.ts";
-import { positionIndex } from "../instrument/positions.ts";
+import { centreFault, positionIndex, rolledBy, streamIndex } from "../instrument/positions.ts";
 import { type NoiseProcess, noiseProcess } from "./draws.ts";
 import { type FrameModel, frameModel } from "./frames.ts";
 
@@ -17,7 +17,7 @@ export interface Scene {
   pixels: Int32Array;
   /** |E|² there. */
   nominal: Float64Array;
-  /** The true PSFs, and each one's place among the instrument's. */
+  /** The true PSFs, and what tells each one's random streams apart. */
   psfs: Matrix;
   psfIndices: number[];
   photons: Photons | null;
@@ -30,9 +30,20 @@ export function truthOf(plan: Plan, load: Loader): { instrument: Instrument; noi
   return { instrument, noise: noiseProcess({ ...plan.spec, noise }, instrument, load) };
 }
 
+/** Planning cannot check this for an instrument that version 0.1 stored. */
+function checkCentres({ spec }: Plan, instrument: Instrument): void {
+  const rolls = [0, spec.rollDeg ?? 0];
+  for (const position of spec.companions.flatMap((each) => rolls.map((r) => rolledBy(each, r)))) {
+    if (positionIndex(instrument.positions, position) >= 0) continue;
+    const fault = centreFault(instrument, position, (pixel) => instrument.darkHole[pixel] !== 0);
+    if (fault) throw new FluxfloorError("invalid-sweep", `companions: ${spec.instrument} ${fault}`);
+  }
+}
+
 export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scene {
   const { framesPerDataset, companions, photons = null } = plan.spec;
   const { instrument, noise } = truthOf(plan, load);
+  checkCentres(plan, instrument);
   const pixels = pixelsOf(instrument, "dark-hole");
   const optics = opticsOf(instrument, pixels, noise.aberrations);
   return {
@@ -43,7 +54,7 @@ export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scen
     pixels,
     nominal: squaredModulus(optics.field).data,
     psfs: psfsOf(instrument, pixels, companions),
-    psfIndices: companions.map((position) => positionIndex(instrument.positions, position)),
+    psfIndices: companions.map((position) => streamIndex(instrument.positions, position)),
     photons,
   };
 }

@@ -4,6 +4,7 @@ import type { Report } from "../instrument/catalogue.ts";
 import { RandomStream } from "../math/random/stream.ts";
 import type { DrawKey, Draws, FrameSource, SeriesRms, Supply } from "./source.ts";
 
+type SeriesNoise = Extract<Noise, { kind: "series" }>;
 type Runs = Series & { starts: Int32Array; references: Int32Array };
 
 /** Each mode's root mean square over the target's rows. */
@@ -79,13 +80,20 @@ function supplyOf(sweep: Sweep, summary: SeriesSummary, report: Report): Supply 
   return { distinctRuns: runs, warnings: [{ code: "few-distinct-runs", message }] };
 }
 
-export const series: FrameSource<Extract<Noise, { kind: "series" }>, Runs> = {
-  check({ series: name }, { catalogue, instrument, modes }, report) {
+function scaleOf({ scale, onlyModes }: SeriesNoise, nollIndex: number): number {
+  return (onlyModes?.includes(nollIndex) ?? true) ? scale : 0;
+}
+
+export const series: FrameSource<SeriesNoise, Runs> = {
+  check({ series: name, onlyModes }, { catalogue, instrument, modes }, report) {
     const summary = catalogue.series.get(name)?.summary;
     const last = Math.max(...(summary?.nollModes ?? []));
     if (!summary) report("series", `there is no series "${name}". Upload it first.`);
     else if (last > modes) {
       report("series", `"${name}" goes up to Z${last}, but ${instrument} has only ${modes} modes.`);
+    } else {
+      const lacking = onlyModes?.find((j) => j <= modes && !summary.nollModes.includes(j));
+      if (lacking) report("onlyModes", `lists Z${lacking}, which "${name}" has no column for.`);
     }
   },
   supply(noise, sweep, catalogue, report) {
@@ -96,14 +104,18 @@ export const series: FrameSource<Extract<Noise, { kind: "series" }>, Runs> = {
   deviationsNm(noise, { modes, rmsOf }) {
     const rms = rmsOf(noise.series);
     return new Float64Array(modes).map(
-      (_, i) => noise.scale * (rms?.rmsNm[rms.nollModes.indexOf(i + 1)] ?? 0),
+      (_, i) => scaleOf(noise, i + 1) * (rms?.rmsNm[rms.nollModes.indexOf(i + 1)] ?? 0),
     );
   },
   compile(noise, { sweep, load }) {
     const table = load.series(noise.series);
     const starts = runStarts(table, sweep.framesPerDataset);
     return {
-      aberrations: table.nollModes.map((j) => ({ kind: "phase", mode: j - 1, size: noise.scale })),
+      aberrations: table.nollModes.map((j) => ({
+        kind: "phase",
+        mode: j - 1,
+        size: scaleOf(noise, j),
+      })),
       data: { ...table, starts, references: referenceRows(table) },
     };
   },

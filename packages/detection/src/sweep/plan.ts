@@ -8,20 +8,21 @@ import {
   type SweepLimits,
 } from "@fluxfloor/contracts";
 import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
-import { resolveCompanions } from "../instrument/positions.ts";
-import { checkNoise } from "../sources/noise.ts";
+import { resolveObserving, masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
+import { checkNoise, plannedModes, rmsWithoutPiston } from "../sources/noise.ts";
 import { sourceOf } from "../sources/registry.ts";
 import { FEWEST_FALSE_ALARMS, fewestDatasets } from "../statistics/counts.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { checkSize, defaultBatchSize } from "./check-size.ts";
+import { resolveCompanions } from "./resolve-companions.ts";
 import { resolveDetectors } from "./resolve-detectors.ts";
 
 const MOST_ERRORS = 100;
 
-function checkSampling({ sampling, photons, noise }: Sweep, report: Report): void {
+function checkSampling({ sampling, photons, exposure, noise }: Sweep, report: Report): void {
   if (sampling !== "direct") return;
   const needs = "direct sampling needs independent Gaussian wavefront error alone";
-  if (photons) report("sampling", `${needs}, so it cannot go with photons.`);
+  if (photons || exposure) report("sampling", `${needs}, so it cannot go with photons.`);
   const dependence = sourceOf(noise).dependence(noise);
   if (dependence) report("sampling", `${needs}, so it cannot go with ${dependence}.`);
 }
@@ -33,6 +34,15 @@ function checkDatasets({ datasets, target }: Sweep, report: Report): void {
     "datasets",
     `${datasets} give fewer than ${FEWEST_FALSE_ALARMS} false alarms at an FPR of ${target.fpr}. Use at least ${needed}.`,
   );
+}
+
+function checkHalves({ rollDeg, framesPerDataset: frames, detectors }: Spec, report: Report): void {
+  if (rollDeg === undefined) return;
+  if (frames % 2 === 1) {
+    report("framesPerDataset", `is ${frames}, but two rolls take half each. Use ${frames + 1}.`);
+  } else if (frames < 4 && detectors.some((detector) => "uncertainty" in detector)) {
+    report("framesPerDataset", "gives two rolls one difference, which has no scatter. Use 4.");
+  }
 }
 
 function digestsOf(
@@ -47,7 +57,7 @@ function digestsOf(
  * `invalid-sweep` with each wrong field. `drawnSeed` is used where the sweep has no seed.
  */
 export function planSweep(
-  sweep: Sweep,
+  request: Sweep,
   catalogue: Catalogue,
   limits: SweepLimits,
   drawnSeed: number,
@@ -56,20 +66,24 @@ export function planSweep(
   const report: Report = (path, message) => {
     if (errors.push({ path, message }) >= MOST_ERRORS) throw fieldErrors("invalid-sweep", errors);
   };
-  checkDatasets(sweep, report);
-  checkSampling(sweep, report);
-  checkFluxRatios(sweep, report);
-  const { instrument, noise } = sweep;
+  checkDatasets(request, report);
+  checkSampling(request, report);
+  const { instrument, noise } = request;
   const summary = catalogue.instruments.get(instrument)?.summary;
   if (!summary) {
     report("instrument", unknownInstrument(instrument));
     throw fieldErrors("invalid-sweep", errors);
   }
-  const hasPhotons = sweep.photons !== undefined;
+  const { telescope, photons, ...observing } = resolveObserving(request, summary, report);
+  const sweep = { ...request, telescope, photons };
+  checkFluxRatios(sweep, report);
+  const hasPhotons = (photons ?? sweep.exposure) !== undefined;
   const context = { catalogue, instrument, modes: summary.modes, hasPhotons };
   checkNoise(noise, context, within("noise", report));
   const { distinctRuns, warnings } = sourceOf(noise).supply(noise, sweep, catalogue, report);
-  const companions = resolveCompanions(sweep, summary.positions, report);
+  const masPerLambdaD = telescope ? scaleOf(telescope) : null;
+  const placed = resolveCompanions({ sweep: request, summary, masPerLambdaD }, report);
+  const { companions, shifted } = placed;
   const resolved = resolveDetectors({ sweep, summary, companions, catalogue }, report);
   const sized = { ...sweep, companions, detectors: resolved.map(({ detector }) => detector) };
   const spec: Spec = {
@@ -79,6 +93,7 @@ export function planSweep(
   };
   const observables = resolved.map((detector) => detector.observables);
   const matrixPixels = resolved.map((detector) => detector.matrixPixels);
+  checkHalves(spec, report);
   checkSize(spec, matrixPixels, limits, report);
   if (errors.length > 0) throw fieldErrors("invalid-sweep", errors);
 
@@ -87,5 +102,14 @@ export function planSweep(
     instruments: digestsOf(references.instruments, catalogue.instruments),
     series: digestsOf(references.series, catalogue.series),
   };
-  return { spec, pins, observables, distinctRuns, warnings };
+  const totalRmsNm = rmsWithoutPiston(sourceOf(noise).deviationsNm(noise, plannedModes(context)));
+  return {
+    spec,
+    pins,
+    observables,
+    distinctRuns,
+    warnings: [...warnings, ...observing.warnings, ...placed.warnings],
+    derived: { photons: photons ?? null, masPerLambdaD, totalRmsNm },
+    shifted,
+  };
 }

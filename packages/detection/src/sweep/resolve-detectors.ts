@@ -2,7 +2,7 @@ import type { DetectorInput, InstrumentSummary, Position, Sweep } from "@fluxflo
 import type { Resolved } from "../detectors/kind.ts";
 import { defaultDetectors, kindOf } from "../detectors/registry.ts";
 import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
-import { missingPsf, positionIndex } from "../instrument/positions.ts";
+import { psfFault, rolledBy } from "../instrument/positions.ts";
 
 export interface DetectorContext {
   sweep: Sweep;
@@ -26,8 +26,9 @@ function resolveModel(
       `${model} has another dark hole than ${sweep.instrument}. A model needs the same frame and mask.`,
     );
   } else {
-    const lacking = companions.find((position) => positionIndex(found.positions, position) < 0);
-    if (lacking) report("model", missingPsf(model, found.positions, lacking));
+    const rolled = companions.map((position) => rolledBy(position, sweep.rollDeg ?? 0));
+    const fault = [...companions, ...rolled].map((each) => psfFault(found, each)).find(Boolean);
+    if (fault) report("model", `${model} ${fault}`);
     return found;
   }
   return summary;

@@ -2,6 +2,16 @@ import { createHash } from "node:crypto";
 import type { Instrument, InstrumentSummary } from "@fluxfloor/contracts";
 import { findNotFinite, imageParts } from "./check-images.ts";
 
+/** The lengths of a mask's runs of 0 and of 1 in turn, from one of 0. */
+function runsOf(mask: Uint8Array): number[] {
+  const runs = [0];
+  for (const inside of mask) {
+    if (inside === runs.length % 2) runs.push(0);
+    runs[runs.length - 1]++;
+  }
+  return runs;
+}
+
 export function summariseInstrument(instrument: Instrument): InstrumentSummary {
   const { height, width, darkHole, field } = instrument;
   let darkHolePixels = 0;
@@ -24,6 +34,7 @@ export function summariseInstrument(instrument: Instrument): InstrumentSummary {
       .update(`${height}x${width}:`)
       .update(darkHole)
       .digest("hex"),
+    darkHoleRuns: runsOf(darkHole),
     meanContrast: contrastSum / darkHolePixels,
     positions: instrument.positions,
     measuredResponses: instrument.measuredResponse.length / (height * width),

@@ -1,4 +1,5 @@
 import type { Best, Limit, LimitsDocument } from "@fluxfloor/contracts";
+import { observerTerms } from "@fluxfloor/detection";
 import type { Database, Queries } from "../../database/connect.ts";
 import { requireSweep } from "../sweeps/find-sweep.ts";
 
@@ -24,8 +25,11 @@ export async function readLimitRows(
 export function readLimits(db: Database, sweepId: string): Promise<LimitsDocument> {
   return db.$transaction(
     async (tx) => {
-      const { datasetsInLimits: datasets, status } = await requireSweep(tx, sweepId);
-      return { datasets, final: status === "completed", ...(await readLimitRows(tx, sweepId)) };
+      const { datasetsInLimits: datasets, status, plan } = await requireSweep(tx, sweepId);
+      const { limits, best } = await readLimitRows(tx, sweepId);
+      const complete = observerTerms(JSON.parse(plan));
+      const final = status === "completed";
+      return { datasets, final, limits: limits.map(complete), best: best.map(complete) };
     },
     { isolationLevel: "RepeatableRead" },
   );

@@ -1,9 +1,11 @@
-import type {
-  Plan,
-  Preparation,
-  SweepDocument,
-  SweepItem,
-  SweepStatus,
+import {
+  derivedOf,
+  type Plan,
+  type Preparation,
+  requestOf,
+  type SweepDocument,
+  type SweepItem,
+  type SweepStatus,
 } from "@fluxfloor/contracts";
 import type { Sweep } from "../../generated/client.ts";
 
@@ -33,7 +35,8 @@ export function describeSweep(sweep: Sweep): SweepDocument {
     createdAt: sweep.createdAt.toISOString(),
     finishedAt: sweep.finishedAt?.toISOString() ?? null,
     progress: { datasetsDone, datasetsTotal, etaSeconds: etaSeconds(sweep) },
-    spec: plan.spec,
+    spec: requestOf(plan),
+    derived: derivedOf(plan),
     warnings: [...plan.warnings, ...(preparation?.warnings ?? [])],
     error: errorCode === null ? null : { code: errorCode, message: errorMessage ?? "" },
     seconds: {
