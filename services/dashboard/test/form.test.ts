@@ -5,9 +5,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { lacksShared, sharedPath } from "../../../test/support/shared.ts";
 import { withValue } from "../src/form/draft.ts";
+import { summaryOf } from "../src/form/error-words.ts";
 import { LIST, NUMBER } from "../src/form/notations.ts";
 import { PRESETS } from "../src/form/presets.ts";
 import { curlText, sweepText } from "../src/form/request-text.ts";
+import { describePositions } from "../src/instruments/describe-positions.ts";
 
 describe.skipIf(lacksShared("the presets against the reference sweeps"))("presets", () => {
   test.each(["linear", "quadratic", "quadratic-wide"])("%s is the reference sweep", (name) => {
@@ -62,4 +64,30 @@ test("the JSON and the curl command are the request, whatever its name holds", (
     `${showLastArgument}\n${curlText(sweep, "http://127.0.0.1/", true)}`,
   ]);
   expect(JSON.parse(sent.toString())).toEqual(sweep);
+});
+
+test("the summary of errors counts as the cards do", () => {
+  const errors = [
+    { path: "detectors[0].cutoffs[2]", message: "is too large." },
+    { path: "companions[1]", message: "repeats companions[0]." },
+    { path: "", message: "Write vary: { detectors[0].modes: [1, 2] }." },
+  ];
+  expect(summaryOf({ errors, detail: "" }).split("\n")).toEqual([
+    "Detector 1, cutoffs, item 3: is too large.",
+    "Companion 2: repeats companion 1.",
+    errors[2].message,
+  ]);
+});
+
+test("the list of PSFs names no position that lacks one", () => {
+  const places = [
+    [3, 0],
+    [3, 90],
+    [4, 90],
+    [4, 0],
+    [5, 45],
+  ];
+  expect(
+    describePositions(places.map(([separation, angleDeg]) => ({ separation, angleDeg }))),
+  ).toBe("3, 4 λ/D, at 0, 90°; 5 λ/D, at 45°");
 });

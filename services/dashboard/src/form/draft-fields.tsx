@@ -1,6 +1,7 @@
 import type { FieldError } from "@fluxfloor/contracts";
 import { createContext, type ReactNode, useContext, useState } from "react";
 import { Choice, Labelled, type LabelProps } from "../controls/labelled.tsx";
+import { countFromOne } from "./error-words.ts";
 import { type Notation, NUMBER, TEXT } from "./notations.ts";
 
 export interface DraftAccess {
@@ -24,7 +25,7 @@ function errorAt(errors: FieldError[], path: string, items: boolean): string | u
   const own = errors.filter(
     (error) => error.path === path || (items && error.path.startsWith(`${path}[`)),
   );
-  return [...new Set(own.map(({ message }) => message))].join(" ") || undefined;
+  return [...new Set(own.map(({ message }) => countFromOne(message)))].join(" ") || undefined;
 }
 
 interface FieldProps extends LabelProps {
@@ -37,8 +38,9 @@ export function Field({
   path,
   fallback,
   notation = NUMBER,
+  required,
   ...label
-}: FieldProps & { notation?: Notation }): ReactNode {
+}: FieldProps & { notation?: Notation; required?: boolean }): ReactNode {
   const { get, set, errors } = useDraft();
   const [typed, setTyped] = useState("");
   // What was typed stays, as "1e" on the way to "1e-7", until something else changes the value.
@@ -54,6 +56,7 @@ export function Field({
           {...control}
           name={path}
           autoComplete="off"
+          required={required}
           placeholder={fallback}
           value={current ? typed : notation.format(get(path))}
           onChange={(event) => change(event.target.value)}
@@ -105,12 +108,36 @@ export function Group({ legend, path, children }: GroupProps): ReactNode {
   );
 }
 
+interface MoreProps {
+  summary?: string;
+  /** The paths of the fields inside, each with the text of its default. */
+  fields: Record<string, string | undefined>;
+  children: ReactNode;
+}
+
+/** Fields that few sweeps need. It opens once one of them is changed or refused, and stays open. */
+export function More({ summary = "More settings", fields, children }: MoreProps): ReactNode {
+  const { get, errors } = useDraft();
+  const [open, setOpen] = useState(false);
+  const matters = Object.entries(fields).some(
+    ([path, fallback]) =>
+      (get(path) !== undefined && TEXT.format(get(path)) !== fallback) ||
+      errors.some((error) => error.path.startsWith(path)),
+  );
+  return (
+    <details open={open || matters} onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>{summary}</summary>
+      <div className="fields">{children}</div>
+    </details>
+  );
+}
+
 interface ListProps {
   path: string;
   /** What one item is called. */
   noun: string;
   blank: unknown;
-  children(itemPath: string): ReactNode;
+  children(itemPath: string, index: number): ReactNode;
 }
 
 /** A group of fields for each item of a list, with buttons to add and remove items. */
@@ -126,7 +153,7 @@ export function ItemList({ path, noun, blank, children }: ListProps): ReactNode 
         .map((_, index) => `${path}[${index}]`)
         .map((itemPath, index) => (
           <Group key={itemPath} legend={`${noun} ${index + 1}`} path={itemPath}>
-            <div className="fields">{children(itemPath)}</div>
+            <div className="fields">{children(itemPath, index)}</div>
             <button
               type="button"
               className="small remove"

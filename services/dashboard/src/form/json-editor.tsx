@@ -39,7 +39,7 @@ export function JsonEditor({
   return (
     <Labelled
       label="The request as JSON"
-      hint="Edit it here for fields that the form lacks, such as fluxRatios, model and prior."
+      hint="It can be edited too: paste a sweep here."
       error={current?.error}
       wide
     >

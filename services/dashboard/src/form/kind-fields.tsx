@@ -1,7 +1,7 @@
 import type { FieldOutline, KindOutline } from "@fluxfloor/contracts";
 import type { ReactNode } from "react";
 import { useResource } from "../server/use-resource.ts";
-import { Field, SelectField, useDraft } from "./draft-fields.tsx";
+import { Field, More, SelectField, useDraft } from "./draft-fields.tsx";
 import { LIST, NUMBER, TEXT } from "./notations.ts";
 
 const NOTATIONS = { number: NUMBER, text: TEXT, list: LIST };
@@ -18,9 +18,22 @@ function SeriesField({ path, label }: { path: string; label: string }): ReactNod
   );
 }
 
-function OutlinedField({ parent, field }: { parent: string; field: FieldOutline }): ReactNode {
-  const { type, title: label, choices, fallback } = field;
-  const shared = { path: `${parent}.${field.path}`, label, fallback };
+/** Shown with the required ones. Any other field waits under "More settings". */
+const COMMON = [
+  ...["amplitudeNm", "totalRmsNm", "exponent", "scale"],
+  ...["name", "modes", "cutoffs", "uncertainty"],
+];
+
+interface OutlinedProps {
+  parent: string;
+  field: FieldOutline;
+  hints?: boolean;
+}
+
+export function OutlinedField({ parent, field, hints = true }: OutlinedProps): ReactNode {
+  const { type, title: label, description, choices, fallback } = field;
+  const hint = hints ? description : undefined;
+  const shared = { path: `${parent}.${field.path}`, label, fallback, hint };
   if (field.path === "series") return <SeriesField {...shared} />;
   if (type === "choice") return <SelectField {...shared} options={choices} />;
   return <Field {...shared} notation={NOTATIONS[type]} wide={type === "list"} />;
@@ -31,10 +44,13 @@ interface KindFieldsProps {
   /** Of the choice of kind. */
   label: string;
   kinds: KindOutline[];
+  /** What having no kind means, where that is allowed. */
+  none?: string;
+  hints?: boolean;
 }
 
 /** A choice of kind, and each field that its schema gives a title. */
-export function KindFields({ path, label, kinds }: KindFieldsProps): ReactNode {
+export function KindFields({ path, label, kinds, none, hints }: KindFieldsProps): ReactNode {
   const { get, set } = useDraft();
   const fieldsOf = (wanted: unknown): FieldOutline[] =>
     kinds.find(({ kind }) => kind === wanted)?.fields ?? [];
@@ -44,19 +60,33 @@ export function KindFields({ path, label, kinds }: KindFieldsProps): ReactNode {
       const [name] = inner.split(".");
       return [name, get(`${path}.${name}`) ?? (required ? choices[0] : undefined)];
     });
-    set(path, { kind, ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)) });
+    const kept = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+    set(path, kind ? { kind, ...kept } : undefined);
   }
+  const choices = kinds.map(({ kind, title }): [string, string] => [kind, title]);
+  const fields = fieldsOf(get(`${path}.kind`));
+  const rare = fields.filter((field) => !field.required && !COMMON.includes(field.path));
+  const show = (field: FieldOutline): ReactNode => (
+    <OutlinedField key={field.path} parent={path} field={field} hints={hints} />
+  );
   return (
     <>
       <SelectField
         path={`${path}.kind`}
         label={label}
-        options={kinds.map(({ kind, title }) => [kind, title])}
+        options={none ? [["", none], ...choices] : choices}
         onChange={changeKind}
       />
-      {fieldsOf(get(`${path}.kind`)).map((field) => (
-        <OutlinedField key={field.path} parent={path} field={field} />
-      ))}
+      {fields.filter((field) => !rare.includes(field)).map(show)}
+      {rare.length > 0 && (
+        <More
+          fields={Object.fromEntries(
+            rare.map((field) => [`${path}.${field.path}`, field.fallback]),
+          )}
+        >
+          {rare.map(show)}
+        </More>
+      )}
     </>
   );
 }

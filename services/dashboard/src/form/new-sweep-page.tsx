@@ -59,10 +59,11 @@ function RunAgain({ id }: { id: string }): ReactNode {
 }
 
 export function NewSweepPage(): ReactNode {
-  const from = useAddress().query.get("from");
+  const { query } = useAddress();
+  const from = query.get("from");
   return (
     <>
-      <Heading title="New sweep" />
+      <Heading title={query.has("schedule") ? "New schedule" : "New sweep"} />
       {from ? <RunAgain id={from} /> : <FromPreset />}
     </>
   );

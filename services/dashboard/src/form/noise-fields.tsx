@@ -1,6 +1,6 @@
 import { noiseSchema, outlineKinds } from "@fluxfloor/contracts";
 import type { ReactNode } from "react";
-import { Field, Group } from "./draft-fields.tsx";
+import { Field, Group, More } from "./draft-fields.tsx";
 import { KindFields } from "./kind-fields.tsx";
 
 const KINDS = outlineKinds(noiseSchema);
@@ -12,6 +12,15 @@ export function NoiseFields(): ReactNode {
         <KindFields path="noise" label="Spectrum" kinds={KINDS} />
       </div>
     </Group>
+  );
+}
+
+/** The wavefront error that a detector believes in. */
+export function PriorFields({ path }: { path: string }): ReactNode {
+  return (
+    <More summary="Prior: the wavefront error that it believes in" fields={{ [path]: undefined }}>
+      <KindFields path={path} label="Prior" kinds={KINDS} none="the default" hints={false} />
+    </More>
   );
 }
 

@@ -10,12 +10,22 @@ function shellWord(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-/** The command that submits the sweep from a POSIX shell. It names the token and never holds it. */
-export function curlText(sweep: unknown, server: string, needsToken: boolean): string {
+/**
+ * The command that submits a sweep, or stores the named schedule, from a POSIX shell. It names the
+ * token and never holds it.
+ */
+export function curlText(
+  body: unknown,
+  server: string,
+  needsToken: boolean,
+  schedule?: string,
+): string {
   return [
-    `curl ${shellWord(`${server}v1/sweeps`)}`,
+    schedule === undefined
+      ? `curl ${shellWord(`${server}v1/sweeps`)}`
+      : `curl -X PUT ${shellWord(`${server}v1/schedules/${encodeURIComponent(schedule)}`)}`,
     ...(needsToken ? ['-H "Authorization: Bearer $FLUXFLOOR_TOKEN"'] : []),
     "-H 'Content-Type: application/json'",
-    `--data-binary ${shellWord(JSON.stringify(sweep))}`,
+    `--data-binary ${shellWord(JSON.stringify(body))}`,
   ].join(" \\\n  ");
 }

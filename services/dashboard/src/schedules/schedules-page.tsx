@@ -33,10 +33,14 @@ export function SchedulesPage(): ReactNode {
   const schedules = useResource([], (client) => client.listSchedules(), { every: () => 3000 });
   return (
     <>
-      <Heading title="Schedules" />
+      <Heading title="Schedules">
+        <a className="button primary" href={hrefOf(["new"], { schedule: "new" })}>
+          New schedule
+        </a>
+      </Heading>
       <p className="hint">
         A schedule runs a sweep by the clock, on the instrument's newest version, and compares its
-        limits with a baseline. Make one with <code>PUT /v1/schedules/NAME</code>.
+        limits with a baseline.
       </p>
       <div className="card">
         <Loaded resource={schedules}>
