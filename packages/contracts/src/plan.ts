@@ -24,6 +24,8 @@ export interface Plan {
   observables: number[];
   /** With a drift series, how many different datasets it holds. */
   distinctRuns: number | null;
+  /** How many of those share no row. Absent from the plans of version 0.1. */
+  independentRuns?: number | null;
   warnings: Warning[];
   /** Plans of version 0.1 lack this and what follows. */
   derived?: Derived;

@@ -78,6 +78,7 @@ export const sweepDocumentSchema = sweepItemSchema.extend({
   provenance: provenanceSchema,
   ranks: z.array(z.int().nullable()).nullable().describe("Of each detector's response"),
   distinctRuns: z.int().nullable().describe("How many different datasets a drift series holds"),
+  independentRuns: z.int().nullable().describe("How many of them share no row"),
   artifacts: z
     .object({ built: z.array(z.string()), reused: z.array(z.string()) })
     .describe("What preparing had to build, and what it found in the cache"),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { warningSchema } from "./plan.ts";
 
 export const cellSchema = z.object({
   detector: z.string(),
@@ -14,7 +15,7 @@ export const limitSchema = cellSchema.extend({
   high: z.number().nullable(),
   pastRank: z.boolean().describe("The cutoff lies where the basis is a convention"),
   reason: z
-    .enum(["not-reached", "below-grid", "above-grid", "too-few-datasets"])
+    .enum(["not-reached", "below-grid", "above-grid", "too-few-datasets", "no-noise"])
     .nullable()
     .describe("Why fluxRatio is null"),
   separationMas: z.number().optional().describe("Where the sweep has a telescope"),
@@ -30,6 +31,11 @@ export const bestSchema = limitSchema.extend({
     .describe(
       "The limit with the cutoff chosen on one half of the datasets, measured on the other",
     ),
+  heldOutLow: z
+    .number()
+    .nullable()
+    .describe("Its 95% interval; null where it falls off the sample"),
+  heldOutHigh: z.number().nullable(),
 });
 export type Best = z.infer<typeof bestSchema>;
 
@@ -38,6 +44,7 @@ export const limitsDocumentSchema = z.object({
   final: z.boolean(),
   limits: z.array(limitSchema),
   best: z.array(bestSchema).describe("The lowest limit of each detector and companion"),
+  warnings: z.array(warningSchema).describe("The sweep's, to be read with these limits"),
 });
 export type LimitsDocument = z.infer<typeof limitsDocumentSchema>;
 

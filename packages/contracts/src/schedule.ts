@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { bestSchema, cellSchema } from "./results.ts";
+import { bestSchema, cellSchema, limitSchema } from "./results.ts";
 import { sweepSchema } from "./sweep.ts";
 
 export const scheduleSchema = z.strictObject({
@@ -23,6 +23,8 @@ export const movedCellSchema = cellSchema.extend({
   baseline: z.number().nullable(),
   current: z.number().nullable(),
   change: z.number().nullable().describe("current ÷ baseline − 1; null where either is"),
+  baselineReason: limitSchema.shape.reason.optional().describe("Why the baseline has no limit"),
+  currentReason: limitSchema.shape.reason.optional().describe("Why this run has none"),
 });
 export type MovedCell = z.infer<typeof movedCellSchema>;
 

@@ -6,6 +6,7 @@ import {
   cellRoc,
   compareLimits,
   fluxGrid,
+  limitWarnings,
   summariseCell,
 } from "../src/index.ts";
 import { RandomStream } from "../src/math/random/stream.ts";
@@ -13,7 +14,7 @@ import { closedFormSample } from "../src/statistics/closed-form.ts";
 import { binomialRange, countsFor } from "../src/statistics/counts.ts";
 import { injectedSample } from "../src/statistics/injected.ts";
 import { toyInstrument } from "../src/toy-instrument.ts";
-import { columnsOf, prepare, run } from "./support/experiment.ts";
+import { columnsOf, plan, prepare, run } from "./support/experiment.ts";
 import { mean, range, sum } from "./support/plain.ts";
 
 const { experiment } = prepare({ detectors: [{ kind: "raw" }] });
@@ -77,6 +78,43 @@ describe("a limit", () => {
       reason: "not-reached",
     });
     expect(summariseCell(experiment, 0, synthetic(1, 299)).limit.reason).toBe("too-few-datasets");
+  });
+
+  it("is null, not 0, where the false alarms alone meet the target, or nothing varies", () => {
+    const close = run({ detectors: [{ kind: "covariance" }], target: { fpr: 0.1, tpr: 0.101 } });
+    expect(close.limits).toMatchObject([{ fluxRatio: null, reason: "too-few-datasets" }]);
+    expect(close.plan.warnings).toMatchObject([
+      { code: "close-rates", message: expect.stringContaining("at least 3000 datasets") },
+    ]);
+    const still = [1, 1e14].map((value) => new Float64Array(300).fill(value));
+    expect(summariseCell(experiment, 0, still).limit).toMatchObject({
+      fluxRatio: null,
+      reason: "no-noise",
+    });
+  });
+
+  it("comes with a warning where the datasets hold too few misses", () => {
+    expect(plan({ target: { tpr: 0.99999 } }).warnings).toMatchObject([
+      { code: "few-misses", message: expect.stringContaining("at least 300000 datasets") },
+    ]);
+    expect(plan({ target: { tpr: 0.99 } }).warnings).toEqual([]);
+  });
+
+  it.each([
+    [{ kind: "power-law", amplitudeNm: 110 }, []],
+    [
+      { kind: "power-law", amplitudeNm: 10_000, exponent: -1 },
+      [/error is 7620 nm RMS, or 13.9 waves/],
+    ],
+    [{ kind: "per-mode", rmsNm: [0, 0, 0, 100] }, [/past about 88 nm/]],
+    [{ kind: "per-mode", rmsNm: [5000, 1] }, [/piston is 5000 nm/]],
+  ])("comes with a warning where the field is not linear in the error: %j", (noise, messages) => {
+    expect(plan({ noise }).warnings).toEqual(
+      messages.map((text) => ({
+        code: "large-wavefront-error",
+        message: expect.stringMatching(text),
+      })),
+    );
   });
 
   it("is interpolated in log c between injected flux ratios", () => {
@@ -174,6 +212,26 @@ describe("over many runs of one small instrument", () => {
     ]);
     expect(moved(null)).toMatchObject([{ current: null, change: null }]);
   });
+
+  it.each([true, false])(
+    "a limit that appears, vanishes or changes its reason is drift",
+    (sameSeed) => {
+      const found = { ...runs[0][0], fluxRatio: 0.99, low: 0.5, high: null };
+      const [unreached, offGrid] = ["not-reached", "above-grid"].map((reason) => ({
+        ...found,
+        fluxRatio: null,
+        low: null,
+        reason,
+      }));
+      for (const before of [found, unreached, offGrid]) {
+        for (const now of [found, unreached, offGrid]) {
+          expect(compareLimits([before], [now], { sameSeed, tolerance: 0.01 }).moved).toMatchObject(
+            before === now ? [] : [{ baselineReason: before.reason, currentReason: now.reason }],
+          );
+        }
+      }
+    },
+  );
 });
 
 describe("the best cutoff", () => {
@@ -206,6 +264,39 @@ describe("the best cutoff", () => {
       [9, 2],
     ].map((halves) => ({ limit: { fluxRatio: 3 }, halves }));
     expect(bestCells(experiment, summaries)[0].heldOutFluxRatio).toBe(6);
+  });
+
+  // Each cutoff's terms share most of their noise with the others', as a projection's do.
+  it.each([
+    ["alike", () => 1],
+    ["far apart", (cutoff) => 1 + cutoff],
+  ])("has an interval that covers the truth where cutoffs are %s", (_, truthAt) => {
+    const cutoffs = range(10);
+    const { experiment } = prepare({ detectors: [{ ...detectors[1], cutoffs }] });
+    const covered = range(300).filter((seed) => {
+      const [shared] = synthetic(seed, 1000, 0);
+      const summaries = cutoffs.map((cutoff) => {
+        const [own, b] = synthetic(1000 * (cutoff + 1) + seed, 1000, 0);
+        const a = own.map((value, d) => truthAt(cutoff) * (0.6 * value + 0.8 * shared[d]));
+        return summariseCell(experiment, cutoff, [a, b]);
+      });
+      const [{ cutoff, heldOutLow, heldOutHigh }] = bestCells(experiment, summaries);
+      const truths = [truthAt(cutoff), 1].map((factor) => (factor * 3.6078995) / 1e7);
+      return truths.every((truth) => heldOutLow <= truth && truth <= heldOutHigh);
+    });
+    expect(covered.length).toBeGreaterThanOrEqual(279);
+  });
+
+  it("comes with a warning where it is the largest listed, and a larger one could be tried", () => {
+    const warningsOf = (cutoffs, cutoff) => {
+      const planned = plan({ detectors: [{ ...detectors[1], cutoffs }] });
+      return limitWarnings(planned, [{ detector: "linear", cutoff, fluxRatio: 1e-9 }]);
+    };
+    expect(warningsOf([5, 0], 5)).toMatchObject([{ code: "best-cutoff-is-largest" }]);
+    const last = experiment.plan.observables[0] - 4;
+    expect([warningsOf([5, 0], 0), warningsOf([5], 5), warningsOf([0, last], last)].flat()).toEqual(
+      [],
+    );
   });
 
   it("has no held-out limit where a half is too small", () => {

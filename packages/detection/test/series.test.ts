@@ -1,5 +1,8 @@
 import { expect, it } from "vitest";
-import { plan, prepare, simulate, termsAt, toy } from "./support/experiment.ts";
+import { RandomStream } from "../src/math/random/stream.ts";
+import { splitInHalves } from "../src/statistics/independence.ts";
+import { toyInstrument } from "../src/toy-instrument.ts";
+import { plan, prepare, run, simulate, termsAt, toy } from "./support/experiment.ts";
 import * as plain from "./support/plain.ts";
 
 // Rows 0–5 and 30–39 are the reference star's. The target rolls at row 16.
@@ -55,13 +58,71 @@ it("makes frames of the scaled coefficients, and takes each mode's RMS as the pr
   ]);
 });
 
-it("states how many distinct runs there are, and warns only where they are too few", () => {
-  expect(plan({ noise }, inputs)).toMatchObject({
-    distinctRuns: 10,
+it("states how many runs there are, and warns where those that share no row are too few", () => {
+  const counts = { distinctRuns: 10, independentRuns: 2 };
+  const small = { noise, target: { fpr: 0.3, tpr: 0.6 }, datasets: 10 };
+  expect(plan(small, inputs)).toMatchObject({
+    ...counts,
     warnings: [{ code: "few-distinct-runs" }],
   });
-  const small = { noise, datasets: 10, target: { fpr: 0.3 } };
-  expect(plan(small, inputs)).toMatchObject({ distinctRuns: 10, warnings: [] });
+  const short = { ...small, framesPerDataset: 2 };
+  expect(plan(short, inputs)).toMatchObject({ independentRuns: 12, warnings: [] });
+});
+
+/** One stretch of the target, in which each mode keeps this share of its last value. */
+function randomSeries(seed, rows, memory) {
+  const stream = new RandomStream(seed, 0, "toy");
+  const coefficientsNm = new Float64Array(3 * rows).map(() => stream.normal());
+  for (let i = 3; i < coefficientsNm.length; i++) {
+    coefficientsNm[i] =
+      memory * coefficientsNm[i - 3] + Math.sqrt(1 - memory ** 2) * coefficientsNm[i];
+  }
+  const times = new Float64Array(rows).map((_, row) => row);
+  const stretch = { isTarget: new Uint8Array(rows).fill(1), segments: new Int32Array(rows) };
+  return { nollModes: [4, 5, 9], coefficientsNm, times, ...stretch };
+}
+
+it("has intervals that cover the limit of the process in at least 93% of 300 short series", () => {
+  const sweep = {
+    noise,
+    framesPerDataset: 4,
+    datasets: 500,
+    target: { fpr: 0.05 },
+    detectors: [{ kind: "raw", uncertainty: "pooled" }],
+  };
+  const instruments = { toy: toyInstrument({ size: 9, modes: 9 }) };
+  const limitOf = (seed, length, changes = {}) =>
+    run(
+      { ...sweep, seed, ...changes },
+      { instruments, series: { drift: randomSeries(seed, length, 0.7) } },
+    ).limits[0];
+  const truth = limitOf(999, 200_000, { datasets: 20_000 }).fluxRatio;
+  const covered = plain.range(300).filter((seed) => {
+    const { low, high } = limitOf(seed, 403);
+    return low <= truth && truth <= high;
+  });
+  expect(covered.length).toBeGreaterThanOrEqual(279);
+});
+
+it("holds out halves that share no row, and none where the runs are too few", () => {
+  const long = { series: { drift: randomSeries(1, 6000, 0) } };
+  const { plan: planned, program } = prepare(
+    { noise, datasets: 1000, detectors: [{ kind: "raw" }] },
+    long,
+  );
+  const [first, second] = splitInHalves(planned, 1000).map((half) =>
+    [...half].flatMap((dataset) => plain.drawsOf(program, dataset).science.map(String)),
+  );
+  expect(Math.min(first.length, second.length)).toBeGreaterThan(8 * 400);
+  expect(new Set([...first, ...second]).size).toBe(new Set(first).size + new Set(second).size);
+  const detectors = [{ kind: "projection", response: "linear", cutoffs: [0, 1] }];
+  const few = run(
+    { noise, datasets: 1000, detectors },
+    { series: { drift: randomSeries(1, 1007, 0) } },
+  );
+  expect(few.best).toMatchObject([
+    { fluxRatio: expect.any(Number), high: null, heldOutFluxRatio: null },
+  ]);
 });
 
 it.each([

@@ -73,6 +73,7 @@ const REASONS = {
   "below-grid": "below the grid",
   "above-grid": "above the grid",
   "too-few-datasets": "too few datasets",
+  "no-noise": "no noise",
 };
 
 /** The limit, or why there is none. */

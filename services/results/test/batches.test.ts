@@ -5,6 +5,7 @@ import {
   cellRates,
   cellRoc,
   fluxGrid,
+  limitWarnings,
   NUMERICAL_VERSION,
   observationScorer,
   summariseCell,
@@ -71,7 +72,11 @@ describe("the store gives back every digit of limits, rates, ROC curves and scor
       await client.recordBatch(batchOf(sweep, index));
     }
     const { document, rates, columns } = expected(experiment);
-    expect(await completed(client, id)).toEqual({ ...document, final: true });
+    expect(await completed(client, id)).toEqual({
+      ...document,
+      final: true,
+      warnings: limitWarnings(experiment.plan, document.best),
+    });
     expect(await client.listRates(id)).toEqual({ items: rates, nextCursor: null });
     const last = columns.length - 1;
     const roc = cellRoc(experiment, last, columns[last], 2e-8);
@@ -105,7 +110,7 @@ test("provisional limits rest on the batches so far, and outlast cancelling", as
   await client.recordBatch(batchOf(sweep, 0));
   expect((await client.cancelSweep(sweep.id)).progress.datasetsDone).toBe(1000);
   const { document } = expected(sweep.experiment, 1000, 1000);
-  expect(await client.getLimits(sweep.id)).toEqual({ ...document, final: false });
+  expect(await client.getLimits(sweep.id)).toEqual({ ...document, final: false, warnings: [] });
   expect(await lacking(sweep.id)).toEqual([]);
 });
 

@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Rate } from "@fluxfloor/contracts";
+import { withHeldOutInterval } from "@fluxfloor/detection";
 import { expect, test } from "vitest";
 import { throwawayPostgres } from "../../../test/support/postgres.ts";
 import { startService } from "../../../test/support/service.ts";
@@ -27,6 +28,10 @@ test("a store of version 0.1 still opens, gives the same answers, and runs sweep
     schedule: await client.getSchedule("nightly"),
     runs: await client.listRuns("nightly"),
   }).toMatchObject(then);
+
+  const { best } = await client.getLimits(id);
+  expect(best).toEqual(then.limits.best.map(withHeldOutInterval));
+  expect(best[1].heldOutHigh).toBeGreaterThan(best[1].high as number);
 
   // A ROC curve is computed from the stored terms, so this holds their layout.
   const { threshold, ...rate }: Rate = then.rates.items.at(-1);

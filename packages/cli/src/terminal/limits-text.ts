@@ -16,6 +16,7 @@ const REASONS: Record<NonNullable<Limit["reason"]>, string> = {
   "below-grid": "below the faintest flux ratio tried",
   "above-grid": "above the brightest flux ratio tried",
   "too-few-datasets": "too few datasets",
+  "no-noise": "no noise",
 };
 
 function intervalText({ fluxRatio, low, high }: Limit): string {

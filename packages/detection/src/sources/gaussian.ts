@@ -3,7 +3,7 @@ import type { Noise } from "@fluxfloor/contracts";
 import { rowRange } from "@fluxfloor/linalg";
 import { aberrationsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
-import type { Draws, FrameSource } from "./source.ts";
+import { type Draws, ENDLESS, type FrameSource } from "./source.ts";
 
 type PowerLaw = Extract<Noise, { kind: "power-law" }>;
 type PerMode = Extract<Noise, { kind: "per-mode" }>;
@@ -53,7 +53,7 @@ function gaussianSource<Spec extends PowerLaw | PerMode>(
         report("totalRmsNm", "leaves piston out, and no other mode is on. Add one to onlyModes.");
       }
     },
-    supply: () => ({ distinctRuns: null, warnings: [] }),
+    supply: () => ENDLESS,
     dependence: (noise) => (noise.correlation ? "a correlation" : null),
     deviationsNm,
     compile: (noise, context) => ({

@@ -1,5 +1,5 @@
 // What every kind of noise has in common: its checks, its amplitude errors, and its Gaussian twin.
-import type { Instrument, Noise } from "@fluxfloor/contracts";
+import type { Instrument, InstrumentSummary, Noise, Warning } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
 import { type Aberration, aberrationsOf } from "../instrument/optics.ts";
@@ -71,4 +71,21 @@ export function checkNoise(
   if (!fits || context.hasPhotons) return;
   if (aberrationsIn(noise, plannedModes(context)).length > 0) return;
   report("", "is zero in every mode, so the frames would not vary. Give some mode an error.");
+}
+
+/**
+ * The field is taken as E + C·z, which drops the φ²/2 of e^{iφ}: half of what is kept, at a radian.
+ * Piston only adds φ²·|E|², so it is allowed a whole wave.
+ */
+export function noiseWarnings(
+  deviationsNm: Float64Array,
+  { wavelengthNm }: InstrumentSummary,
+): Warning[] {
+  const [pistonNm, rmsNm] = [deviationsNm[0], rmsWithoutPiston(deviationsNm)];
+  const radianNm = wavelengthNm / (2 * Math.PI);
+  if (rmsNm <= radianNm && pistonNm <= wavelengthNm) return [];
+  const [sizeNm, what] = rmsNm > radianNm ? [rmsNm, "wavefront error"] : [pistonNm, "piston"];
+  const [size, waves] = [sizeNm, sizeNm / wavelengthNm].map((each) => Number(each.toPrecision(3)));
+  const message = `The ${what} is ${size} nm RMS, or ${waves} waves. The field is taken as linear in the error, which does not hold past about ${Math.round(radianNm)} nm (a radian), so these limits are not the instrument's. Check the unit.`;
+  return [{ code: "large-wavefront-error", message }];
 }

@@ -2,7 +2,14 @@
 import type { Noise, Series, SeriesSummary, Sweep } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
 import { RandomStream } from "../math/random/stream.ts";
-import type { DrawKey, Draws, FrameSource, SeriesRms, Supply } from "./source.ts";
+import {
+  type DrawKey,
+  type Draws,
+  ENDLESS,
+  type FrameSource,
+  type SeriesRms,
+  type Supply,
+} from "./source.ts";
 
 type SeriesNoise = Extract<Noise, { kind: "series" }>;
 type Runs = Series & { starts: Int32Array; references: Int32Array };
@@ -52,9 +59,13 @@ function copyRows(table: Series, rows: Iterable<number>, out: Draws): void {
   });
 }
 
-function firstRow({ starts }: Runs, { seed, dataset }: DrawKey): number {
-  const stream = new RandomStream(seed, dataset, "series-start");
-  return starts[Math.floor(stream.uniform() * starts.length)];
+/** Which of so many runs a dataset is. They are in order of their first rows. */
+export function runIndex(runs: number, { seed, dataset }: DrawKey): number {
+  return Math.floor(new RandomStream(seed, dataset, "series-start").uniform() * runs);
+}
+
+function firstRow({ starts }: Runs, key: DrawKey): number {
+  return starts[runIndex(starts.length, key)];
 }
 
 function supplyOf(sweep: Sweep, summary: SeriesSummary, report: Report): Supply {
@@ -74,10 +85,11 @@ function supplyOf(sweep: Sweep, summary: SeriesSummary, report: Report): Supply 
       `is ${referenceFrames}, but the series has ${summary.referenceRows} rows of a reference star.`,
     );
   }
-  if (runs >= datasets) return { distinctRuns: runs, warnings: [] };
   const apart = targetSegments.reduce((sum, rows) => sum + Math.floor(rows / frames), 0);
-  const message = `The series holds ${runs} distinct runs of ${frames} frames (${apart} without overlap), fewer than the ${datasets} datasets. That number limits the statistics: the intervals describe this series, not others like it.`;
-  return { distinctRuns: runs, warnings: [{ code: "few-distinct-runs", message }] };
+  const counts = { distinctRuns: runs, independentRuns: apart };
+  if (apart >= datasets) return { ...counts, warnings: [] };
+  const message = `The series holds ${apart} runs of ${frames} frames that share no row, fewer than the ${datasets} datasets. They limit the statistics: intervals are those of ${apart} datasets, and choosing a cutoff for a held-out limit takes ${Math.ceil(6 / sweep.target.fpr)}.`;
+  return { ...counts, warnings: [{ code: "few-distinct-runs", message }] };
 }
 
 function scaleOf({ scale, onlyModes }: SeriesNoise, nollIndex: number): number {
@@ -98,7 +110,7 @@ export const series: FrameSource<SeriesNoise, Runs> = {
   },
   supply(noise, sweep, catalogue, report) {
     const summary = catalogue.series.get(noise.series)?.summary;
-    return summary ? supplyOf(sweep, summary, report) : { distinctRuns: null, warnings: [] };
+    return summary ? supplyOf(sweep, summary, report) : ENDLESS;
   },
   dependence: () => "a series",
   deviationsNm(noise, { modes, rmsOf }) {

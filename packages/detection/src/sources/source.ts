@@ -27,8 +27,12 @@ export interface CheckContext {
 export interface Supply {
   /** How many different datasets it holds; null where they are endless. */
   distinctRuns: number | null;
+  /** How many of them share no draw. */
+  independentRuns: number | null;
   warnings: Warning[];
 }
+
+export const ENDLESS: Supply = { distinctRuns: null, independentRuns: null, warnings: [] };
 
 /** Which dataset is drawn. */
 export interface DrawKey {

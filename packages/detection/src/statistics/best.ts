@@ -21,6 +21,21 @@ function heldOut(cells: CellSummary[]): number | null {
   return first === null || second === null ? null : Math.sqrt(first * second);
 }
 
+/**
+ * Both halves together hold all the datasets, so the held-out limit is as uncertain as the best
+ * one. That is biased low and this high, so the interval spans the best one's about each of them.
+ */
+export function withHeldOutInterval(best: Omit<Best, "heldOutLow" | "heldOutHigh">): Best {
+  const { fluxRatio, low, high, heldOutFluxRatio } = best;
+  if (!fluxRatio || !heldOutFluxRatio) return { ...best, heldOutLow: null, heldOutHigh: null };
+  const ratio = heldOutFluxRatio / fluxRatio;
+  return {
+    ...best,
+    heldOutLow: low && low * Math.min(1, ratio),
+    heldOutHigh: high && high * Math.max(1, ratio),
+  };
+}
+
 /** The best cutoff of each detector and companion, from every cell's summary in order. */
 export function bestCells({ plan }: Experiment, summaries: CellSummary[]): Best[] {
   let end = 0;
@@ -29,7 +44,7 @@ export function bestCells({ plan }: Experiment, summaries: CellSummary[]): Best[
       const cells = summaries.slice(end, end + cutoffsOf(detector).length);
       end += cells.length;
       const { limit } = lowest(cells, (cell) => cell.limit.fluxRatio);
-      return { ...limit, heldOutFluxRatio: heldOut(cells) };
+      return withHeldOutInterval({ ...limit, heldOutFluxRatio: heldOut(cells) });
     }),
   );
 }

@@ -24,12 +24,6 @@ function logDeviation({ fluxRatio, low, high }: Limit): number {
   return width / (2 * 1.96);
 }
 
-/** A limit that is not reached lies above 1. One that is off a grid could lie anywhere. */
-function logLimit({ fluxRatio, reason }: Limit): number {
-  if (fluxRatio !== null) return Math.log(fluxRatio);
-  return reason === "not-reached" ? 0 : Number.NaN;
-}
-
 function keyOf({ detector, separation, angleDeg, cutoff }: Cell): string {
   return JSON.stringify([detector, separation, angleDeg, cutoff]);
 }
@@ -37,7 +31,8 @@ function keyOf({ detector, separation, angleDeg, cutoff }: Cell): string {
 /**
  * The cells of both runs whose limits moved. With one seed the draws are the same, so any change
  * past the tolerance counts. Otherwise a change must stand out from both intervals, at a level
- * divided among the cells (Bonferroni).
+ * divided among the cells (Bonferroni). A limit that appears, vanishes or changes its reason has
+ * always moved.
  */
 export function compareLimits(
   baseline: Limit[],
@@ -53,15 +48,14 @@ export function compareLimits(
   const moved = pairs.flatMap(({ before, now }): MovedCell[] => {
     if (before.fluxRatio === now.fluxRatio && before.reason === now.reason) return [];
     const change = before.fluxRatio && now.fluxRatio ? now.fluxRatio / before.fluxRatio - 1 : null;
-    const deviation = Math.hypot(logDeviation(before), logDeviation(now));
-    const hasMoved = sameSeed
-      ? change === null || Math.abs(change) > tolerance
-      : Math.abs(logLimit(now) - logLimit(before)) > critical * deviation;
+    const allowed = critical * Math.hypot(logDeviation(before), logDeviation(now));
+    const isWithin = (share: number): boolean =>
+      sameSeed ? Math.abs(share) <= tolerance : Math.abs(Math.log1p(share)) <= allowed;
+    if (change !== null && isWithin(change)) return [];
     const { detector, separation, angleDeg, cutoff } = now;
-    const cell = { detector, separation, angleDeg, cutoff };
-    return hasMoved
-      ? [{ ...cell, baseline: before.fluxRatio, current: now.fluxRatio, change }]
-      : [];
+    const limits = { baseline: before.fluxRatio, current: now.fluxRatio, change };
+    const reasons = { baselineReason: before.reason, currentReason: now.reason };
+    return [{ detector, separation, angleDeg, cutoff, ...limits, ...reasons }];
   });
   return { test: sameSeed ? "tolerance" : "statistical", moved };
 }

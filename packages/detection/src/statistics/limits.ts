@@ -1,13 +1,14 @@
-import type { Experiment, Limit, Target } from "@fluxfloor/contracts";
+import type { Experiment, Limit, Plan, Target } from "@fluxfloor/contracts";
 import { cellAt, cutoffsOf } from "./cells.ts";
 import { closedFormSample } from "./closed-form.ts";
 import { binomialRange, type Counts, countsFor, fewestDatasets } from "./counts.ts";
+import { effectiveDatasets, splitInHalves } from "./independence.ts";
 import { injectedSample } from "./injected.ts";
 import type { Crossing, Sample } from "./sample.ts";
 
 export interface CellSummary {
   limit: Limit;
-  /** The limits of the even and of the odd datasets, where the detector has cutoffs to choose. */
+  /** The limits of two halves of the datasets, where the detector has cutoffs to choose. */
   halves: [number | null, number | null] | null;
 }
 
@@ -18,7 +19,11 @@ export function sampleOf({ preparation }: Experiment, columns: Float64Array[]): 
 
 export function findLimit(sample: Sample, target: Target): Crossing {
   if (sample.size < fewestDatasets(target.fpr)) return "too-few-datasets";
-  return sample.limit(countsFor(target, sample.size));
+  const counts = countsFor(target, sample.size);
+  // The false alarms alone would then meet the target.
+  if (counts.detections <= counts.falseAlarms + 1) return "too-few-datasets";
+  const crossing = sample.limit(counts);
+  return crossing === 0 ? "no-noise" : crossing;
 }
 
 export function numberOrNull(crossing: Crossing): number | null {
@@ -28,11 +33,19 @@ export function numberOrNull(crossing: Crossing): number | null {
 /**
  * The 95% interval. The threshold and the weakest detection are order statistics, each bracketed
  * by those at the ends of a binomial range. Their shifts of log c are added in quadrature.
+ * The range is that of the independent datasets, scaled to all of them.
  */
-function findInterval(sample: Sample, target: Target, limit: number): Pick<Limit, "low" | "high"> {
+function findInterval(plan: Plan, sample: Sample, limit: number): Pick<Limit, "low" | "high"> {
+  const { target } = plan.spec;
   const counts = countsFor(target, sample.size);
-  const [fewAlarms, manyAlarms] = binomialRange(sample.size, target.fpr);
-  const [fewDetections, manyDetections] = binomialRange(sample.size, target.tpr);
+  const independent = effectiveDatasets(plan, sample.size);
+  const ranks = (chance: number): number[] => {
+    const [few, many] = binomialRange(independent, chance);
+    const scale = sample.size / independent;
+    return [Math.floor(few * scale), Math.ceil((many + 1) * scale)];
+  };
+  const [fewAlarms, manyAlarms] = ranks(target.fpr).map((rank) => rank - 1);
+  const [fewDetections, manyDetections] = ranks(target.tpr);
   const shift = (change: Partial<Counts>): number => {
     const { falseAlarms, detections } = { ...counts, ...change };
     const onSample = (rank: number): boolean => rank >= 1 && rank <= sample.size;
@@ -41,20 +54,17 @@ function findInterval(sample: Sample, target: Target, limit: number): Pick<Limit
     return typeof moved === "number" ? Math.log(moved / limit) : Infinity;
   };
   const down = Math.hypot(shift({ falseAlarms: manyAlarms }), shift({ detections: fewDetections }));
-  const up = Math.hypot(
-    shift({ falseAlarms: fewAlarms - 1 }),
-    shift({ detections: manyDetections + 1 }),
-  );
+  const up = Math.hypot(shift({ falseAlarms: fewAlarms }), shift({ detections: manyDetections }));
   return {
     low: Number.isFinite(down) ? limit * Math.exp(-down) : null,
     high: Number.isFinite(up) ? limit * Math.exp(up) : null,
   };
 }
 
-function everyOther(column: Float64Array, parity: number): Float64Array {
-  const half = new Float64Array(Math.ceil((column.length - parity) / 2));
-  for (let i = 0; i < half.length; i++) half[i] = column[2 * i + parity];
-  return half;
+function pick(column: Float64Array, datasets: Int32Array): Float64Array {
+  const picked = new Float64Array(datasets.length);
+  for (let i = 0; i < picked.length; i++) picked[i] = column[datasets[i]];
+  return picked;
 }
 
 /** `columns` has an array for each of the cell's terms, with the datasets in order. */
@@ -72,14 +82,16 @@ export function summariseCell(
   const limit: Limit = {
     ...cell,
     fluxRatio,
-    ...(fluxRatio ? findInterval(sample, spec.target, fluxRatio) : { low: null, high: null }),
+    ...(fluxRatio ? findInterval(experiment.plan, sample, fluxRatio) : { low: null, high: null }),
     pastRank: rank !== null && cell.cutoff !== null && cell.cutoff > rank,
     reason: typeof crossing === "number" ? null : crossing,
   };
-  if (cutoffsOf(spec.detectors[detectorIndex]).length === 1) return { limit, halves: null };
-  const [even, odd] = [0, 1].map((parity) => {
-    const half = columns.map((column) => everyOther(column, parity));
+  const hasChoice = cutoffsOf(spec.detectors[detectorIndex]).length > 1;
+  const halves = hasChoice && splitInHalves(experiment.plan, sample.size);
+  if (!halves) return { limit, halves: null };
+  const [first, second] = halves.map((datasets) => {
+    const half = columns.map((column) => pick(column, datasets));
     return numberOrNull(findLimit(sampleOf(experiment, half), spec.target));
   });
-  return { limit, halves: [even, odd] };
+  return { limit, halves: [first, second] };
 }

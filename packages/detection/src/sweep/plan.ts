@@ -9,10 +9,11 @@ import {
 } from "@fluxfloor/contracts";
 import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
 import { resolveObserving, masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
-import { checkNoise, plannedModes, rmsWithoutPiston } from "../sources/noise.ts";
+import { checkNoise, noiseWarnings, plannedModes, rmsWithoutPiston } from "../sources/noise.ts";
 import { sourceOf } from "../sources/registry.ts";
 import { FEWEST_FALSE_ALARMS, fewestDatasets } from "../statistics/counts.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
+import { targetWarnings } from "../statistics/warnings.ts";
 import { checkSize, defaultBatchSize } from "./check-size.ts";
 import { resolveCompanions } from "./resolve-companions.ts";
 import { resolveDetectors } from "./resolve-detectors.ts";
@@ -80,7 +81,7 @@ export function planSweep(
   const hasPhotons = (photons ?? sweep.exposure) !== undefined;
   const context = { catalogue, instrument, modes: summary.modes, hasPhotons };
   checkNoise(noise, context, within("noise", report));
-  const { distinctRuns, warnings } = sourceOf(noise).supply(noise, sweep, catalogue, report);
+  const supply = sourceOf(noise).supply(noise, sweep, catalogue, report);
   const masPerLambdaD = telescope ? scaleOf(telescope) : null;
   const placed = resolveCompanions({ sweep: request, summary, masPerLambdaD }, report);
   const { companions, shifted } = placed;
@@ -102,13 +103,20 @@ export function planSweep(
     instruments: digestsOf(references.instruments, catalogue.instruments),
     series: digestsOf(references.series, catalogue.series),
   };
-  const totalRmsNm = rmsWithoutPiston(sourceOf(noise).deviationsNm(noise, plannedModes(context)));
+  const deviationsNm = sourceOf(noise).deviationsNm(noise, plannedModes(context));
+  const totalRmsNm = rmsWithoutPiston(deviationsNm);
   return {
     spec,
     pins,
     observables,
-    distinctRuns,
-    warnings: [...warnings, ...observing.warnings, ...placed.warnings],
+    ...supply,
+    warnings: [
+      ...supply.warnings,
+      ...observing.warnings,
+      ...placed.warnings,
+      ...targetWarnings(sweep),
+      ...noiseWarnings(deviationsNm, summary),
+    ],
     derived: { photons: photons ?? null, masPerLambdaD, totalRmsNm },
     shifted,
   };

@@ -5,6 +5,7 @@ import {
   type CellSummary,
   cellRates,
   fluxGrid,
+  limitWarnings,
   summariseCell,
 } from "@fluxfloor/detection";
 import type { Database, Queries } from "../database/connect.ts";
@@ -48,7 +49,8 @@ async function aggregate(tx: Queries, sweepId: string): Promise<boolean> {
     await checkpoint();
   }
   const limits = summaries.map(({ limit }) => limit);
-  await writeLimits(tx, sweepId, limits, bestCells(experiment, summaries));
+  const best = bestCells(experiment, summaries);
+  await writeLimits(tx, sweepId, limits, best);
 
   // The grid spans every cell's limit, so the rates need a second pass.
   const grid = fluxGrid(experiment, limits);
@@ -60,7 +62,8 @@ async function aggregate(tx: Queries, sweepId: string): Promise<boolean> {
   }
   await writeRates(tx, sweepId, ratesByCell());
 
-  if (!(await markAggregated(tx, sweepId, terms.datasets))) throw ABANDONED;
+  const warnings = isFinal ? limitWarnings(experiment.plan, best) : [];
+  if (!(await markAggregated(tx, sweepId, terms.datasets, warnings))) throw ABANDONED;
   return isFinal && finishSweep(tx, sweepId, { status: "completed" });
 }
 

@@ -1,6 +1,7 @@
 import type { Best, Limit, LimitsDocument } from "@fluxfloor/contracts";
 import { observerTerms } from "@fluxfloor/detection";
 import type { Database, Queries } from "../../database/connect.ts";
+import { describeSweep } from "../sweeps/describe-sweep.ts";
 import { requireSweep } from "../sweeps/find-sweep.ts";
 
 export async function readLimitRows(
@@ -13,9 +14,9 @@ export async function readLimitRows(
     orderBy: { cell: "asc" },
   });
   const best: Best[] = [];
-  const limits = rows.map(({ isBest, heldOutFluxRatio, ...fields }) => {
+  const limits = rows.map(({ isBest, heldOutFluxRatio, heldOutLow, heldOutHigh, ...fields }) => {
     const limit = fields as Limit;
-    if (isBest) best.push({ ...limit, heldOutFluxRatio });
+    if (isBest) best.push({ ...limit, heldOutFluxRatio, heldOutLow, heldOutHigh });
     return limit;
   });
   return { limits, best };
@@ -25,11 +26,13 @@ export async function readLimitRows(
 export function readLimits(db: Database, sweepId: string): Promise<LimitsDocument> {
   return db.$transaction(
     async (tx) => {
-      const { datasetsInLimits: datasets, status, plan } = await requireSweep(tx, sweepId);
+      const sweep = await requireSweep(tx, sweepId);
+      const { datasetsInLimits: datasets, status, plan } = sweep;
       const { limits, best } = await readLimitRows(tx, sweepId);
       const complete = observerTerms(JSON.parse(plan));
       const final = status === "completed";
-      return { datasets, final, limits: limits.map(complete), best: best.map(complete) };
+      const { warnings } = describeSweep(sweep);
+      return { datasets, final, limits: limits.map(complete), best: best.map(complete), warnings };
     },
     { isolationLevel: "RepeatableRead" },
   );

@@ -1,5 +1,6 @@
 import type { Page, Run, Verdict } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
+import { withHeldOutInterval } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
 import type { Run as RunRow } from "../../generated/client.ts";
 import { numberCursor, pageOf, pageSize } from "../paging.ts";
@@ -15,7 +16,8 @@ export function runDocument(row: RunRow): Run {
     test: row.test as Run["test"],
     moved: JSON.parse(row.moved),
     differences: JSON.parse(row.differences),
-    best: JSON.parse(row.best),
+    // Version 0.1 stored them without the held-out interval.
+    best: JSON.parse(row.best).map(withHeldOutInterval),
     error: row.error,
   };
 }

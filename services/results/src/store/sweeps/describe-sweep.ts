@@ -37,7 +37,11 @@ export function describeSweep(sweep: Sweep): SweepDocument {
     progress: { datasetsDone, datasetsTotal, etaSeconds: etaSeconds(sweep) },
     spec: requestOf(plan),
     derived: derivedOf(plan),
-    warnings: [...plan.warnings, ...(preparation?.warnings ?? [])],
+    warnings: [
+      ...plan.warnings,
+      ...(preparation?.warnings ?? []),
+      ...JSON.parse(sweep.limitWarnings),
+    ],
     error: errorCode === null ? null : { code: errorCode, message: errorMessage ?? "" },
     seconds: {
       prepare: secondsBetween(sweep.prepareStartedAt, sweep.preparedAt),
@@ -51,11 +55,13 @@ export function describeSweep(sweep: Sweep): SweepDocument {
     },
     ranks: preparation?.ranks ?? null,
     distinctRuns: plan.distinctRuns,
+    independentRuns: plan.independentRuns ?? null,
     artifacts: { built: sweep.artifactsBuilt, reused: sweep.artifactsReused },
   };
 }
 
 export function sweepItem(sweep: Sweep): SweepItem {
-  const { pins, provenance, ranks, distinctRuns, artifacts, ...item } = describeSweep(sweep);
+  const { pins, provenance, ranks, distinctRuns, independentRuns, artifacts, ...item } =
+    describeSweep(sweep);
   return item;
 }
