@@ -38,7 +38,7 @@ describe("a wrong sweep", () => {
     [{ target: { fpr: 0.9, tpr: 0.5 } }, "target", /0 < fpr < tpr < 1/],
     [{ target: { tpr: 1 } }, "target", /0 < fpr < tpr < 1/],
     [{ datasets: 299 }, "datasets", /at least 300/],
-    [{ datasets: 1000.5 }, "datasets", /int/],
+    [{ datasets: 1000.5 }, "datasets", /whole number/],
     [{ datasets: "1000" }, "datasets", /number/],
     [{ noise: { kind: "per-mode", rmsNm: [0, 0] } }, "noise", /zero in every mode/],
     [{ detectors: [{ kind: "raw" }, { kind: "raw" }] }, "detectors[1].name", /"raw" too/],
@@ -77,7 +77,8 @@ describe("a malformed request", () => {
   const nobody = "00000000-0000-4000-8000-000000000000";
 
   test.each([
-    ['{\n"datasets": 5,\n}', "invalid-text", /line 3, column 1/],
+    ['{\n"datasets": 5\n"seed": 1}', "invalid-text", /line [23], column/],
+    ["datasets: 5,000", "invalid-sweep", /Write 5000/],
     [Buffer.from('{"name": "\xff"}', "latin1"), "invalid-text", /UTF-8/],
     ["", "invalid-sweep", /object/],
     ["[]", "invalid-sweep", /object/],

@@ -99,6 +99,8 @@ describe("a schedule", () => {
     [{ cron: "H 3 * * *" }, "cron"],
     [{ cron: "@fortnightly" }, "cron"],
     [{ timezone: "Mars/Olympus" }, "timezone"],
+    [{ timezone: "BST" }, "timezone"],
+    [{ timezone: "est" }, "timezone"],
     [{ timezone: "local" }, "timezone"],
     [{ timezone: "" }, "timezone"],
     [{ tolerance: -1 }, "tolerance"],

@@ -8,6 +8,7 @@ import {
   sweepItemSchema,
 } from "@fluxfloor/contracts";
 import { beforeAll, describe, expect, test } from "vitest";
+import { stringify } from "yaml";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { finalLimits, runSweep, submitSweep, waitForSweep } from "../support/sweeps.ts";
 import { toySweep, uploadToy } from "../support/toy.ts";
@@ -151,6 +152,19 @@ describe("submitting", () => {
       const sweep = await get(cluster, `${answer.headers.location}`);
       expect(sweep).toMatchObject({ id: answer.json.id, name: "λ/D" });
     }
+  });
+
+  test("takes YAML, and the start of an id for the id", async () => {
+    const body = `# A comment\n${stringify(toySweep({ name: "yaml" }))}`;
+    const headers = { "content-type": "application/x-www-form-urlencoded" };
+    const { id } = (await call(cluster, "POST /v1/sweeps", { body, headers })).json;
+    const { spec } = await get(cluster, `/v1/sweeps/${id.slice(0, 8)}`);
+    expect(spec).toMatchObject(toySweep({ name: "yaml" }));
+    const joined = await call(cluster, "POST /v1/sweeps", {
+      body: body.replaceAll("\n", ""),
+      headers,
+    });
+    expect(problem(joined, "invalid-text").detail).toContain("--data-binary");
   });
 
   test("runs a sweep once for one Idempotency-Key, and refuses the key for another", async () => {

@@ -13,6 +13,7 @@ test.each([
   ["a missing file", ["run", "absent.json"], "absent.json: there is no such file"],
   ["a syntax error", run("seed: 1\nnoise: [\n"), /wrong\.yaml: line \d/],
   ["an unknown field", run({ ...toySweep(), dataset: 5 }), "wrong.yaml: dataset: unknown field"],
+  ["a key of escapes", run('"\\e[2J": 1\n"\\e[2J": 2'), 'the key "\\u001b[2J" is given twice'],
   ["an empty folder", ["run", sweep, "--instrument", scratchFolder()], "holds no .npy file"],
   ["a model that no detector has", ["run", sweep, "--model", `a=${toyFile()}`], "has none"],
   ["an option without its file", ["run", sweep, "--channel", "0"], "need --instrument"],

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createClient } from "@fluxfloor/client";
 import { toyInstrument } from "@fluxfloor/detection/toy";
 import { writeNpy } from "@fluxfloor/formats";
 import { unzipSync } from "fflate";
@@ -53,6 +54,21 @@ test("--instrument takes the file's name where the sweep gives none", async () =
   );
   const { items } = await documentOf("sweep", "list", "--search", "unnamed");
   expect(items.map(({ instrument }: { instrument: string }) => instrument)).toEqual(["b"]);
+});
+
+test("--instrument says which version it replaces, and which schedules follow", async () => {
+  await uploadToy(server, "followed");
+  const client = createClient({ server });
+  const { digest } = await client.getInstrument("followed");
+  const sweep = toySweep({ instrument: "followed", datasets: 300 });
+  await client.putSchedule("follower", { cron: "0 3 1 1 *", sweep });
+  const file = toyFile({ sensitivityScale: 2 });
+  const { stderr } = await succeed("run", scratchFile("a.json", sweep), "--instrument", file);
+  expect(stderr).toMatch(new RegExp(`newest version .* schedules follower, .*followed@${digest}`));
+  await client.deleteSchedule("follower");
+
+  const shortId = String(/Submitted sweep (\w{8})/.exec(stderr)?.[1]);
+  expect(await documentOf("sweep", "show", shortId)).toMatchObject({ datasets: 300 });
 });
 
 test("a report's manifest repeats the run on the pinned version, and on no other", async () => {

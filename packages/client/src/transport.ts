@@ -39,6 +39,8 @@ const MOST_DOCUMENTS = 64;
 const PROMPT_SECONDS = 20;
 const PATIENCE_MS = 60 * 60_000;
 const MOST_RATE_LIMITED_TRIES = 3;
+/** A proxy also says 504 of a server that is down, so that is not waited out for the whole hour. */
+const MOST_TIME_OUTS = 10;
 
 function baseOf(server: string): URL {
   const base = URL.canParse(server) ? new URL(server) : undefined;
@@ -118,17 +120,24 @@ export function createTransport(options: ClientOptions, documents: Documents): T
     return overNetwork(answer).finally(() => clearTimeout(timer));
   }
 
-  /** Asks again for as long as a worker is still computing the answer, and twice when rate-limited. */
+  /** Asks again while a worker is still computing, after a proxy's 504, and when rate-limited. */
   async function send(call: Call): Promise<Response> {
     const giveUpAt = Date.now() + PATIENCE_MS;
+    let timeOuts = 0;
     for (let tries = 1; ; tries++) {
       const response = await sendOnce(call);
       if (response.ok || response.status === 304) return response;
       const error = await errorOfResponse(response, urlOf(base, call));
-      const waitMs = 1000 * Number(response.headers.get("retry-after") ?? Number.NaN);
+      const timedOut =
+        response.status === 504 &&
+        isRepeatable(call) &&
+        !call.prompt &&
+        ++timeOuts <= MOST_TIME_OUTS;
+      const waitMs =
+        1000 * Number(response.headers.get("retry-after") ?? (timedOut ? 0 : Number.NaN));
       const queued = response.status === 503 && error.errors.some(({ path }) => path === "worker");
       const limited = error.code === "rate-limited" && tries < MOST_RATE_LIMITED_TRIES;
-      if (!((queued || limited) && Date.now() + waitMs < giveUpAt)) throw error;
+      if (!((queued || limited || timedOut) && Date.now() + waitMs < giveUpAt)) throw error;
       await pause(Math.max(waitMs, 100), signal);
     }
   }

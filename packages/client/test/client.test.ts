@@ -79,6 +79,16 @@ test("an analysis is asked for again while a worker computes it, but not while t
   expect(requests).toHaveLength(4);
 });
 
+test("a proxy's 504 is asked again where that is safe, but not for ever", async () => {
+  const timedOut: Answer = (response) => response.writeHead(504).end("<html>");
+  const { client, requests } = await serving(timedOut, json({ ok: 1 }), timedOut);
+  expect(await client.getRegime("a")).toEqual({ ok: 1 });
+  await expect(client.cancelSweep("a")).rejects.toThrow("504");
+  expect(requests).toHaveLength(3);
+  await expect(client.getRegime("b")).rejects.toThrow("504");
+  expect(requests).toHaveLength(3 + 11);
+});
+
 test("what a proxy or another server answers becomes a coded error", async () => {
   const page =
     (status: number): Answer =>

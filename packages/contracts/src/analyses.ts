@@ -13,7 +13,8 @@ export type Image = z.infer<typeof imageSchema>;
 
 /** A number in a query string. An empty one is an error, not 0. */
 export const queryNumber = z.preprocess(
-  (text) => (typeof text === "string" && text.trim() !== "" ? Number(text) : text),
+  (text) =>
+    typeof text === "string" && text.trim() !== "" ? Number(text.replaceAll("−", "-")) : text,
   z.number({ error: "must be a number." }),
 );
 export const queryCount = queryNumber.pipe(z.int().min(0));

@@ -56,6 +56,7 @@ it("takes all cutoffs to mean each that leaves 4 observables", () => {
 
 it.each([
   [{ dataset: 5 }, "dataset", /unknown field/],
+  [{ target: { fpr: 2.87e-7 } }, "datasets", /at least 10452962\..*`sampling: direct`/],
   [{ instrument: "nothing" }, "instrument", /no instrument "nothing"/],
   [
     { companions: [{ separation: 3.6 }] },

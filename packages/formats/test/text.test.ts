@@ -31,6 +31,11 @@ test.each(["", "%YAML 1.1\n---\n"])("YAML numbers are decimal (after %j)", (dire
   expect(document).toEqual({ fpr: 1e-9, seed: 10, name: "no" });
 });
 
+test("a typeset minus is a minus, and lists of numbers may be tight", () => {
+  expect(parse('[−1.5, 1e−8, –2, "−3", a−1]')).toEqual([-1.5, 1e-8, -2, "−3", "a−1"]);
+  expect(parse("[[200,100,0], [1, 2,300], [0,0.5]]").flat()).toHaveLength(8);
+});
+
 test("anchors and merges work", () => {
   expect(parse("- &a {x: 1, y: 2}\n- {<<: *a, y: 3}")).toEqual([
     { x: 1, y: 2 },
@@ -52,6 +57,10 @@ test.each([
   ['{"a": 1, // note\n"b": 2}', /line 1.*comments/],
   ['```json\n{"a": 1}\n```', /line 1.*Markdown/],
   ["a:\u00a01\nb: 2", /line 1.*no-break space/],
+  ["cutoffs: [10, 1,000]", /line 1, column 15: 1,000 would be read as two numbers. Write 1000/],
+  ["cutoffs: [10, 1,500]", /Write 1500 for one/],
+  ["rmsNm: [0,5, 1,5]", /Write 1.5 for one/],
+  ["{ separation: 4,5 }", /Write 4.5 for one/],
   ["# nothing\n", /empty/],
   [Buffer.from("a: 1\nb: caf\xe9", "latin1"), /line 2 is not UTF-8/],
   [Buffer.from("abc\0"), /binary/],

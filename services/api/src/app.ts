@@ -21,6 +21,7 @@ import { seriesRoutes, seriesUploadRoute } from "./routes/series.ts";
 import { serviceRoutes } from "./routes/service.ts";
 import { sweepRoutes } from "./routes/sweeps.ts";
 import type { Scheduler } from "./schedules/scheduler.ts";
+import { acceptShortIds } from "./sweeps/short-ids.ts";
 import { leaveBodiesUnread } from "./uploads/receive.ts";
 import { VERSION } from "./version.ts";
 
@@ -35,6 +36,7 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
   v1.addHook("onRequest", async (_, reply) => {
     reply.header("cache-control", "private, no-cache");
   });
+  acceptShortIds(v1, context.results);
   await v1.register(async (uploads: App) => {
     leaveBodiesUnread(uploads);
     instrumentUploadRoute(uploads, context);

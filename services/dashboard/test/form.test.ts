@@ -45,6 +45,7 @@ test("text that is no plain number is passed on to be refused, never guessed at"
     undefined,
   ]);
   expect(LIST.parse("9..3 0..999999999")).toEqual(["9..3", "0..999999999"]);
+  expect(LIST.parse("10, 1,000 −2,0")).toEqual([10, "1,000", -2, 0]);
 });
 
 test("emptying a field removes it, and its group with the last, but never a list's item", () => {

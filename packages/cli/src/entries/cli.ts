@@ -1,6 +1,9 @@
 import { CommanderError } from "commander";
 import { createProgram } from "../program.ts";
+import { escapeOutput } from "../terminal/escape-output.ts";
 import { EXIT_ERROR, reportFailure } from "../terminal/failure.ts";
+
+escapeOutput();
 
 // A reader that has had enough, such as `head`, is no fault.
 for (const stream of [process.stdout, process.stderr]) {

@@ -14,6 +14,7 @@ import {
   type SeriesFlags,
   seriesOptionsOf,
 } from "./import-options.ts";
+import { describeNewVersion, newestDigest } from "./newest-version.ts";
 
 export interface AttachmentFlags extends ImportFlags, SeriesFlags {
   instrument?: string;
@@ -100,7 +101,11 @@ export async function uploadAttachments(client: Client, attachments: Attachment[
   const pins: Pins = { instruments: Object.create(null), series: Object.create(null) };
   for (const { kind, reference, path, send } of attachments) {
     const wanted = parseReference(reference);
+    const replaced = await newestDigest(client, kind, wanted.name).catch(blame(path));
     const { digest } = await send(client, wanted.name).catch(blame(path));
+    if (digest !== replaced) {
+      console.error(await describeNewVersion(client, { kind, name: wanted.name, path }, replaced));
+    }
     if (wanted.digest && wanted.digest !== digest) {
       refuse(
         `${path}: is not the version of ${wanted.name} that this run is pinned to. Its digest is ` +

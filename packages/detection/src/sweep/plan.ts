@@ -28,12 +28,19 @@ function checkSampling({ sampling, photons, exposure, noise }: Sweep, report: Re
   if (dependence) report("sampling", `${needs}, so it cannot go with ${dependence}.`);
 }
 
-function checkDatasets({ datasets, target }: Sweep, report: Report): void {
+/** Frames for more datasets than this take tens of minutes. */
+const MANY_DATASETS = 500_000;
+
+function checkDatasets({ datasets, target, sampling }: Sweep, report: Report): void {
   const needed = fewestDatasets(target.fpr);
   if (datasets >= needed) return;
+  const cure =
+    needed > MANY_DATASETS && sampling !== "direct"
+      ? " For so many, `sampling: direct` is hundreds of times faster, with covariance detectors and no photons."
+      : "";
   report(
     "datasets",
-    `${datasets} give fewer than ${FEWEST_FALSE_ALARMS} false alarms at an FPR of ${target.fpr}. Use at least ${needed}.`,
+    `${datasets} give fewer than ${FEWEST_FALSE_ALARMS} false alarms at an FPR of ${target.fpr}. Use at least ${needed}.${cure}`,
   );
 }
 

@@ -1,6 +1,7 @@
 import { FluxfloorError, messageOf } from "@fluxfloor/contracts";
 import { type Document, isScalar, LineCounter, parseDocument as parseYaml, visit } from "yaml";
 import { decodeText } from "./decode-text.ts";
+import { findSplitNumber, TYPESET_MINUS } from "./numbers.ts";
 
 interface Fault {
   offset: number;
@@ -29,7 +30,11 @@ function findSyntaxFault({ errors, warnings }: Document): Fault | undefined {
 function findStructureFault(document: Document): Fault | undefined {
   let fault: Fault | undefined;
   visit(document, {
+    Seq: (_, list): void => {
+      fault ??= findSplitNumber(list);
+    },
     Map: (_, map): void => {
+      fault ??= findSplitNumber(map);
       const seen = new Set<string>();
       for (const { key } of map.items) {
         if (!isScalar(key)) continue;
@@ -60,6 +65,7 @@ function parseText(text: string, label: string): unknown {
     lineCounter,
     // Also under a %YAML 1.1 directive, whose own schema reads 010 as 8 and `no` as false.
     schema: "core",
+    customTags: [TYPESET_MINUS],
     resolveKnownTags: false,
     merge: true,
     uniqueKeys: false,

@@ -1,16 +1,9 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
-import {
-  type ErrorCode,
-  FluxfloorError,
-  messageOf,
-  parseOrThrow,
-  scheduleSchema,
-  sweepSchema,
-} from "@fluxfloor/contracts";
-import { decodeText } from "@fluxfloor/formats";
-import type { FastifyBaseLogger, FastifyInstance, FastifyRequest } from "fastify";
+import { type ErrorCode, parseOrThrow, scheduleSchema, sweepSchema } from "@fluxfloor/contracts";
+import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { z } from "zod";
+import { parseBody } from "./body.ts";
 
 /** A Fastify whose routes take their types from their zod schemas. */
 export type App = FastifyInstance<
@@ -26,29 +19,9 @@ const CODES = new Map<z.ZodType, ErrorCode>([
   [scheduleSchema, "invalid-schedule"],
 ]);
 
-/** Older engines give only the offset of a fault in JSON. */
-function locateFault(message: string, text: string): string {
-  return message.replace(/at position (\d+).*/, (_, offset) => {
-    const lines = text.slice(0, Number(offset)).split("\n");
-    return `at line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
-  });
-}
-
-async function parseJsonBody(request: FastifyRequest, bytes: Buffer): Promise<unknown> {
-  if (bytes.length === 0 || !request.routeOptions.schema?.body) return undefined;
-  const text = decodeText(bytes, "The body");
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const fault = locateFault(messageOf(error), text);
-    throw new FluxfloorError("invalid-text", `The body is not JSON: ${fault}.`);
-  }
-}
-
-/** Bodies are JSON whatever type they claim, since `curl -d` calls them forms. */
 export function useZodSchemas(app: App): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", { parseAs: "buffer" }, parseJsonBody);
+  app.addContentTypeParser("*", { parseAs: "buffer" }, parseBody);
   app.setValidatorCompiler<z.ZodType>(({ schema }) => (data) => {
     try {
       return { value: parseOrThrow(schema, data, CODES.get(schema) ?? "invalid-request") };

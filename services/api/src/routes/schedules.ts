@@ -1,6 +1,7 @@
 import {
   FluxfloorError,
   fieldErrors,
+  hasCode,
   labelSchema,
   pageSchema,
   type Run,
@@ -16,6 +17,7 @@ import { checkTiming, nextRunAfter } from "../schedules/cron.ts";
 import { startRun } from "../schedules/runs.ts";
 import type { Scheduler } from "../schedules/scheduler.ts";
 import { planNewSweep } from "../sweeps/plan.ts";
+import { wholeSweepId } from "../sweeps/short-ids.ts";
 import { EXAMPLE_SWEEP } from "./sweeps.ts";
 
 const tags = ["schedules"];
@@ -30,6 +32,11 @@ function inSchedule(error: unknown): never {
   );
 }
 
+function unlessAbsent(error: unknown): undefined {
+  if (!hasCode(error, "not-found")) throw error;
+  return undefined;
+}
+
 export function scheduleRoutes(app: App, context: Context, scheduler: Scheduler): void {
   const { results } = context;
 
@@ -40,7 +47,7 @@ export function scheduleRoutes(app: App, context: Context, scheduler: Scheduler)
       schema: { tags, summary: "Add or change a schedule", params, body: scheduleSchema, response },
     },
     async ({ params: { name }, body }) => {
-      checkTiming(body);
+      checkTiming(body, await results.getSchedule(name).catch(unlessAbsent));
       await planNewSweep(context, body.sweep).catch(inSchedule);
       const document = await results.putSchedule(name, body, nextRunAfter(body, new Date()));
       await scheduler.refresh();
@@ -120,6 +127,7 @@ export function scheduleRoutes(app: App, context: Context, scheduler: Scheduler)
         response,
       },
     },
-    (request) => results.setBaseline(request.params.name, request.body.sweepId),
+    async ({ params: { name }, body }) =>
+      results.setBaseline(name, await wholeSweepId(results, body.sweepId)),
   );
 }

@@ -1,5 +1,6 @@
 import { type FieldError, fieldErrors, messageOf, type Schedule } from "@fluxfloor/contracts";
 import { CronExpressionParser } from "cron-parser";
+import { timezoneFault } from "./time-zone.ts";
 
 type Timing = Pick<Schedule, "cron" | "timezone">;
 
@@ -25,17 +26,8 @@ function cronFault(cron: string): string | undefined {
   }
 }
 
-function timezoneFault(timeZone: string): string | undefined {
-  try {
-    new Intl.DateTimeFormat("en", { timeZone });
-    return undefined;
-  } catch {
-    return `"${timeZone}" is not a time zone. Give an IANA name, such as Europe/Paris or UTC.`;
-  }
-}
-
-export function checkTiming({ cron, timezone }: Timing): void {
-  const faults = { cron: cronFault(cron), timezone: timezoneFault(timezone) };
+export function checkTiming({ cron, timezone }: Timing, stored?: Timing): void {
+  const faults = { cron: cronFault(cron), timezone: timezoneFault(timezone, stored?.timezone) };
   const errors = Object.entries(faults).flatMap(([path, message]): FieldError[] =>
     message ? [{ path, message }] : [],
   );

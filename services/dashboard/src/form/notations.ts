@@ -10,10 +10,11 @@ function format(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
 
-function numberOrText(text: string): unknown {
+function numberOrText(typed: string): unknown {
+  const text = typed.replace(/[−–]/g, "-");
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text))
     ? Number(text)
-    : text;
+    : typed;
 }
 
 export const TEXT: Notation = { parse: (text) => text || undefined, format };
@@ -44,7 +45,8 @@ function formatList(values: unknown[]): string {
 /** "all", or numbers apart by commas or spaces, where "5..9" is each whole number from 5 to 9. */
 export const LIST: Notation = {
   parse(text: string): unknown {
-    const words = text.split(/[\s,]+/).filter(Boolean);
+    // No number starts as 000 does, so 1,000 stays whole and is refused.
+    const words = text.split(/\s|,(?!0\d)/).filter(Boolean);
     if (words.length === 0) return undefined;
     return text.trim() === "all" ? "all" : words.flatMap(itemsOf);
   },
