@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build, type Plugin } from "esbuild";
+import { build, type Metafile, type Plugin } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
@@ -28,6 +28,13 @@ function entryPoints(): Record<string, string> {
   return entries;
 }
 
+/** Others' packages stay outside the bundle, where npm installs each with its own notice. */
+function refuseBundledPackages({ inputs }: Metafile): void {
+  const foreign = Object.keys(inputs).find((path) => path.includes("node_modules/"));
+  if (foreign)
+    throw new Error(`${foreign} is bundled. Add its package to the root's dependencies.`);
+}
+
 /**
  * Bundles the workspaces into one flat folder, so that `new URL("./name.js", import.meta.url)`
  * finds an entry from any chunk. The folder is replaced only once the new one is whole.
@@ -36,7 +43,7 @@ export async function bundle(folder: string, plugins: Plugin[] = []): Promise<vo
   const staging = join(ROOT, `dist-staging-${process.pid}`);
   const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   try {
-    await build({
+    const { metafile } = await build({
       absWorkingDir: ROOT,
       entryPoints: entryPoints(),
       outdir: staging,
@@ -46,9 +53,11 @@ export async function bundle(folder: string, plugins: Plugin[] = []): Promise<vo
       platform: "node",
       target: "node20.19",
       external: Object.keys(dependencies),
+      metafile: true,
       logLevel: "silent",
       plugins,
     });
+    refuseBundledPackages(metafile);
     for (const [name, source] of Object.entries(ASSETS)) {
       if (existsSync(join(ROOT, source))) {
         cpSync(join(ROOT, source), join(staging, name), { recursive: true });

@@ -58,6 +58,9 @@ test("installed in a private home, it serves the dashboard and runs a sweep", as
   const script = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text())?.[1];
   expect((await fetch(new URL(String(script), url))).headers.get("content-type")).toMatch(/script/);
   expect((await fetch(`${url}/docs`)).status).toBe(200);
+  const notices = await (await fetch(`${url}/third-party-notices.txt`)).text();
+  expect(notices).toMatch(/## react-dom .*Permission is hereby granted/s);
+  expect(readFileSync(join(project, "node_modules/fluxfloor/LICENSE"), "utf8")).toMatch(/^BSD/);
   const builtin = await (await fetch(`${url}/v1/instruments/roman-like`)).json();
   expect(builtin).toMatchObject({ modes: 528, darkHolePixels: 2608 });
 

@@ -71,6 +71,7 @@ export function App(): ReactNode {
             </a>
           ))}
           <a href="./docs">API</a>
+          <a href="./third-party-notices.txt">Licences</a>
         </nav>
         {token && !refused && (
           <button type="button" className="small" onClick={() => setToken(undefined)}>
