@@ -84,6 +84,9 @@ services:
       FLUXFLOOR_RESULTS_ADDRESS: results:50051
       FLUXFLOOR_API_TOKENS: ${FLUXFLOOR_API_TOKENS:?see docs/deploy.md}
       FLUXFLOOR_READ_TOKENS: ${FLUXFLOOR_READ_TOKENS:-}
+      FLUXFLOOR_PRIVATE_METRICS: "true"
+      # Shorter than any common proxy or load balancer waits for an answer.
+      FLUXFLOOR_ANALYSIS_WAIT_SECONDS: "20"
       FLUXFLOOR_WEBHOOK_URL: ${FLUXFLOOR_WEBHOOK_URL:-}
     ports: ["${FLUXFLOOR_PUBLISH:-127.0.0.1:3000}:3000"]
     depends_on: &behind-the-queue

@@ -9,8 +9,9 @@ import { CLI, type Env, fluxfloor, isolatedEnv, launch, ROOT } from "../support/
 import { query, throwawayPostgres } from "../support/postgres.ts";
 import { launchRedis } from "../support/redis.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
-import { toyFile, toySweep } from "../support/toy.ts";
+import { toyBytes, toyFile, toySweep } from "../support/toy.ts";
 import { waitFor } from "../support/wait.ts";
+import { NGINX, startProxy } from "./nginx.ts";
 
 interface ComposeService {
   command: string[];
@@ -95,6 +96,23 @@ describe("the compose file's own commands, environments and health checks", () =
     expect(stranger.stderr).toContain("needs a token. Put one in FLUXFLOOR_TOKEN");
     const member = await fluxfloor(args, { FLUXFLOOR_TOKEN: SECRETS.FLUXFLOOR_API_TOKENS });
     expect(JSON.parse(member.stdout)).toMatchObject({ datasets: 1000, final: true });
+  });
+
+  test.runIf(NGINX)("work behind the proxy's configuration, large uploads included", async () => {
+    const { url, certificate } = await startProxy(server);
+    const env = { FLUXFLOOR_TOKEN: SECRETS.FLUXFLOOR_API_TOKENS, NODE_EXTRA_CA_CERTS: certificate };
+    const bytes = toyBytes({ size: 61, modes: 45 });
+    expect(bytes.length).toBeGreaterThan(2 ** 20);
+    const raw = toySweep({ instrument: "a/b c", datasets: 300, detectors: [{ kind: "raw" }] });
+    const file = scratchFile("large.npz", bytes);
+    const args = ["run", scratchFile("sweep.json", raw), "--instrument", file, "--server", url];
+    const { code, stderr } = await fluxfloor([...args, "--out", scratchFolder()], env);
+    expect(code, stderr).toBe(0);
+  });
+
+  test("show metrics to no stranger", async () => {
+    for (const path of ["/metrics", "/%6detrics"])
+      expect((await fetch(server + path)).status).toBe(401);
   });
 
   test("export each metric that the alerts and the scaling rule use", async () => {

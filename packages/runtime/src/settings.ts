@@ -1,4 +1,4 @@
-import { availableParallelism, homedir } from "node:os";
+import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import {
   DEFAULT_SWEEP_LIMITS,
@@ -7,6 +7,7 @@ import {
   fieldErrors,
 } from "@fluxfloor/contracts";
 import { z } from "zod";
+import { usableCores } from "./cores.ts";
 
 export interface Setting<S extends z.ZodType = z.ZodType> {
   variable: string;
@@ -113,6 +114,11 @@ export const SETTINGS = {
   Access: {
     apiTokens: setting("FLUXFLOOR_API_TOKENS", list, "Bearer tokens, comma-separated."),
     readTokens: setting("FLUXFLOOR_READ_TOKENS", list, "Bearer tokens that may only read."),
+    privateMetrics: setting(
+      "FLUXFLOOR_PRIVATE_METRICS",
+      z.stringbool({ error: "must be true or false." }).default(false),
+      "With `true`, the API's `/metrics` needs one of those tokens.",
+    ),
     allowedHosts: setting(
       "FLUXFLOOR_ALLOWED_HOSTS",
       list,
@@ -144,7 +150,7 @@ export const SETTINGS = {
     threads: setting(
       "FLUXFLOOR_THREADS",
       whole(1, 1024).optional(),
-      "A worker's threads. Default: the cores that it may use.",
+      "A worker's threads. Default: the cores that it may use, within any CPU quota.",
     ),
     cacheDir: setting(
       "FLUXFLOOR_CACHE_DIR",
@@ -276,7 +282,7 @@ export function loadSettings(env: NodeJS.ProcessEnv): Settings {
   const dataHome = env.XDG_DATA_HOME || join(env.HOME || homedir(), ".local", "share");
   const dataDir = resolve(parsed.dataDir ?? join(dataHome, "fluxfloor"));
   const cacheDir = resolve(parsed.cacheDir ?? join(dataDir, "cache"));
-  return { ...parsed, dataDir, cacheDir, threads: parsed.threads ?? availableParallelism() };
+  return { ...parsed, dataDir, cacheDir, threads: parsed.threads ?? usableCores() };
 }
 
 export function variableOf(key: keyof Settings): string {

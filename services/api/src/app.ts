@@ -5,7 +5,7 @@ import serveFiles from "@fastify/static";
 import Fastify, { type FastifyBaseLogger, LogController } from "fastify";
 import type { Registry } from "prom-client";
 import type { Context } from "./context.ts";
-import { refuseOtherSites, requireTokens } from "./http/access.ts";
+import { guardMetrics, refuseOtherSites, requireTokens } from "./http/access.ts";
 import { observeRequests } from "./http/observe.ts";
 import { describeApi } from "./http/openapi.ts";
 import { answerBrokenHttp, refuseUnknownRoute, sendProblem } from "./http/problems.ts";
@@ -76,6 +76,7 @@ export async function buildApp(
   observeRequests(app, registry);
   await sendSecurityHeaders(app);
   refuseOtherSites(app, context.settings);
+  guardMetrics(app, context.settings);
   await app.register(etag);
   await describeApi(app, VERSION);
   await app.register((v1: App) => versionOne(v1, context, scheduler), { prefix: "/v1" });
