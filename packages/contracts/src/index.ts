@@ -54,7 +54,7 @@ export {
   type Position,
   positionSchema,
 } from "./instrument.ts";
-export { type FieldOutline, type KindOutline, outlineKinds } from "./kinds.ts";
+export { type FieldOutline, type KindOutline, outlineFields, outlineKinds } from "./kinds.ts";
 export { BUILTIN_INSTRUMENT, labelSchema, nameSchema, parseReference } from "./names.ts";
 export { type Noise, noiseSchema, type Photons, photonsSchema } from "./noise.ts";
 export { parseOrThrow } from "./parse.ts";
@@ -138,4 +138,4 @@ export {
   sweepSchema,
   type Target,
 } from "./sweep.ts";
-export { type Exposure, TELESCOPES, type Telescope } from "./telescope.ts";
+export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";

@@ -60,6 +60,10 @@ function fieldsOf(object: JsonSchema, prefix = ""): FieldOutline[] {
   });
 }
 
+export function outlineFields(object: z.ZodObject): FieldOutline[] {
+  return fieldsOf(z.toJSONSchema(object, { io: "input" }));
+}
+
 export function outlineKinds({ options }: { options: readonly KindSchema[] }): KindOutline[] {
   return options.map((option) => {
     const schema = z.toJSONSchema(option, { io: "input" });

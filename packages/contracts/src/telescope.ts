@@ -7,7 +7,7 @@ const shareOrNone = z.number().min(0).max(1, "must be a share of at most 1. Writ
 const share = shareOrNone.positive();
 const electrons = z.number().min(0).max(1e6);
 
-const fieldsSchema = z
+export const telescopeFieldsSchema = z
   .strictObject({
     preset: presetSchema.describe("The telescope whose values fill the fields that are left out"),
     diameterM: z
@@ -82,12 +82,12 @@ const fieldsSchema = z
   })
   .partial();
 
-export const telescopeSchema = z.union([presetSchema, fieldsSchema], {
+export const telescopeSchema = z.union([presetSchema, telescopeFieldsSchema], {
   error: `must be "${presetSchema.options.join('", "')}", or an object of a telescope's fields.`,
 });
 export type TelescopeInput = z.infer<typeof telescopeSchema>;
 
-export const resolvedTelescopeSchema = fieldsSchema.required({
+export const resolvedTelescopeSchema = telescopeFieldsSchema.required({
   diameterM: true,
   wavelengthNm: true,
 });

@@ -1,6 +1,7 @@
 import type { SweepDocument } from "@fluxfloor/contracts";
 import { describeNoise } from "./describe-kind.ts";
-import { formatCount, formatDuration, formatNumber, formatTime } from "./numbers.ts";
+import { formatCount, formatDuration, formatTime } from "./numbers.ts";
+import { observingFacts } from "./observing.ts";
 
 /** What a sweep was, and what computed it, as labelled lines. */
 export function factsOf(sweep: SweepDocument): [label: string, text: string][] {
@@ -9,7 +10,7 @@ export function factsOf(sweep: SweepDocument): [label: string, text: string][] {
     ["Instrument", spec.instrument],
     ["Instrument digest", sweep.pins.instruments[spec.instrument]],
     ["Wavefront error", describeNoise(spec.noise)],
-    ["Photons", spec.photons && `${formatNumber(spec.photons.peakPerFrame)} a frame at the peak`],
+    ...observingFacts(sweep),
     ["Datasets", `${formatCount(spec.datasets)}, each of ${spec.framesPerDataset} frames`],
     ["Reference frames", spec.referenceFrames ? String(spec.referenceFrames) : undefined],
     [

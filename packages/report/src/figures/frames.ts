@@ -38,7 +38,12 @@ export function exampleFramesFigure(frames: ExampleFrames): Figure {
   };
 }
 
-export function responseCheckFigure({ rmsNm, actual, linear, quadratic }: ResponseCheck): Figure {
+export function responseCheckFigure({
+  totalRmsNm,
+  actual,
+  linear,
+  quadratic,
+}: ResponseCheck): Figure {
   const panels = Object.entries({ Linear: linear, Quadratic: quadratic }).flatMap(
     ([name, response]) => [
       { heading: "True error", image: actual },
@@ -54,7 +59,7 @@ export function responseCheckFigure({ rmsNm, actual, linear, quadratic }: Respon
   return {
     stem: "response-check",
     title: "Response check",
-    caption: `The true change of intensity in one frame of ${formatNumber(rmsNm)} nm RMS, beside what the linear and the quadratic response predict, all on one colour scale. An overlap of 1 means the same pattern, and 0 an unrelated one.`,
+    caption: `The true change of intensity in one frame of ${formatNumber(totalRmsNm)} nm RMS without piston, beside what the linear and the quadratic response predict, all on one colour scale. An overlap of 1 means the same pattern, and 0 an unrelated one.`,
     data: () =>
       imageData({
         actual,

@@ -27,6 +27,7 @@ export function PriorFields({ path }: { path: string }): ReactNode {
 export function PhotonFields(): ReactNode {
   return (
     <Group legend="Photon noise" path="photons">
+      <p className="hint">Leave these empty with an exposure, which sets them.</p>
       <div className="fields">
         <Field
           path="photons.peakPerFrame"
@@ -41,6 +42,12 @@ export function PhotonFields(): ReactNode {
           fallback="0"
         />
         <Field path="photons.readNoise" label="Read noise" hint="Counts RMS" fallback="0" />
+        <Field
+          path="photons.excessNoise"
+          label="Excess noise"
+          hint="√2 for an analogue EMCCD"
+          fallback="1"
+        />
       </div>
     </Group>
   );

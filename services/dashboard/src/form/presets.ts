@@ -88,4 +88,16 @@ export const PRESETS: Record<string, Preset> = {
       companions: "all",
     },
   },
+  observation: {
+    label: "A planet at 250 mas, V = 5, in 10 hours",
+    description: "Roman's telescope and camera in band 1, with the photons that they collect.",
+    sweep: {
+      name: "V = 5 in 10 hours",
+      instrument: BUILTIN_INSTRUMENT,
+      telescope: "roman-band-1",
+      exposure: { starMagnitude: 5, hours: 10 },
+      noise: { kind: "power-law", totalRmsNm: 0.5, exponent: -2 },
+      companions: [{ separationMas: 250 }],
+    },
+  },
 };

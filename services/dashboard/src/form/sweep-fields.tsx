@@ -1,46 +1,12 @@
-import { BUILTIN_INSTRUMENT, type InstrumentDocument } from "@fluxfloor/contracts";
+import { BUILTIN_INSTRUMENT } from "@fluxfloor/contracts";
 import type { ReactNode } from "react";
-import { describePositions } from "../instruments/describe-positions.ts";
 import { useResource } from "../server/use-resource.ts";
+import { CompanionFields } from "./companion-fields.tsx";
 import { DetectorFields } from "./detector-fields.tsx";
-import { Field, Group, ItemList, SelectField, useDraft } from "./draft-fields.tsx";
+import { Field, Group, SelectField, useDraft } from "./draft-fields.tsx";
 import { NoiseFields, PhotonFields } from "./noise-fields.tsx";
 import { TEXT } from "./notations.ts";
-
-function CompanionFields({
-  instrument,
-}: {
-  instrument: InstrumentDocument | undefined;
-}): ReactNode {
-  const { get, set } = useDraft();
-  const everywhere = get("companions") === "all";
-  const first = instrument?.positions[0] ?? {};
-  return (
-    <Group legend="Companions" path="companions">
-      {instrument && (
-        <p className="hint">{`${instrument.name} has PSFs at ${describePositions(instrument.positions)}.`}</p>
-      )}
-      <label className="check">
-        <input
-          type="checkbox"
-          checked={everywhere}
-          onChange={() => set("companions", everywhere ? [first] : "all")}
-        />
-        At every position, for a contrast curve and a map
-      </label>
-      {!everywhere && (
-        <ItemList path="companions" noun="Companion" blank={first}>
-          {(path) => (
-            <>
-              <Field path={`${path}.separation`} label="Separation (λ/D)" />
-              <Field path={`${path}.angleDeg`} label="Angle (degrees)" fallback="0" />
-            </>
-          )}
-        </ItemList>
-      )}
-    </Group>
-  );
-}
+import { ObservingFields } from "./observing-fields.tsx";
 
 export function SweepFields(): ReactNode {
   const instruments = useResource([], (client) => client.listInstruments()).data ?? [];
@@ -69,6 +35,7 @@ export function SweepFields(): ReactNode {
           <Field path="batchSize" label="Datasets in a batch" fallback="automatic" />
         </div>
       </Group>
+      <ObservingFields />
       <NoiseFields />
       <CompanionFields instrument={instruments.find(({ name }) => name === chosen)} />
       <Group legend="Target" path="target">
