@@ -81,7 +81,7 @@ function addInstrument(program: Command): void {
     import("./commands/instrument.ts");
   const instrument = program
     .command("instrument")
-    .description("add, build, list, show or export instruments");
+    .description("add, build, list, show, export or delete instruments");
   withImportFlags(
     documentCommand(instrument, "add <file>", "upload NPZ, FITS, MAT or a folder of .npy files"),
   )
@@ -101,15 +101,21 @@ function addInstrument(program: Command): void {
     .option("--out <file>", "the file to write, if not given as an argument")
     .addOption(new Option("--format <format>", "default: by its name").choices(["npz", "fits"]))
     .action(lazy(load, "exportInstrument"));
+  clientCommand(instrument, "delete <name>", "delete every version, or name@digest").action(
+    lazy(load, "deleteInstrument"),
+  );
 }
 
 function addSeries(program: Command): void {
   const load = (): Promise<typeof import("./commands/series.ts")> => import("./commands/series.ts");
-  const series = program.command("series").description("add or list drift series");
+  const series = program.command("series").description("add, list or delete drift series");
   withSeriesFlags(documentCommand(series, "add <file>", "upload a table of Zernike coefficients"))
     .option("--name <name>", "default: the file's name")
     .action(lazy(load, "addSeries"));
   documentCommand(series, "list", "list the series").action(lazy(load, "listSeries"));
+  clientCommand(series, "delete <name>", "delete every version, or name@digest").action(
+    lazy(load, "deleteSeries"),
+  );
 }
 
 function addSchedule(program: Command): void {

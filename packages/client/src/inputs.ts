@@ -20,9 +20,12 @@ export interface InputRoutes {
   getInstrument(reference: string): Promise<InstrumentDocument>;
   getInstrumentImages(reference: string): Promise<InstrumentImages>;
   getInstrumentFile(reference: string, format: "npz" | "fits"): Promise<Uint8Array>;
+  /** A name takes all its versions with it. Fails as `conflict` while one is in use. */
+  deleteInstrument(reference: string): Promise<void>;
   addSeries(name: string, file: Upload, options: SeriesOptions): Promise<SeriesDocument>;
   listSeries(): Promise<SeriesDocument[]>;
   getSeries(reference: string): Promise<SeriesDocument>;
+  deleteSeries(reference: string): Promise<void>;
 }
 
 export function inputRoutes({ json, bytes }: Transport): InputRoutes {
@@ -36,9 +39,13 @@ export function inputRoutes({ json, bytes }: Transport): InputRoutes {
     getInstrumentImages: (reference) => json({ path: [...instruments, reference, "image"] }),
     getInstrumentFile: (reference, format) =>
       bytes({ path: [...instruments, reference, "file"], query: { format } }),
+    deleteInstrument: async (reference) =>
+      void (await bytes({ method: "DELETE", path: [...instruments, reference] })),
     addSeries: (name, upload, options) =>
       json({ method: "POST", path: series, query: { ...options, name }, upload }),
     listSeries: () => allItems((cursor) => json({ path: series, query: { cursor } })),
     getSeries: (reference) => json({ path: [...series, reference] }),
+    deleteSeries: async (reference) =>
+      void (await bytes({ method: "DELETE", path: [...series, reference] })),
   };
 }

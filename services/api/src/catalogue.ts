@@ -4,9 +4,11 @@ import {
   type InstrumentDocument,
   type InstrumentSummary,
   type Page,
+  type Pins,
   type Plan,
   parseReference,
 } from "@fluxfloor/contracts";
+import type { Wire } from "@fluxfloor/contracts/rpc";
 import { builtinKey, builtinSummary } from "@fluxfloor/optics";
 import type { ResultsClient } from "@fluxfloor/runtime";
 
@@ -60,4 +62,22 @@ export async function pinnedInstrument(
   // Releases may change the built-in instrument's arrays, but not its frame or its positions.
   if (name === BUILTIN.name) return BUILTIN;
   return getInstrument(results, `${name}@${pins.instruments[spec.instrument]}`);
+}
+
+export async function deleteInstrument(results: ResultsClient, reference: string): Promise<void> {
+  if (parseReference(reference).name !== BUILTIN.name) {
+    return results.deleteVersions("instrument", reference);
+  }
+  throw new FluxfloorError("conflict", `"${BUILTIN.name}" is built in, and cannot be deleted.`);
+}
+
+/** The pinned versions that the store holds: all but the built-in instrument. */
+export function uploadsOf({ instruments, series }: Pins): Wire.VersionQuery[] {
+  return Object.entries({ instrument: instruments, series }).flatMap(([kind, pinned]) =>
+    Object.entries(pinned).flatMap(([reference, digest]) => {
+      const { name } = parseReference(reference);
+      const isBuiltin = kind === "instrument" && name === BUILTIN.name;
+      return isBuiltin ? [] : { kind, reference: `${name}@${digest}` };
+    }),
+  );
 }

@@ -97,3 +97,10 @@ export function exportInstrument(
     console.log(`Wrote ${path}`);
   });
 }
+
+export function deleteInstrument(reference: string, flags: ServerFlags): Promise<void> {
+  return withSession(flags, async ({ client }) => {
+    await client.deleteInstrument(reference);
+    console.log(`Deleted instrument ${reference}`);
+  });
+}

@@ -34,3 +34,10 @@ export function listSeries(flags: ServerFlags): Promise<void> {
     printList(await client.listSeries(), flags, COLUMNS),
   );
 }
+
+export function deleteSeries(reference: string, flags: ServerFlags): Promise<void> {
+  return withSession(flags, async ({ client }) => {
+    await client.deleteSeries(reference);
+    console.log(`Deleted series ${reference}`);
+  });
+}

@@ -23,6 +23,8 @@ export interface CatalogueCalls {
   addSeries(name: string, summary: SeriesSummary, bundle: Uint8Array): Promise<SeriesDocument>;
   findSeries(reference: string): Promise<SeriesDocument | undefined>;
   listSeries(page?: Wire.PageQuery): Promise<Page<SeriesDocument>>;
+  /** Every version of a name, or one. Fails as `conflict` while any of them is in use. */
+  deleteVersions(kind: VersionKind, reference: string): Promise<void>;
 }
 
 export function catalogueCalls(channel: Channel, blobs: BlobCalls): CatalogueCalls {
@@ -49,5 +51,8 @@ export function catalogueCalls(channel: Channel, blobs: BlobCalls): CatalogueCal
     addSeries: (name, summary, bundle) => add("series", name, summary, bundle),
     findSeries: (reference) => find("series", reference),
     listSeries: (page) => callJson(channel, "listVersions", { kind: "series", page }),
+    async deleteVersions(kind, reference) {
+      await channel.call("deleteVersions", { kind, reference });
+    },
   };
 }

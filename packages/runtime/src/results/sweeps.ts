@@ -17,6 +17,8 @@ export interface NewSweep {
   version: string;
   numericalVersion: number;
   idempotency?: Wire.Idempotency;
+  /** The uploaded versions that the plan pins, as name@digest. They must still exist. */
+  uploads?: Wire.VersionQuery[];
 }
 
 export interface SweepReceipt {
@@ -51,8 +53,13 @@ export interface SweepCalls {
   deleteSweep(id: string): Promise<void>;
 }
 
-export function toWireSweep({ plan, idempotency, ...versions }: NewSweep): Wire.NewSweep {
-  return { ...versions, idempotency, planJson: JSON.stringify(plan) };
+export function toWireSweep({
+  plan,
+  idempotency,
+  uploads = [],
+  ...versions
+}: NewSweep): Wire.NewSweep {
+  return { ...versions, idempotency, uploads, planJson: JSON.stringify(plan) };
 }
 
 function unlessMissing(error: unknown): undefined {

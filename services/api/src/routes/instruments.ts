@@ -11,7 +11,7 @@ import {
 import type { InstrumentJob } from "@fluxfloor/contracts/jobs";
 import { z } from "zod";
 import { answerKey, sendAnswer } from "../answers.ts";
-import { getInstrument, listInstruments } from "../catalogue.ts";
+import { deleteInstrument, getInstrument, listInstruments } from "../catalogue.ts";
 import type { Context } from "../context.ts";
 import { asDownload, MEDIA_TYPES } from "../http/download.ts";
 import { pageQuery, versionParams } from "../http/parameters.ts";
@@ -83,6 +83,22 @@ export function instrumentRoutes(app: App, context: Context): void {
       },
     },
     ({ params }) => getInstrument(results, params.name),
+  );
+
+  app.delete(
+    "/instruments/:name",
+    {
+      schema: {
+        tags,
+        summary: "Delete an instrument that nothing uses: every version, or one as name@digest",
+        params: versionParams,
+        response: { 204: z.undefined() },
+      },
+    },
+    async ({ params }, reply) => {
+      await deleteInstrument(results, params.name);
+      reply.code(204);
+    },
   );
 
   app.get(

@@ -5,6 +5,7 @@ import {
   seriesDocumentSchema,
   seriesOptionsSchema,
 } from "@fluxfloor/contracts";
+import { z } from "zod";
 import type { Context } from "../context.ts";
 import { pageQuery, versionParams } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
@@ -61,6 +62,22 @@ export function seriesRoutes(app: App, { results }: Context): void {
       const found = await results.findSeries(params.name);
       if (found) return found;
       throw new FluxfloorError("not-found", `There is no series "${params.name}".`);
+    },
+  );
+
+  app.delete(
+    "/series/:name",
+    {
+      schema: {
+        tags,
+        summary: "Delete a drift series that nothing uses: every version, or one as name@digest",
+        params: versionParams,
+        response: { 204: z.undefined() },
+      },
+    },
+    async ({ params }, reply) => {
+      await results.deleteVersions("series", params.name);
+      reply.code(204);
     },
   );
 }

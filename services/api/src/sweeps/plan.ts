@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import type { Sweep } from "@fluxfloor/contracts";
 import { NUMERICAL_VERSION, planSweep, referencesOf } from "@fluxfloor/detection";
 import type { NewSweep } from "@fluxfloor/runtime";
-import { findInstrument } from "../catalogue.ts";
+import { findInstrument, uploadsOf } from "../catalogue.ts";
 import type { Context } from "../context.ts";
 import { VERSION } from "../version.ts";
 
@@ -29,5 +29,6 @@ export async function planNewSweep(
     lookUp(references.series, results.findSeries),
   ]);
   const plan = planSweep(sweep, { instruments, series }, settings, randomInt(2 ** 32));
-  return { plan, version: VERSION, numericalVersion: NUMERICAL_VERSION };
+  const uploads = uploadsOf(plan.pins);
+  return { plan, uploads, version: VERSION, numericalVersion: NUMERICAL_VERSION };
 }

@@ -2,8 +2,9 @@ import type { InstrumentDocument } from "@fluxfloor/contracts";
 import { darkHoleFigure, fileStem } from "@fluxfloor/report";
 import { formatCount, formatFlux, formatNumber } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
-import { hrefOf } from "../address.ts";
+import { goTo, hrefOf } from "../address.ts";
 import { Facts } from "../controls/data-table.tsx";
+import { DeleteButton } from "../controls/delete-button.tsx";
 import { Download } from "../controls/download.tsx";
 import { LoadedFigures } from "../controls/figure-view.tsx";
 import { Heading } from "../controls/heading.tsx";
@@ -40,6 +41,13 @@ function Instrument({
         >
           Sweep it
         </a>
+        {instrument.createdAt && (
+          <DeleteButton
+            name={name}
+            along="all its versions"
+            remove={(client) => client.deleteInstrument(name).then(() => goTo(["instruments"]))}
+          />
+        )}
       </Heading>
       <LoadedFigures
         resource={figure}

@@ -3,6 +3,7 @@ import { formatCount, formatFlux, formatTime } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
 import { goTo, hrefOf } from "../address.ts";
 import { DataTable } from "../controls/data-table.tsx";
+import { DeleteButton } from "../controls/delete-button.tsx";
 import { Heading } from "../controls/heading.tsx";
 import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
@@ -69,12 +70,19 @@ function DriftSeries(): ReactNode {
           {(items) => (
             <DataTable
               label="Drift series"
-              columns={["Name", "Rows", "Modes", "Reference star's rows"]}
+              columns={["Name", "Rows", "Modes", "Reference star's rows", "Actions"]}
+              keys={items.map(({ name }) => name)}
               rows={items.map(({ name, rows, modes, referenceRows }) => [
                 name,
                 formatCount(rows),
                 modes,
                 formatCount(referenceRows),
+                <DeleteButton
+                  key="delete"
+                  name={name}
+                  along="all its versions"
+                  remove={(client) => client.deleteSeries(name).then(series.reload)}
+                />,
               ])}
               empty="There are none yet. A drift series is a table of Zernike coefficients in time, which a sweep can take as its wavefront error."
             />

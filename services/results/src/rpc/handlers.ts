@@ -11,6 +11,7 @@ import { readBlob } from "../store/blobs/read-blob.ts";
 import { releaseBlob } from "../store/blobs/release-blob.ts";
 import { statBlob } from "../store/blobs/stat-blob.ts";
 import { addVersion } from "../store/catalogue/add-version.ts";
+import { deleteVersions } from "../store/catalogue/delete-versions.ts";
 import { findVersion } from "../store/catalogue/find-version.ts";
 import { listVersions } from "../store/catalogue/list-versions.ts";
 import { listRates } from "../store/outcomes/list-rates.ts";
@@ -70,6 +71,7 @@ export function createHandlers(needs: Needs): Handlers {
     addVersion: (version) => asDocument(addVersion(db, version)),
     findVersion: (query) => asDocument(findVersion(db, query)),
     listVersions: (query) => asDocument(listVersions(db, query)),
+    deleteVersions: (query) => asEmpty(deleteVersions(db, query).then(upkeep.noteDeletion)),
 
     createSweep: (sweep) => db.$transaction((tx) => createSweep(tx, sweep, maxUnfinishedSweeps)),
     async findSubmission(idempotency) {

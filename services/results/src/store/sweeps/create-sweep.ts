@@ -3,6 +3,7 @@ import { FluxfloorError, type Plan } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import { artifactsOf, NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
+import { holdVersions } from "../catalogue/hold-versions.ts";
 import { findSubmission, storedKey } from "./find-submission.ts";
 import { UNFINISHED } from "./find-sweep.ts";
 
@@ -15,7 +16,7 @@ export function blobKeysOf(plan: Plan): string[] {
 /** Runs in the caller's transaction. Submissions take turns, so the key and the bound both hold. */
 export async function createSweep(
   tx: Queries,
-  { planJson, version, numericalVersion, idempotency }: Wire.NewSweep,
+  { planJson, version, numericalVersion, idempotency, uploads }: Wire.NewSweep,
   maxUnfinished: number,
 ): Promise<Wire.SweepReceipt> {
   if (numericalVersion !== NUMERICAL_VERSION) {
@@ -35,6 +36,7 @@ export async function createSweep(
       `${maxUnfinished} sweeps are unfinished, the most that FLUXFLOOR_MAX_UNFINISHED_SWEEPS allows. Wait, or cancel some.`,
     );
   }
+  await holdVersions(tx, uploads);
   const receipt = { id: randomUUID(), status: "queued" };
   await tx.sweep.createMany({
     data: {

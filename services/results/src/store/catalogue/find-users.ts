@@ -1,0 +1,48 @@
+import { parseReference } from "@fluxfloor/contracts";
+import type { VersionKind } from "@fluxfloor/contracts/rpc";
+import { referencesOf } from "@fluxfloor/detection";
+import type { Queries } from "../../database/connect.ts";
+
+/** Versions of one name that are about to be deleted. */
+export interface Versions {
+  kind: VersionKind;
+  name: string;
+  digests: string[];
+  /** The newest is among them, which is what the bare name means. */
+  hasNewest: boolean;
+}
+
+/** Where a plan's pins, and a sweep's references, have each kind. */
+const GROUPS = { instrument: "instruments", series: "series" } as const;
+
+async function sweeps(tx: Queries, { kind, name, digests }: Versions): Promise<string[]> {
+  // Two names can share a digest, so the digest only narrows the search.
+  const rows = await tx.$queryRaw<{ id: string }[]>`
+    SELECT id FROM sweeps WHERE blob_keys && ${digests}::text[] AND EXISTS (
+      SELECT FROM json_each_text(plan::json -> 'pins' -> ${GROUPS[kind]}::text)
+      WHERE value = ANY(${digests}) AND key IN (${name}, ${name} || '@' || value))
+    ORDER BY serial DESC`;
+  return rows.map(({ id }) => `sweep ${id}`);
+}
+
+async function schedules(tx: Queries, versions: Versions): Promise<string[]> {
+  const isMeant = (reference: string): boolean => {
+    const { name, digest } = parseReference(reference);
+    if (name !== versions.name) return false;
+    return digest ? versions.digests.includes(digest) : versions.hasNewest;
+  };
+  return (await tx.schedule.findMany({ orderBy: { name: "asc" } }))
+    .filter(({ definition }) =>
+      referencesOf(JSON.parse(definition).sweep)[GROUPS[versions.kind]].some(isMeant),
+    )
+    .map(({ name }) => `schedule ${name}`);
+}
+
+/** All that can name an instrument or a series. Each gives its users as people would call them. */
+const USERS = [schedules, sweeps];
+
+export async function findUsers(tx: Queries, versions: Versions): Promise<string[]> {
+  const users: string[][] = [];
+  for (const find of USERS) users.push(await find(tx, versions));
+  return users.flat();
+}
