@@ -1,5 +1,6 @@
 export type { Logger } from "pino";
 export { type Checks, checkReady, createRegistry, serveHealth } from "./health.ts";
+export { jsonPieces } from "./json-pieces.ts";
 export { createLogger } from "./logger.ts";
 export type { Consumer, Delivery } from "./queue/backend.ts";
 export { type Alarm, type Clock, openClock } from "./queue/clock.ts";

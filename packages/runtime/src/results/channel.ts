@@ -6,8 +6,10 @@ import {
   type RequestOf,
   type ResponseOf,
   ResultsService,
+  type Wire,
 } from "@fluxfloor/contracts/rpc";
 import { Client, Metadata, type MethodDefinition, type ServiceError } from "@grpc/grpc-js";
+import { joinJson } from "../json-pieces.ts";
 import { requireSetting, type Settings } from "../settings.ts";
 import { channelCredentials } from "../tls.ts";
 
@@ -127,11 +129,12 @@ export async function downloadJson<M extends Method, T>(
   method: M,
   request: RequestOf<M>,
 ): Promise<T> {
-  const chunks: Uint8Array[] = [];
+  const document = joinJson<T>();
   await channel.download(method, request, (part) => {
-    chunks.push((part as { data: Uint8Array }).data);
+    const { data, itemsOf } = part as Wire.Chunk;
+    document.add(data, itemsOf);
   });
-  return JSON.parse(Buffer.concat(chunks).toString());
+  return document.finish();
 }
 
 /** A document that arrives in one message. */

@@ -1,5 +1,7 @@
 import type { Readable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileStem } from "@fluxfloor/report/file-names";
+import { jsonPieces } from "@fluxfloor/runtime";
 
 export const MEDIA_TYPES = {
   csv: "text/csv; charset=utf-8",
@@ -28,4 +30,23 @@ export function sendRaw(
   const isBytes = payload instanceof Uint8Array;
   const body = isBytes ? Buffer.from(payload.buffer, payload.byteOffset, payload.length) : payload;
   return reply.send(body as never) as never;
+}
+
+/** Joins the texts of pieces that are made as they are asked for. Other requests go between them. */
+export async function joinInTurns(pieces: Iterable<{ text: string }>): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  for (const { text } of pieces) {
+    if (parts.push(Buffer.from(text)) > 1) await nextTurn();
+  }
+  return Buffer.concat(parts);
+}
+
+/** Sends a document whose lists may hold a great many items. */
+export async function sendLongJson(
+  reply: { send(payload: never): unknown; type(mediaType: string): unknown },
+  document: object,
+): Promise<never> {
+  const bytes = await joinInTurns(jsonPieces(document));
+  reply.type("application/json; charset=utf-8");
+  return sendRaw(reply, bytes);
 }

@@ -13,11 +13,11 @@ import { contrastCurve, sensitivityMap } from "@fluxfloor/detection";
 import { z } from "zod";
 import { pinnedInstrument } from "../catalogue.ts";
 import type { Context } from "../context.ts";
-import { asDownload, MEDIA_TYPES, sendRaw } from "../http/download.ts";
+import { asDownload, MEDIA_TYPES, sendLongJson, sendRaw } from "../http/download.ts";
 import { sweepParams, tableQuery } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
 import { mapFits } from "../sweeps/map-fits.ts";
-import { csvOf, sendCsv } from "../sweeps/tables.ts";
+import { csvOf, longCsvOf, sendCsv } from "../sweeps/tables.ts";
 
 const tags = ["results"];
 
@@ -53,8 +53,8 @@ export function limitRoutes(app: App, { results }: Context): void {
     },
     async ({ params: { id }, query }, reply) => {
       const document = await results.getLimits(id);
-      if (query.format === "json") return document;
-      const csv = csvOf("limits", withBasis(document.limits, document));
+      if (query.format === "json") return sendLongJson(reply, document);
+      const csv = await longCsvOf("limits", document.limits, (rows) => withBasis(rows, document));
       return sendCsv(results, reply, id, "limits", csv);
     },
   );

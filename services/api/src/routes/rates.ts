@@ -4,7 +4,7 @@ import { findCell } from "@fluxfloor/detection";
 import type { RatesQuery, ResultsClient } from "@fluxfloor/runtime";
 import { z } from "zod";
 import type { Context } from "../context.ts";
-import { MEDIA_TYPES } from "../http/download.ts";
+import { MEDIA_TYPES, sendLongJson } from "../http/download.ts";
 import { cellFields, pageFields, sweepParams, tableFormat } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
 import { csvOf, sendCsv } from "../sweeps/tables.ts";
@@ -28,7 +28,7 @@ const rocQuery = z.strictObject({
   format: tableFormat,
 });
 
-const ROWS_AT_ONCE = 10_000;
+const ROWS_AT_ONCE = 5000;
 
 /** The first rows are fetched at once, while a failure can still be answered as one. */
 async function ratesCsv(results: ResultsClient, id: string, cells: RatesQuery): Promise<Readable> {
@@ -59,7 +59,7 @@ export function rateRoutes(app: App, { results }: Context): void {
       },
     },
     async ({ params: { id }, query: { format, ...query } }, reply) => {
-      if (format === "json") return results.listRates(id, query);
+      if (format === "json") return sendLongJson(reply, await results.listRates(id, query));
       return sendCsv(results, reply, id, "rates", await ratesCsv(results, id, query));
     },
   );

@@ -3,7 +3,7 @@ import type { Readable } from "node:stream";
 import { tableOf, toCsv, type Value } from "@fluxfloor/report/csv";
 import type { ResultsClient } from "@fluxfloor/runtime";
 import type { FastifyReply } from "fastify";
-import { asDownload, sendRaw } from "../http/download.ts";
+import { asDownload, joinInTurns, sendRaw } from "../http/download.ts";
 
 const CELL = ["detector", "separation", "angleDeg", "cutoff"] as const;
 const LIMIT = [...CELL, "fluxRatio", "low", "high", "pastRank", "reason"] as const;
@@ -35,13 +35,32 @@ export function csvOf<T extends TableName>(table: T, rows: Row<T>[]): string {
   return toCsv(tableOf(rows, [...COLUMNS[table]] as (keyof Row<T> & string)[]));
 }
 
+const ROWS_A_PIECE = 2000;
+
+/** For a table that may have a great many rows. `complete` adds the columns that they lack. */
+export function longCsvOf<T extends TableName, Item>(
+  table: T,
+  items: Item[],
+  complete: (items: Item[]) => Row<T>[],
+): Promise<Buffer> {
+  function* pieces(): Generator<{ text: string }> {
+    const header = csvOf(table, []);
+    yield { text: header };
+    for (let first = 0; first < items.length; first += ROWS_A_PIECE) {
+      const rows = complete(items.slice(first, first + ROWS_A_PIECE));
+      yield { text: csvOf(table, rows).slice(header.length) };
+    }
+  }
+  return joinInTurns(pieces());
+}
+
 /** Sends a sweep's table as a download, named after both. */
 export async function sendCsv(
   results: ResultsClient,
   reply: FastifyReply,
   sweepId: string,
   table: TableName,
-  csv: string | Readable,
+  csv: string | Uint8Array | Readable,
 ): Promise<never> {
   const { name } = await results.getSweep(sweepId);
   asDownload(reply, [name ?? sweepId, table], "csv");

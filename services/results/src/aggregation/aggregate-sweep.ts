@@ -8,7 +8,7 @@ import {
   limitWarnings,
   summariseCell,
 } from "@fluxfloor/detection";
-import type { Database, Queries } from "../database/connect.ts";
+import type { Queries, Store } from "../database/connect.ts";
 import { violatesForeignKey } from "../database/errors.ts";
 import { lockAggregation } from "../store/outcomes/lock-aggregation.ts";
 import { markAggregated } from "../store/outcomes/mark-aggregated.ts";
@@ -34,12 +34,12 @@ function checkpoints(tx: Queries, sweepId: string, isFinal: boolean): () => Prom
   };
 }
 
-async function aggregate(tx: Queries, sweepId: string): Promise<boolean> {
+async function aggregate(store: Store, tx: Queries, sweepId: string): Promise<boolean> {
   await lockAggregation(tx, sweepId);
   const sweep = await findSweep(tx, sweepId);
   if (sweep?.status !== "running" || sweep.datasetsDone === sweep.datasetsInLimits) return false;
   const experiment = experimentOf(sweep);
-  const terms = await readTerms(tx, sweepId, experiment);
+  const terms = await readTerms({ ...store, db: tx }, sweepId, experiment);
   const isFinal = terms.datasets === sweep.datasetsTotal;
   const checkpoint = checkpoints(tx, sweepId, isFinal);
 
@@ -71,9 +71,9 @@ async function aggregate(tx: Queries, sweepId: string): Promise<boolean> {
  * Replaces a running sweep's limits and rates with those of all its batches so far, in one
  * transaction. With every batch in, that also completes the sweep, and the answer is true.
  */
-export async function aggregateSweep(db: Database, sweepId: string): Promise<boolean> {
+export async function aggregateSweep(store: Store, sweepId: string): Promise<boolean> {
   try {
-    return await db.$transaction((tx) => aggregate(tx, sweepId));
+    return await store.db.$transaction((tx) => aggregate(store, tx, sweepId));
   } catch (error) {
     if (error === ABANDONED || violatesForeignKey(error)) return false;
     throw error;

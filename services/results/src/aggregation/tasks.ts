@@ -1,37 +1,37 @@
 import { FluxfloorError, type Observation, type Roc } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import { cellRoc, observationScorer } from "@fluxfloor/detection";
-import type { Database } from "../database/connect.ts";
+import type { Store } from "../database/connect.ts";
 import { readTerms } from "../store/outcomes/read-terms.ts";
 import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
 import { aggregateSweep } from "./aggregate-sweep.ts";
 
-function aggregate(db: Database, { sweepId }: { sweepId: string }): Promise<boolean> {
-  return aggregateSweep(db, sweepId);
+function aggregate(store: Store, { sweepId }: { sweepId: string }): Promise<boolean> {
+  return aggregateSweep(store, sweepId);
 }
 
-async function roc(db: Database, { sweepId, cell, fluxRatio }: Wire.RocQuery): Promise<Roc> {
-  const sweep = await requireSweep(db, sweepId);
+async function roc(store: Store, { sweepId, cell, fluxRatio }: Wire.RocQuery): Promise<Roc> {
+  const sweep = await requireSweep(store.db, sweepId);
   if (sweep.datasetsDone === 0) {
     throw new FluxfloorError("conflict", `Sweep ${sweepId} is ${sweep.status}, with no datasets.`);
   }
   const experiment = experimentOf(sweep);
-  const terms = await readTerms(db, sweepId, experiment);
+  const terms = await readTerms(store, sweepId, experiment);
   if (cell >= terms.cells) throw new FluxfloorError("not-found", `The sweep has no cell ${cell}.`);
   return cellRoc(experiment, cell, await terms.columnsOf(cell), fluxRatio);
 }
 
 async function observation(
-  db: Database,
+  store: Store,
   { sweepId, shape, data }: Wire.ObservedTerms,
 ): Promise<Observation> {
-  const sweep = await requireSweep(db, sweepId);
+  const sweep = await requireSweep(store.db, sweepId);
   if (sweep.status !== "completed") {
     const cause = `Sweep ${sweepId} is ${sweep.status}. Frames are scored against a completed one.`;
     throw new FluxfloorError("conflict", cause);
   }
   const experiment = experimentOf(sweep);
-  const terms = await readTerms(db, sweepId, experiment);
+  const terms = await readTerms(store, sweepId, experiment);
   if (
     shape?.datasets !== 1 ||
     shape.cells !== terms.cells ||

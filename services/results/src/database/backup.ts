@@ -23,7 +23,7 @@ export const DUMPED_TABLES: Record<string, number> = {
   batches: 5000,
   term_chunks: 4,
   limits: 5000,
-  rates: 5000,
+  cell_rates: 200,
   blobs: 1000,
   blob_chunks: 4,
   versions: 100,

@@ -8,6 +8,12 @@ export type Database = PrismaClient;
 /** A transaction, or the database itself. */
 export type Queries = Prisma.TransactionClient;
 
+/** Both ways to the database: Prisma, and the driver's own pool for what is large. */
+export interface Store {
+  db: Database;
+  pool: pg.Pool;
+}
+
 function configOf(connectionString: string): pg.ClientConfig {
   return {
     connectionString,

@@ -41,21 +41,19 @@ function migrationsOf(file: string, header: string | undefined, known: Migration
 }
 
 /** Drops the store's tables, which must hold nothing, so that the dump's own schema can be made. */
-async function dropEmptyTables(client: pg.Client): Promise<void> {
-  const { rows } = await client.query(
-    "SELECT name FROM unnest($1::text[]) name WHERE to_regclass(name) IS NOT NULL",
-    [[...Object.keys(DUMPED_TABLES), ...PASSING_TABLES]],
-  );
-  const tables: string[] = rows.map(({ name }) => name);
-  await client.query(`LOCK ${tables.join(", ")}`);
+async function dropEmptyTables(client: pg.Client, known: Migration[]): Promise<void> {
   for (const table of ["sweeps", "versions", "schedules"]) {
+    await client.query(`LOCK ${table}`);
     if ((await client.query(`SELECT FROM ${table} LIMIT 1`)).rowCount === 0) continue;
     throw new FluxfloorError(
       "conflict",
       "The database is not empty, and nothing was changed. Restore into a new database or data folder.",
     );
   }
-  await client.query(`DROP TABLE ${tables.join(", ")}; DELETE FROM _prisma_migrations`);
+  // Only the present schema's names are known here.
+  await applyMigrations(client, known);
+  const tables = [...Object.keys(DUMPED_TABLES), ...PASSING_TABLES].join(", ");
+  await client.query(`DROP VIEW rates; DROP TABLE ${tables}; DELETE FROM _prisma_migrations`);
 }
 
 async function insertRows(
@@ -104,7 +102,7 @@ export async function restoreStore(
   try {
     const dumped = migrationsOf(file, (await lines.next()).value, known);
     return await inSession(databaseUrl, async (client) => {
-      if ((await lockLedger(client, known)).length > 0) await dropEmptyTables(client);
+      if ((await lockLedger(client, known)).length > 0) await dropEmptyTables(client, known);
       await applyMigrations(client, dumped);
       const counts = await insertRows(client, file, lines);
       await advanceSequences(client);

@@ -109,7 +109,7 @@ export function createHandlers(needs: Needs): Handlers {
     }),
 
     getLimits: ({ id }) => asChunks(() => readLimits(db, id)),
-    listRates: (query) => asChunks(() => listRates(db, query)),
+    listRates: (query) => asChunks(() => listRates(needs, query)),
     getRoc: (query) => asDocument(thread.run("roc", query)),
     scoreObservation: (observed) => asChunks(() => thread.run("observation", observed)),
 

@@ -1,13 +1,19 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { FluxfloorError } from "@fluxfloor/contracts";
 import { chunksOf, type Wire } from "@fluxfloor/contracts/rpc";
+import { jsonPieces } from "@fluxfloor/runtime";
 
 export async function asDocument(value: Promise<unknown>): Promise<Wire.Document> {
   return { json: JSON.stringify(await value) };
 }
 
 /** `read` starts only once the stream is read, so that its failure always has a listener. */
-export async function* asChunks(read: () => Promise<unknown>): AsyncGenerator<Wire.Chunk> {
-  for (const data of chunksOf(Buffer.from(JSON.stringify(await read())))) yield { data };
+export async function* asChunks(read: () => Promise<object>): AsyncGenerator<Wire.Chunk> {
+  for (const { text, itemsOf } of jsonPieces(await read())) {
+    const bytes = Buffer.from(text);
+    for (const data of itemsOf ? [bytes] : chunksOf(bytes)) yield { data, itemsOf };
+    await nextTurn();
+  }
 }
 
 export async function asEmpty(work: Promise<unknown>): Promise<Wire.Empty> {

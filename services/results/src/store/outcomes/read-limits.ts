@@ -1,18 +1,31 @@
 import type { Best, Limit, LimitsDocument } from "@fluxfloor/contracts";
 import { observerTerms } from "@fluxfloor/detection";
 import type { Database, Queries } from "../../database/connect.ts";
+import type { Limit as Row } from "../../generated/client.ts";
 import { describeSweep } from "../sweeps/describe-sweep.ts";
 import { requireSweep } from "../sweeps/find-sweep.ts";
+
+/** Prisma converts a query's rows all at once, and meanwhile no other call is served. */
+const ROWS_A_QUERY = 1000;
+
+async function readRows(db: Queries, sweepId: string): Promise<Omit<Row, "sweepId" | "cell">[]> {
+  const pages = [];
+  for (let first = 0; ; first += ROWS_A_QUERY) {
+    const page = await db.limit.findMany({
+      where: { sweepId, cell: { gte: first, lt: first + ROWS_A_QUERY } },
+      omit: { sweepId: true, cell: true },
+      orderBy: { cell: "asc" },
+    });
+    pages.push(page);
+    if (page.length < ROWS_A_QUERY) return pages.flat();
+  }
+}
 
 export async function readLimitRows(
   db: Queries,
   sweepId: string,
 ): Promise<Pick<LimitsDocument, "limits" | "best">> {
-  const rows = await db.limit.findMany({
-    where: { sweepId },
-    omit: { sweepId: true, cell: true },
-    orderBy: { cell: "asc" },
-  });
+  const rows = await readRows(db, sweepId);
   const best: Best[] = [];
   const limits = rows.map(({ isBest, heldOutFluxRatio, heldOutLow, heldOutHigh, ...fields }) => {
     const limit = fields as Limit;

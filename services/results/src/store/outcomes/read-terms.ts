@@ -1,10 +1,8 @@
 import { type Experiment, FluxfloorError } from "@fluxfloor/contracts";
+import pg from "pg";
 import type { Queries } from "../../database/connect.ts";
-import type { TermChunk } from "../../generated/client.ts";
+import { copyRows } from "../../database/copy-rows.ts";
 import { termLayout } from "../work/term-layout.ts";
-
-/** How many values one query fetches, unless a single batch holds more. */
-const QUERY_VALUES = 2 ** 19;
 
 /** The terms of the batches that a sweep had when this was opened. */
 export interface TermReader {
@@ -16,7 +14,7 @@ export interface TermReader {
 
 /** Holds one group of cells at a time, so cells are best read in order. */
 export async function readTerms(
-  db: Queries,
+  { db, pool }: { db: Queries; pool: pg.Pool },
   sweepId: string,
   experiment: Experiment,
 ): Promise<TermReader> {
@@ -32,8 +30,6 @@ export async function readTerms(
     starts.set(batch.index, datasets);
     datasets += batch.datasets;
   }
-  const batchValues = groupCells * width * experiment.plan.spec.batchSize;
-  const perQuery = Math.min(1000, Math.ceil(QUERY_VALUES / batchValues));
   const group = new Float64Array(groupCells * width * datasets);
   const groupBytes = new Uint8Array(group.buffer);
   let loaded: number | undefined;
@@ -41,22 +37,18 @@ export async function readTerms(
   async function load(firstCell: number): Promise<void> {
     const columns = Math.min(groupCells, cells - firstCell) * width;
     let bytesRead = 0;
-    for (let i = 0; i < batches.length; i += perQuery) {
-      const last = batches[Math.min(i + perQuery, batches.length) - 1];
-      const chunks = await db.$queryRaw<Omit<TermChunk, "sweepId" | "firstCell">[]>`
-        SELECT batch, dataset_offset AS offset, datasets, data FROM term_chunks
-        WHERE sweep_id = ${sweepId}::uuid AND first_cell = ${firstCell}
-          AND batch BETWEEN ${batches[i].index} AND ${last.index}`;
-      for (const { batch, offset, data, datasets: length } of chunks) {
-        const start = starts.get(batch);
-        if (start === undefined) continue;
-        for (let column = 0; column < columns; column++) {
-          const part = data.subarray(8 * column * length, 8 * (column + 1) * length);
-          groupBytes.set(part, 8 * (column * datasets + start + offset));
-        }
-        bytesRead += data.length;
+    const select = `SELECT batch, dataset_offset, datasets, data FROM term_chunks
+      WHERE sweep_id = ${pg.escapeLiteral(sweepId)} AND first_cell = ${firstCell}`;
+    await copyRows(pool, select, (fields) => {
+      const [batch, offset, length] = fields.slice(0, 3).map((field) => field.readInt32BE());
+      const [start, data] = [starts.get(batch), fields[3]];
+      if (start === undefined) return;
+      for (let column = 0; column < columns; column++) {
+        const part = data.subarray(8 * column * length, 8 * (column + 1) * length);
+        groupBytes.set(part, 8 * (column * datasets + start + offset));
       }
-    }
+      bytesRead += data.length;
+    });
     if (bytesRead === 8 * columns * datasets) return;
     throw new FluxfloorError("conflict", `Terms of sweep ${sweepId} are gone from the store.`);
   }

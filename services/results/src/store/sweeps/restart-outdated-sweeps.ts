@@ -36,7 +36,7 @@ export async function restartOutdatedSweeps(db: Database): Promise<string[]> {
       await tx.batch.deleteMany(own);
       await tx.termChunk.deleteMany(own);
       await tx.limit.deleteMany(own);
-      await tx.rate.deleteMany(own);
+      await tx.cellRates.deleteMany(own);
     });
   }
   return sweeps.map(({ id }) => id);

@@ -6,7 +6,8 @@ import { violatesForeignKey } from "../../database/errors.ts";
 import { experimentOf } from "../sweeps/find-sweep.ts";
 import { findOpenSweep } from "./find-open-sweep.ts";
 import { BATCH_WINDOW } from "./list-lacking-jobs.ts";
-import { type TermLayout, termLayout } from "./term-layout.ts";
+import { termLayout } from "./term-layout.ts";
+import { writeTerms } from "./write-terms.ts";
 
 export interface BatchOutcome {
   /** Dropped: the sweep is finished or gone, or has another numerical version. */
@@ -42,31 +43,6 @@ async function receiveValues(
     );
   }
   return values;
-}
-
-async function writeChunks(
-  tx: pg.ClientBase,
-  { sweepId, index }: Wire.BatchHeader,
-  { cells, width, groupCells, chunkDatasets }: TermLayout,
-  values: Float64Array,
-): Promise<void> {
-  const datasets = values.length / (cells * width);
-  for (let firstCell = 0; firstCell < cells; firstCell += groupCells) {
-    const columns = Math.min(groupCells, cells - firstCell) * width;
-    for (let offset = 0; offset < datasets; offset += chunkDatasets) {
-      const length = Math.min(chunkDatasets, datasets - offset);
-      const chunk = new Float64Array(columns * length);
-      for (let column = 0; column < columns; column++) {
-        const start = (firstCell * width + column) * datasets + offset;
-        chunk.set(values.subarray(start, start + length), column * length);
-      }
-      await tx.query(
-        `INSERT INTO term_chunks (sweep_id, first_cell, batch, dataset_offset, datasets, data)
-         VALUES ($1, $2, $3, $4, $5, $6)`,
-        [sweepId, firstCell, index, offset, length, Buffer.from(chunk.buffer)],
-      );
-    }
-  }
 }
 
 /** Comes last in the transaction, so that a sweep's batches wait for each other only briefly. */
@@ -121,7 +97,7 @@ export async function recordBatch(
         [sweepId, index, datasets],
       );
       if (rowCount === 0) return { state: "duplicate", isLast: false, next };
-      await writeChunks(tx, header, layout, values);
+      await writeTerms(tx, header, layout, values);
       return { state: "stored", isLast: await countBatch(tx, header, datasets), next };
     });
   } catch (error) {
