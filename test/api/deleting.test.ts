@@ -17,8 +17,8 @@ beforeAll(async () => {
   client = createClient({ server: cluster.url });
 });
 
-const add = async (name: string, seed: number) =>
-  `${name}@${(await client.addInstrument(name, toyBytes({ seed }))).digest}`;
+const add = async (name: string, sensitivityScale: number) =>
+  `${name}@${(await client.addInstrument(name, toyBytes({ sensitivityScale }))).digest}`;
 const remove = (reference: string) => call(cluster, `DELETE /v1/instruments/${reference}`);
 const refusal = async (reference: string) => problem(await remove(reference), "conflict").detail;
 const submit = async (changes: Partial<SweepInput>) =>
