@@ -107,7 +107,7 @@ describe("analyses", () => {
     const path = `${sweep}/spectrum?detector=linear&count=3`;
     const [first, second] = await Promise.all([get(cluster, path), get(cluster, path)]);
     const { rank, singularValues, modes } = spectrumSchema.parse(first);
-    expect([rank, modes.length]).toEqual([15, 3]);
+    expect([rank, modes.length]).toEqual([14, 3]);
     expect(singularValues).toEqual(singularValues.toSorted((a, b) => b - a));
     expect([second, await get(cluster, path)]).toEqual([first, first]);
     // The one job took the one basis that it names, once.

@@ -55,7 +55,7 @@ describe("a completed sweep", () => {
       error: null,
       progress: { datasetsDone: 1000, datasetsTotal: 1000 },
       spec: { framesPerDataset: 20, target: { fpr: 0.01, tpr: 0.9 } },
-      ranks: [null, 15, null],
+      ranks: [null, 14, null],
     });
     expect(sweep.seconds.simulate).toBeGreaterThan(0);
     expect(sweep.provenance.blas).toHaveLength(1);

@@ -44,6 +44,8 @@ export {
   toProblem,
 } from "./errors.ts";
 export {
+  type Band,
+  bandOf,
   type ComplexArray,
   type FloatArray,
   type ImportOptions,
@@ -53,6 +55,7 @@ export {
   instrumentSummarySchema,
   type Position,
   positionSchema,
+  withBand,
 } from "./instrument.ts";
 export { type FieldOutline, type KindOutline, outlineFields, outlineKinds } from "./kinds.ts";
 export { BUILTIN_INSTRUMENT, labelSchema, nameSchema, parseReference } from "./names.ts";

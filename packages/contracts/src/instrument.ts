@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { warningSchema } from "./plan.ts";
 
 /** Single precision is used only where it holds every value exactly. */
 export type FloatArray = Float32Array | Float64Array;
@@ -14,20 +15,30 @@ export const positionSchema = z.object({
 });
 export type Position = z.infer<typeof positionSchema>;
 
+/** The channels of an instrument. They share one camera, where their intensities add. */
+export interface Band {
+  wavelengthsNm: number[];
+  /** Each channel's share of the unocculted peak. They sum to 1. */
+  weights: number[];
+}
+
 /** A coronagraph at one dark hole. Images are row-major, in units of the unocculted peak. */
 export interface Instrument {
   height: number;
   width: number;
   modes: number;
+  /** Of a band, the weighted mean. */
   wavelengthNm: number;
+  /** Absent where there is one channel. */
+  band?: Band;
   pixelsPerLambdaD: number;
   /** The star's row and column, from 0. */
   center: [number, number];
   /** height × width: 1 inside the dark hole, else 0. */
   darkHole: Uint8Array;
-  /** height × width. */
+  /** channels × height × width, each channel in units of its own peak. */
   field: ComplexArray;
-  /** modes × height × width: the change of field per nm RMS of each Noll mode, from piston. */
+  /** channels × modes × height × width: the change of field per nm RMS of each Noll mode. */
   sensitivity: ComplexArray;
   positions: Position[];
   /** positions × height × width, at flux ratio 1. */
@@ -36,12 +47,31 @@ export interface Instrument {
   measuredResponse: FloatArray;
 }
 
+export function bandOf({ band, wavelengthNm }: Pick<Instrument, "band" | "wavelengthNm">): Band {
+  return band ?? { wavelengthsNm: [wavelengthNm], weights: [1] };
+}
+
+/** The fields of an instrument that has these channels. Weights may be on any scale. */
+export function withBand({
+  wavelengthsNm,
+  weights,
+}: Band): Pick<Instrument, "band" | "wavelengthNm"> {
+  if (weights.length === 1) return { wavelengthNm: wavelengthsNm[0] };
+  const total = weights.reduce((sum, weight) => sum + weight);
+  // Scaling again would round again, and an export would come back with another digest.
+  const shares = Math.abs(total - 1) < 1e-12 ? weights : weights.map((weight) => weight / total);
+  return {
+    wavelengthNm: shares.reduce((sum, share, k) => sum + share * wavelengthsNm[k], 0),
+    band: { wavelengthsNm, weights: shares },
+  };
+}
+
 /** All that checking a sweep needs to know of an instrument. */
 export const instrumentSummarySchema = z.object({
   height: z.int(),
   width: z.int(),
   modes: z.int(),
-  wavelengthNm: z.number(),
+  wavelengthNm: z.number().describe("Of a band, the weighted mean"),
   pixelsPerLambdaD: z.number(),
   center: z.array(z.number()).describe("The star's row and column, from 0"),
   darkHolePixels: z.int(),
@@ -56,6 +86,11 @@ export const instrumentSummarySchema = z.object({
   notFiniteOutside: z
     .array(z.enum(["field", "sensitivity", "measured_response"]))
     .describe("The arrays that hold NaN or infinity outside the dark hole"),
+  channels: z.int().describe("How many wavelengths it has"),
+  wavelengthsNm: z.array(z.number()).describe("Of each channel"),
+  bandWeights: z.array(z.number()).describe("Each channel's share of the unocculted peak"),
+  psfPeak: z.number().describe("The brightest pixel of any PSF, where the unocculted star's is 1"),
+  warnings: z.array(warningSchema).describe("What suggests that its limits will be wrong"),
 });
 export type InstrumentSummary = z.infer<typeof instrumentSummarySchema>;
 

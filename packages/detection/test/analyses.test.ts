@@ -81,9 +81,10 @@ it("shows a dataset's first frame, and its error beside both predictions", () =>
 
 describe("the regime", () => {
   it("is half quadratic where the toy's Gaussian speckles say", () => {
-    // |C·z| and |2E| are Rayleigh, of scales 3e-6·RMS and 1e-4.
+    // |C·z| and |2E| are Rayleigh, of scales 3e-6·RMS and 1e-4. Piston, at 30 nm, adds little.
     const { halfRmsNm, rmsNm, curve } = ask("regime");
-    expect(Math.abs(halfRmsNm / (1e-4 / 3e-6) - 1)).toBeLessThan(0.2);
+    const withoutPiston = halfRmsNm * Math.sqrt(1 - (30 / rmsNm) ** 2);
+    expect(Math.abs(withoutPiston / (1e-4 / 3e-6) - 1)).toBeLessThan(0.2);
     expect(rmsNm).toBeCloseTo(Math.hypot(...plain.range(15).map((i) => 30 / (i + 1))), 9);
     expect(ask("regime", {}, at((30 * halfRmsNm) / rmsNm)).quadraticShare).toBeCloseTo(0.5, 3);
     expect([curve[0].quadraticShare < 0.01, curve.at(-1).quadraticShare > 0.99]).toEqual([

@@ -237,7 +237,7 @@ describe("over many runs of one small instrument", () => {
 describe("the best cutoff", () => {
   const detectors = [
     { kind: "raw" },
-    { kind: "projection", response: "linear", cutoffs: [0, 1, 15, 16] },
+    { kind: "projection", response: "linear", cutoffs: [0, 1, 14, 16] },
   ];
 
   it("is chosen on one half and measured on the other", () => {

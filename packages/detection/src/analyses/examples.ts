@@ -10,7 +10,13 @@ import type {
 import { dot, multiply, toDouble, zerosSingle } from "@fluxfloor/linalg";
 import { linearResponse } from "../detectors/scoring/response.ts";
 import type { Loader } from "../instrument/loader.ts";
-import { opticsOf, pixelsOf, psfsOf, squaredModulus } from "../instrument/optics.ts";
+import {
+  nominalIntensity,
+  opticsOf,
+  pixelsOf,
+  psfsOf,
+  squaredModulus,
+} from "../instrument/optics.ts";
 import { extent } from "../math/select.ts";
 import { drawScience } from "../sources/draws.ts";
 import { truthOf } from "../sources/scene.ts";
@@ -36,7 +42,10 @@ function exampleOf(plan: Plan, dataset: number, load: Loader): Example {
   const drawn = zerosSingle(1, noise.aberrations.length);
   drawScience(noise, dataset, drawn);
   const draws = toDouble(drawn);
-  const { re, im } = optics.sensitivity;
+  const changes = optics.map(({ sensitivity: { re, im } }) => ({
+    re: multiply(draws, re),
+    im: multiply(draws, im),
+  }));
   const phases = noise.aberrations.map(({ kind, size }, j) =>
     kind === "phase" ? size * draws.data[j] : 0,
   );
@@ -45,9 +54,9 @@ function exampleOf(plan: Plan, dataset: number, load: Loader): Example {
     pixels,
     rmsNm: Math.hypot(...phases),
     totalRmsNm: Math.hypot(...phases.filter((_, j) => noise.aberrations[j].mode > 0)),
-    nominal: squaredModulus(optics.field).data,
+    nominal: nominalIntensity(optics),
     linear: multiply(draws, linearResponse(optics)).data,
-    quadratic: squaredModulus({ re: multiply(draws, re), im: multiply(draws, im) }).data,
+    quadratic: squaredModulus(changes).data,
     paint: (scaled) => contrastImage(instrument, pixels, scaled),
   };
 }

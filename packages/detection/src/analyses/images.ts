@@ -1,10 +1,10 @@
 import type { Image, Instrument } from "@fluxfloor/contracts";
 import {
   INTENSITY_SCALE,
+  nominalIntensity,
   opticsOf,
   pixelsOf,
   type Region,
-  squaredModulus,
 } from "../instrument/optics.ts";
 
 /** An image with these values on these pixels, and null elsewhere or where one is not finite. */
@@ -32,8 +32,7 @@ export function contrastImage(
 
 function starlight(instrument: Instrument, region: Region): Image {
   const pixels = pixelsOf(instrument, region);
-  const { field } = opticsOf(instrument, pixels, []);
-  return contrastImage(instrument, pixels, squaredModulus(field).data);
+  return contrastImage(instrument, pixels, nominalIntensity(opticsOf(instrument, pixels, [])));
 }
 
 /** |E|² over the whole frame. */

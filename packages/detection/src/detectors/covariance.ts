@@ -21,7 +21,7 @@ import {
 } from "@fluxfloor/linalg";
 import { within } from "../instrument/catalogue.ts";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
-import { type Optics, opticsOf, pixelsOf, psfsOf, squaredModulus } from "../instrument/optics.ts";
+import { meanIntensity, type Optics, opticsOf, pixelsOf, psfsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
 import { countingVariance } from "../sources/camera.ts";
 import { checkNoise, gaussianAberrations } from "../sources/noise.ts";
@@ -61,15 +61,6 @@ interface FilterStep extends Weights {
 /** Eigenvalues of S below this share of its trace are not known to three digits. */
 const ROUNDING = 1e-13;
 
-/** |E|² + Σ|C_j|²: each pixel's intensity on average over unit draws. */
-function meanIntensity({ field, sensitivity }: Optics): Float64Array {
-  const mean = squaredModulus(field).data;
-  squaredModulus(sensitivity).data.forEach((square, i) => {
-    mean[i % mean.length] += square;
-  });
-  return mean;
-}
-
 /**
  * The matched filter w = (S + floor·mean(diag S)·I)⁻¹·x for each row x of `psfs`. With C scaled
  * by the prior's σ, the frames' covariance is exactly S = A_l·A_lᵀ + |G|² + |G̃|².
@@ -80,7 +71,7 @@ function covarianceWeights(
   floor: number,
   photons: Photons | null,
 ): Matrix {
-  const covariance = addGram(transpose(linearResponse(prior)), pairGram(prior.sensitivity));
+  const covariance = addGram(transpose(linearResponse(prior)), pairGram(prior));
   const { rows: pixels, data } = covariance;
   const intensity = meanIntensity(prior);
   const trace = intensity.reduce((sum, _, p) => sum + data[p * (pixels + 1)], 0);

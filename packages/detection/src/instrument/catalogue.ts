@@ -1,4 +1,9 @@
-import type { InstrumentSummary, SeriesSummary } from "@fluxfloor/contracts";
+import {
+  type InstrumentSummary,
+  parseReference,
+  type SeriesSummary,
+  type Warning,
+} from "@fluxfloor/contracts";
 
 export interface CatalogueEntry<Summary> {
   digest: string;
@@ -21,4 +26,14 @@ export function within(path: string, report: Report): Report {
 
 export function unknownInstrument(reference: string): string {
   return `there is no instrument "${reference}". Upload it first, or list those that exist with "fluxfloor instrument list".`;
+}
+
+/** The warnings of the instruments that a sweep names, which hold for its limits too. */
+export function instrumentWarnings(references: string[], { instruments }: Catalogue): Warning[] {
+  return references.flatMap((reference) =>
+    (instruments.get(reference)?.summary.warnings ?? []).map(({ code, message }) => ({
+      code,
+      message: `Instrument ${parseReference(reference).name}: ${message}`,
+    })),
+  );
 }

@@ -1,4 +1,4 @@
-import type { FloatArray, Instrument, Position } from "@fluxfloor/contracts";
+import { bandOf, type FloatArray, type Instrument, type Position } from "@fluxfloor/contracts";
 import { type Matrix, tabulate, zeros } from "@fluxfloor/linalg";
 import { nearestPsf, pixelAt, positionIndex } from "./positions.ts";
 import { shiftPsf } from "./shift.ts";
@@ -23,13 +23,16 @@ export interface Aberration {
   size: number;
 }
 
-/** The linear model of an instrument on some pixels, scaled. */
-export interface Optics {
+/** The linear model of one wavelength on some pixels, scaled, and times the root of its weight. */
+export interface Channel {
   /** E: one row. */
   field: ComplexMatrix;
   /** Cᵀ: a row for each aberration. */
   sensitivity: ComplexMatrix;
 }
+
+/** One draw of the aberrations serves every channel, and their intensities add. */
+export type Optics = Channel[];
 
 /** The frame's indices of a region's pixels, in row-major order. */
 export function pixelsOf({ darkHole }: Instrument, region: Region): Int32Array {
@@ -58,23 +61,27 @@ export function opticsOf(
   pixels: Int32Array,
   aberrations: Aberration[],
 ): Optics {
-  const { field, sensitivity, wavelengthNm } = instrument;
-  const nmPerRadian = wavelengthNm / (2 * Math.PI);
-  const nominal = (stack: FloatArray): Matrix =>
-    gatherImages(instrument, pixels, [{ stack, image: 0, factor: FIELD_SCALE }]);
-  const part = (phase: FloatArray, amplitude: FloatArray, sign: number): Matrix => {
-    const picks = aberrations.map(({ kind, mode, size }) => ({
-      stack: kind === "phase" ? phase : amplitude,
-      image: mode,
-      factor: size * FIELD_SCALE * (kind === "phase" ? 1 : sign * nmPerRadian),
-    }));
-    return gatherImages(instrument, pixels, picks);
-  };
-  const { re, im } = sensitivity;
-  return {
-    field: { re: nominal(field.re), im: nominal(field.im) },
-    sensitivity: { re: part(re, im, 1), im: part(im, re, -1) },
-  };
+  const { field, sensitivity, modes } = instrument;
+  const { wavelengthsNm, weights } = bandOf(instrument);
+  return weights.map((weight, channel) => {
+    const scale = FIELD_SCALE * Math.sqrt(weight);
+    const nmPerRadian = wavelengthsNm[channel] / (2 * Math.PI);
+    const nominal = (stack: FloatArray): Matrix =>
+      gatherImages(instrument, pixels, [{ stack, image: channel, factor: scale }]);
+    const part = (phase: FloatArray, amplitude: FloatArray, sign: number): Matrix => {
+      const picks = aberrations.map(({ kind, mode, size }) => ({
+        stack: kind === "phase" ? phase : amplitude,
+        image: channel * modes + mode,
+        factor: size * scale * (kind === "phase" ? 1 : sign * nmPerRadian),
+      }));
+      return gatherImages(instrument, pixels, picks);
+    };
+    const { re, im } = sensitivity;
+    return {
+      field: { re: nominal(field.re), im: nominal(field.im) },
+      sensitivity: { re: part(re, im, 1), im: part(im, re, -1) },
+    };
+  });
 }
 
 /** An aberration for each mode whose size is not 0. */
@@ -105,9 +112,36 @@ export function psfsOf(instrument: Instrument, pixels: Int32Array, positions: Po
   return gatherImages(instrument, pixels, picks);
 }
 
-/** |z|² of each element. */
-export function squaredModulus({ re, im }: ComplexMatrix): Matrix {
-  const squares = zeros(re.rows, re.cols);
-  for (let i = 0; i < squares.data.length; i++) squares.data[i] = re.data[i] ** 2 + im.data[i] ** 2;
+/** |z|² of each element, summed over the channels' matrices. */
+export function squaredModulus(channels: ComplexMatrix[]): Matrix {
+  const squares = zeros(channels[0].re.rows, channels[0].re.cols);
+  const { data } = squares;
+  for (const { re, im } of channels) {
+    for (let i = 0; i < data.length; i++) data[i] += re.data[i] ** 2 + im.data[i] ** 2;
+  }
   return squares;
+}
+
+/** |E|²: each pixel's starlight without aberrations. */
+export function nominalIntensity(optics: Optics): Float64Array {
+  return squaredModulus(optics.map(({ field }) => field)).data;
+}
+
+/** Dᵀ: |C_j|² in row j. */
+export function squaredSensitivity(optics: Optics): Matrix {
+  return squaredModulus(optics.map(({ sensitivity }) => sensitivity));
+}
+
+/** |E|² + Σ|C_j|²: each pixel's intensity on average over unit draws. */
+export function meanIntensity(optics: Optics): Float64Array {
+  const mean = nominalIntensity(optics);
+  squaredSensitivity(optics).data.forEach((square, i) => {
+    mean[i % mean.length] += square;
+  });
+  return mean;
+}
+
+/** The real and the imaginary part of each channel's Cᵀ. */
+export function sensitivityParts(optics: Optics): Matrix[] {
+  return optics.flatMap(({ sensitivity }) => [sensitivity.re, sensitivity.im]);
 }

@@ -14,17 +14,23 @@ const SAMPLE_DATASETS = 128;
 export type Place = Pick<Regime, "rmsNm" | "totalRmsNm" | "quadraticShare" | "regime">;
 
 /** |C·z| / |2E| at each pixel of the first datasets' first frames. It is in proportion to the noise. */
-export function fieldRatios({ model: { field, sensitivity }, noise }: Scene): Float64Array {
+export function fieldRatios({
+  model: { channels, field, sensitivity },
+  noise,
+}: Scene): Float64Array {
   const draws = zerosSingle(SAMPLE_DATASETS, noise.aberrations.length);
   for (let d = 0; d < SAMPLE_DATASETS; d++) drawScience(noise, d, datasetRows(draws, d, 1));
   const changes = multiply(draws, sensitivity);
-  const pixels = field.length / 2;
+  const pixels = field.length / 2 / channels;
   const ratios = new Float64Array(SAMPLE_DATASETS * pixels);
   for (let d = 0; d < SAMPLE_DATASETS; d++) {
     const change = row(changes, d);
     for (let p = 0; p < pixels; p++) {
-      const square = change[p] ** 2 + change[pixels + p] ** 2;
-      const nominal = field[p] ** 2 + field[pixels + p] ** 2;
+      let [square, nominal] = [0, 0];
+      for (let at = p; at < field.length; at += pixels) {
+        square += change[at] ** 2;
+        nominal += field[at] ** 2;
+      }
       ratios[d * pixels + p] = square > 0 ? Math.sqrt(square / nominal) / 2 : 0;
     }
   }

@@ -1,7 +1,7 @@
 import { FluxfloorError, type Instrument, type Photons, type Plan } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
-import { opticsOf, pixelsOf, psfsOf, squaredModulus } from "../instrument/optics.ts";
+import { nominalIntensity, opticsOf, pixelsOf, psfsOf } from "../instrument/optics.ts";
 import { centreFault, positionIndex, rolledBy, streamIndex } from "../instrument/positions.ts";
 import { type NoiseProcess, noiseProcess } from "./draws.ts";
 import { type FrameModel, frameModel } from "./frames.ts";
@@ -52,7 +52,7 @@ export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scen
     noise,
     model: frameModel(optics),
     pixels,
-    nominal: squaredModulus(optics.field).data,
+    nominal: nominalIntensity(optics),
     psfs: psfsOf(instrument, pixels, companions),
     psfIndices: companions.map((position) => streamIndex(instrument.positions, position)),
     photons,

@@ -7,7 +7,13 @@ import {
   type Sweep,
   type SweepLimits,
 } from "@fluxfloor/contracts";
-import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
+import {
+  type Catalogue,
+  instrumentWarnings,
+  type Report,
+  unknownInstrument,
+  within,
+} from "../instrument/catalogue.ts";
 import { resolveObserving, masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
 import { checkNoise, noiseWarnings, plannedModes, rmsWithoutPiston } from "../sources/noise.ts";
 import { sourceOf } from "../sources/registry.ts";
@@ -118,6 +124,7 @@ export function planSweep(
     observables,
     ...supply,
     warnings: [
+      ...instrumentWarnings(references.instruments, catalogue),
       ...supply.warnings,
       ...observing.warnings,
       ...placed.warnings,

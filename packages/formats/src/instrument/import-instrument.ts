@@ -11,6 +11,7 @@ import {
   readWavelengthNm,
 } from "./geometry.ts";
 import { osaToNoll } from "./mode-order.ts";
+import { checkNormalisation } from "./normalisation.ts";
 import { openContents } from "./open-contents.ts";
 import { narrowComplex, narrowReal } from "./precision.ts";
 import { toPerNanometre } from "./sensitivity-unit.ts";
@@ -54,5 +55,6 @@ export function importInstrument(
   };
   checkFiniteInside(instrument, fileName);
   checkPsfPeaks(instrument, fileName);
+  checkNormalisation(instrument, fileName);
   return instrument;
 }

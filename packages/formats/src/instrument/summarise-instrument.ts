@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import type { Instrument, InstrumentSummary } from "@fluxfloor/contracts";
+import { bandOf, type Instrument, type InstrumentSummary } from "@fluxfloor/contracts";
 import { findNotFinite, imageParts } from "./check-images.ts";
+import { meanContrast, normalisationWarnings, psfPeak } from "./normalisation.ts";
 
 /** The lengths of a mask's runs of 0 and of 1 in turn, from one of 0. */
 function runsOf(mask: Uint8Array): number[] {
@@ -13,14 +14,8 @@ function runsOf(mask: Uint8Array): number[] {
 }
 
 export function summariseInstrument(instrument: Instrument): InstrumentSummary {
-  const { height, width, darkHole, field } = instrument;
-  let darkHolePixels = 0;
-  let contrastSum = 0;
-  for (const [pixel, inside] of darkHole.entries()) {
-    if (!inside) continue;
-    darkHolePixels++;
-    contrastSum += field.re[pixel] ** 2 + field.im[pixel] ** 2;
-  }
+  const { height, width, darkHole } = instrument;
+  const { wavelengthsNm, weights } = bandOf(instrument);
   const parts = imageParts(instrument);
   return {
     height,
@@ -29,17 +24,22 @@ export function summariseInstrument(instrument: Instrument): InstrumentSummary {
     wavelengthNm: instrument.wavelengthNm,
     pixelsPerLambdaD: instrument.pixelsPerLambdaD,
     center: [...instrument.center],
-    darkHolePixels,
+    darkHolePixels: darkHole.filter((inside) => inside).length,
     darkHoleDigest: createHash("sha256")
       .update(`${height}x${width}:`)
       .update(darkHole)
       .digest("hex"),
     darkHoleRuns: runsOf(darkHole),
-    meanContrast: contrastSum / darkHolePixels,
+    meanContrast: meanContrast(instrument),
     positions: instrument.positions,
     measuredResponses: instrument.measuredResponse.length / (height * width),
     notFiniteOutside: (["field", "sensitivity", "measured_response"] as const).filter((name) =>
       parts[name].some((part) => findNotFinite(part, darkHole, 0) >= 0),
     ),
+    channels: weights.length,
+    wavelengthsNm,
+    bandWeights: weights,
+    psfPeak: psfPeak(instrument),
+    warnings: normalisationWarnings(instrument),
   };
 }

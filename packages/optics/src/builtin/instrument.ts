@@ -28,5 +28,6 @@ export function builtinSummary(): InstrumentSummary {
   const { detector, darkHole, wavelengthNm, modes, psfs } = builtinRecipe();
   const blank = blankInstrument(detector, annularDarkHole(detector, darkHole), wavelengthNm);
   const positions = psfPositions(psfs);
-  return { ...summariseInstrument(blank), modes, positions, meanContrast: dug.meanContrast };
+  const { meanContrast, psfPeak } = dug;
+  return { ...summariseInstrument(blank), modes, positions, meanContrast, psfPeak, warnings: [] };
 }

@@ -9,7 +9,7 @@ import {
   tabulate,
   zeros,
 } from "@fluxfloor/linalg";
-import type { Optics } from "../../instrument/optics.ts";
+import { type Optics, sensitivityParts } from "../../instrument/optics.ts";
 import { chiSquareSampler } from "../../math/random/chi-square.ts";
 import type { RandomStream } from "../../math/random/stream.ts";
 import { linearResponse } from "./response.ts";
@@ -22,7 +22,7 @@ export interface QuadraticForms {
   quadratic: Matrix;
 }
 
-/** Diagonalises Re(Cᴴ·diag(w)·C) = V·Λ·Vᵀ for each row w, and turns A_lᵀ·w with it. */
+/** Diagonalises Σ Re(C_kᴴ·diag(w)·C_k) = V·Λ·Vᵀ for each row w, and turns A_lᵀ·w with it. */
 export function quadraticForms(truth: Optics, weights: Matrix): QuadraticForms {
   const slopes = multiply(weights, linearResponse(truth), { transposeB: true });
   const modes = slopes.cols;
@@ -30,7 +30,7 @@ export function quadraticForms(truth: Optics, weights: Matrix): QuadraticForms {
   for (let c = 0; c < weights.rows; c++) {
     const w = row(weights, c);
     const form = zeros(modes, modes);
-    for (const part of [truth.sensitivity.re, truth.sensitivity.im]) {
+    for (const part of sensitivityParts(truth)) {
       const weighted = tabulate(modes, w.length, (j, p) => part.data[j * w.length + p] * w[p]);
       gemm(weighted, part, form, { transposeB: true, beta: 1 });
     }

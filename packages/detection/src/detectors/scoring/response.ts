@@ -13,13 +13,13 @@ import {
 } from "@fluxfloor/linalg";
 import {
   aberrationsOf,
-  type ComplexMatrix,
   gatherImages,
   INTENSITY_SCALE,
   type Optics,
   opticsOf,
   pixelsOf,
-  squaredModulus,
+  sensitivityParts,
+  squaredSensitivity,
 } from "../../instrument/optics.ts";
 import { RandomStream } from "../../math/random/stream.ts";
 
@@ -30,33 +30,40 @@ export interface ResponseRecipe extends Pick<ProjectionDetector, "response" | "m
   seed: number | null;
 }
 
-/** A_lᵀ: 2·Re(E* ∘ C_j) in row j (Xin et al. 2024, §2.2). */
-export function linearResponse({ field, sensitivity: { re, im } }: Optics): Matrix {
-  const response = zeros(re.rows, re.cols);
-  for (let start = 0; start < response.data.length; start += re.cols) {
-    for (let p = 0; p < re.cols; p++) {
-      const product = field.re.data[p] * re.data[start + p] + field.im.data[p] * im.data[start + p];
-      response.data[start + p] = 2 * product;
+/** A_lᵀ: 2·Re(E* ∘ C_j) in row j (Xin et al. 2024, §2.2), summed over the channels. */
+export function linearResponse(optics: Optics): Matrix {
+  const { rows, cols } = optics[0].sensitivity.re;
+  const response = zeros(rows, cols);
+  for (const { field, sensitivity } of optics) {
+    const { re, im } = sensitivity;
+    for (let start = 0; start < response.data.length; start += cols) {
+      for (let p = 0; p < cols; p++) {
+        const product =
+          field.re.data[p] * re.data[start + p] + field.im.data[p] * im.data[start + p];
+        response.data[start + p] += 2 * product;
+      }
     }
   }
   return response;
 }
 
-const BAND = 256;
+const STRIP = 256;
 
 /**
- * The lower triangle of |C·Cᴴ|² + |C·Cᵀ|², squared element by element. With C = R + i·I it is
- * twice the sum of the squares of R·Rᵀ, R·Iᵀ, I·Rᵀ and I·Iᵀ, which are formed a band at a time.
+ * The lower triangle of |C_k·C_lᴴ|² + |C_k·C_lᵀ|², squared element by element and summed over all
+ * pairs of channels. That is twice the sum of the squares of P·Qᵀ, where P and Q are each the real
+ * or the imaginary part of any channel. They are formed a strip of rows at a time.
  */
-export function pairGram({ re, im }: ComplexMatrix): Matrix {
-  const pixels = re.cols;
+export function pairGram(optics: Optics): Matrix {
+  const parts = sensitivityParts(optics);
+  const pixels = parts[0].cols;
   const gram = zeros(pixels, pixels);
-  const scratch = new Float64Array(BAND * pixels);
-  for (let start = 0; start < pixels; start += BAND) {
-    const end = Math.min(pixels, start + BAND);
+  const scratch = new Float64Array(STRIP * pixels);
+  for (let start = 0; start < pixels; start += STRIP) {
+    const end = Math.min(pixels, start + STRIP);
     const product = matrixOf(end - start, end, scratch);
-    for (const left of [re, im]) {
-      for (const right of [re, im]) {
+    for (const left of parts) {
+      for (const right of parts) {
         gemm(columnRange(left, start, end), columnRange(right, 0, end), product, {
           transposeA: true,
         });
@@ -77,8 +84,8 @@ function addTwiceSquares({ rows, cols, data }: Matrix, target: Float64Array, str
  * The left singular vectors of the quadratic response (Xin et al. 2024, §2.3), from A·Aᵀ and
  * without A, which has a column for each pair of modes.
  */
-function quadraticSpectrum(sensitivity: ComplexMatrix): Spectrum {
-  const gram = addGram(transpose(squaredModulus(sensitivity)), pairGram(sensitivity), 2);
+function quadraticSpectrum(optics: Optics): Spectrum {
+  const gram = addGram(transpose(squaredSensitivity(optics)), pairGram(optics), 2);
   const { values, vectors } = leadingEigen(gram);
   return { values: values.map((value) => Math.sqrt(Math.max(0, value))), vectors };
 }
@@ -113,8 +120,6 @@ export function responseSpectrum(instrument: Instrument, recipe: ResponseRecipe)
     ...aberrationsOf("phase", Array(modes).fill(1)),
     ...aberrationsOf("amplitude", Array(amplitudeModes).fill(1)),
   ]);
-  if (response === "quadratic") return quadraticSpectrum(optics.sensitivity);
-  return rowSpace(
-    response === "linear" ? linearResponse(optics) : squaredModulus(optics.sensitivity),
-  );
+  if (response === "quadratic") return quadraticSpectrum(optics);
+  return rowSpace(response === "linear" ? linearResponse(optics) : squaredSensitivity(optics));
 }
