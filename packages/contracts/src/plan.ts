@@ -31,6 +31,8 @@ export interface Plan {
   derived?: Derived;
   /** The indices of the companions whose PSF was moved to their position. */
   shifted?: number[];
+  /** With a series and two rolls: the first of each two target stretches that datasets span. */
+  rollPairs?: number[];
 }
 
 /** The sweep as it can be submitted again. */

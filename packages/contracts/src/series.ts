@@ -12,6 +12,8 @@ export interface Series {
   isTarget: Uint8Array;
   /** Counts up from 0 at each change of star or roll. */
   segments: Int32Array;
+  /** Only the summary keeps these: stored, they would change the digest that a file has had. */
+  rollsDeg?: Float64Array;
 }
 
 /** All that checking a sweep needs to know of a series. */
@@ -21,6 +23,7 @@ export const seriesSummarySchema = z.object({
   nollModes: z.array(z.int()),
   rmsNm: z.array(z.number()).describe("Each mode's root mean square over the target's rows"),
   targetSegments: z.array(z.int()).describe("Lengths of the target's stretches at one roll"),
+  targetRolls: z.array(z.number()).optional().describe("The roll of each of those"),
   referenceRows: z.int(),
 });
 export type SeriesSummary = z.infer<typeof seriesSummarySchema>;

@@ -134,3 +134,57 @@ it.each([
 ])("refuses %o", (changes, message) => {
   expect(() => plan({ noise, ...changes }, inputs)).toThrow(message);
 });
+
+// The target is at +13°, then twice at −13° about a visit to the reference star, and so on.
+const VISITS = [
+  [6, 13],
+  [9, -13],
+  [3, null],
+  [5, -13],
+  [3, null],
+  [5, -13],
+  [3, null],
+  [6, 13],
+].flatMap(([rows, roll], segment) => Array(rows).fill({ roll, segment }));
+const rolling = {
+  ...drift,
+  isTarget: Uint8Array.from(VISITS, ({ roll }) => Number(roll !== null)),
+  segments: Int32Array.from(VISITS, ({ segment }) => segment),
+  rollsDeg: Float64Array.from(VISITS, ({ roll }) => roll ?? 0),
+};
+const rolled = { noise, rollDeg: 90, detectors: [{ kind: "raw" }] };
+
+it("takes the halves of a rolled dataset from successive stretches at different rolls", () => {
+  const prepared = prepare(rolled, { series: { drift: rolling } });
+  const runs = plain.range(100).map((d) => {
+    const rows = plain.drawsOf(prepared.program, d).science.map(([first]) => first - 1);
+    expect(rows).toEqual([rows[0], rows[4]].flatMap((row) => [row, row + 1, row + 2, row + 3]));
+    return `${rows[0]} ${rows[4]}`;
+  });
+  expect(new Set(runs)).toEqual(new Set(["0 6", "1 7", "2 8", "26 34", "27 35"]));
+  expect(prepared.plan).toMatchObject({ distinctRuns: 5, independentRuns: 2 });
+});
+
+it.each([
+  [rolling, 14, /framesPerDataset: takes 7 rows at each roll/],
+  [{ ...rolling, rollsDeg: new Float64Array(40) }, 8, /rollDeg: needs a series whose target rolls/],
+  [drift, 8, /rollDeg: .*Upload it again/],
+])("refuses two rolls of a series that lacks them (%#)", (table, framesPerDataset, message) => {
+  expect(() => plan({ ...rolled, framesPerDataset }, { series: { drift: table } })).toThrow(
+    message,
+  );
+});
+
+it("keeps a series' rows, and turns off its other modes, with onlyModes", () => {
+  const detectors = [{ kind: "raw" }];
+  const [all, some] = [noise, { ...noise, onlyModes: [5] }].map((each) =>
+    prepare({ noise: each, detectors }, inputs),
+  );
+  const { science } = plain.drawsOf(all.program, 0);
+  const frames = science.map(([, z5]) => plain.frame(toy, [ABERRATIONS[1]], [z5]));
+  plain.expectTerms(
+    termsAt(simulate(some, 1), 0, 0),
+    plain.terms(frames, plain.psf(toy, 0), false),
+  );
+  expect(() => plan({ noise: { ...noise, onlyModes: [6] } }, inputs)).toThrow(/Z6, .* no column/);
+});

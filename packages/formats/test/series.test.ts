@@ -20,6 +20,7 @@ const SERIES: Series = {
   times: Float64Array.of(0.5, 1.5, 2.5, 3.5),
   isTarget: Uint8Array.of(0, 1, 1, 1),
   segments: Int32Array.of(0, 1, 1, 2),
+  rollsDeg: Float64Array.of(0, 13, 13, -13),
 };
 
 function read(table: string | Uint8Array, options: Partial<SeriesOptions> = {}): Series {
@@ -77,6 +78,7 @@ test("modes alone make one stretch of the target, timed by row", () => {
     times: Float64Array.of(0, 1),
     isTarget: Uint8Array.of(1, 1),
     segments: Int32Array.of(0, 0),
+    rollsDeg: Float64Array.of(0, 0),
   });
   expect([...read("Z4\n0,5\n", { unit: "m" }).coefficientsNm]).toEqual([5e8]);
 });

@@ -12,7 +12,13 @@ const COLUMNS: Column<SeriesDocument>[] = [
     title: "modes",
     text: ({ modes, nollModes }) => `${modes}, Z${nollModes[0]} to Z${nollModes.at(-1)}`,
   },
-  { title: "RMS", text: ({ rmsNm }) => `${Number(Math.hypot(...rmsNm).toPrecision(3))} nm` },
+  {
+    title: "RMS without piston",
+    text({ rmsNm, nollModes }: SeriesDocument): string {
+      const totalNm = Math.hypot(...rmsNm.filter((_, i) => nollModes[i] > 1));
+      return `${Number(totalNm.toPrecision(3))} nm`;
+    },
+  },
   { title: "digest", text: ({ digest }) => digest.slice(0, 12) },
 ];
 

@@ -6,7 +6,7 @@ import { RandomStream } from "../math/random/stream.ts";
 import { drawChain } from "./gaussian.ts";
 import { amplitudeAberrations, loadedModes } from "./noise.ts";
 import { sourceOf } from "./registry.ts";
-import type { Draws } from "./source.ts";
+import type { Draws, Timing } from "./source.ts";
 
 /** How each frame's coefficients are drawn: one for each aberration, in units of its size. */
 export interface NoiseProcess {
@@ -21,7 +21,11 @@ export interface NoiseProcess {
 }
 
 /** The sweep's series, if any, is named by digest. */
-export function noiseProcess(sweep: Spec, instrument: Instrument, load: Loader): NoiseProcess {
+export function noiseProcess(
+  sweep: Spec & Timing,
+  instrument: Instrument,
+  load: Loader,
+): NoiseProcess {
   const { noise, seed } = sweep;
   const context = { ...loadedModes(instrument, load), sweep, load };
   const { aberrations, data } = sourceOf(noise).compile(noise, context);

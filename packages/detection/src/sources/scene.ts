@@ -27,7 +27,8 @@ export interface Scene {
 export function truthOf(plan: Plan, load: Loader): { instrument: Instrument; noise: NoiseProcess } {
   const instrument = load.instrument(instrumentDigest(plan));
   const noise = pinned(plan, plan.spec.noise);
-  return { instrument, noise: noiseProcess({ ...plan.spec, noise }, instrument, load) };
+  const sweep = { ...plan.spec, noise, rollPairs: plan.rollPairs };
+  return { instrument, noise: noiseProcess(sweep, instrument, load) };
 }
 
 /** Planning cannot check this for an instrument that version 0.1 stored. */

@@ -2,6 +2,7 @@
 import type { Noise, Series, SeriesSummary, Sweep } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
 import { RandomStream } from "../math/random/stream.ts";
+import { countRuns, findRuns, type Runs } from "./series-runs.ts";
 import {
   type DrawKey,
   type Draws,
@@ -12,7 +13,7 @@ import {
 } from "./source.ts";
 
 type SeriesNoise = Extract<Noise, { kind: "series" }>;
-type Runs = Series & { starts: Int32Array; references: Int32Array };
+type Table = Series & Runs & { references: Int32Array };
 
 /** Each mode's root mean square over the target's rows. */
 export function seriesRms({ nollModes, coefficientsNm, isTarget }: Series): SeriesRms {
@@ -22,12 +23,6 @@ export function seriesRms({ nollModes, coefficientsNm, isTarget }: Series): Seri
     return Math.sqrt(isTarget.reduce((sum, flag, row) => sum + flag * square(row), 0) / rows);
   });
   return { nollModes, rmsNm };
-}
-
-/** The rows at which a run of target frames can start, with no change of star or roll in it. */
-function runStarts({ isTarget, segments }: Series, frames: number): Int32Array {
-  const rows = Int32Array.from(segments, (_, row) => row);
-  return rows.filter((row) => isTarget[row] && segments[row + frames - 1] === segments[row]);
 }
 
 /** The reference star's rows, by time. */
@@ -64,29 +59,24 @@ export function runIndex(runs: number, { seed, dataset }: DrawKey): number {
   return Math.floor(new RandomStream(seed, dataset, "series-start").uniform() * runs);
 }
 
-function firstRow({ starts }: Runs, key: DrawKey): number {
-  return starts[runIndex(starts.length, key)];
+/** The rows of a dataset's first frames. */
+function rowsOf({ frames, starts, resumes }: Runs, key: DrawKey, count: number): number[] {
+  const run = runIndex(starts.length, key);
+  return Array.from({ length: count }, (_, t) =>
+    t < frames ? starts[run] + t : resumes[run] + t - frames,
+  );
 }
 
 function supplyOf(sweep: Sweep, summary: SeriesSummary, report: Report): Supply {
   const { framesPerDataset: frames, referenceFrames = 0, datasets } = sweep;
-  const { targetSegments } = summary;
-  const runs = targetSegments.reduce((sum, rows) => sum + Math.max(0, rows - frames + 1), 0);
-  if (runs === 0) {
-    const longest = targetSegments.reduce((a, b) => Math.max(a, b), 0);
-    report(
-      "framesPerDataset",
-      `is ${frames}, but the series' longest stretch on the target at one roll has ${longest} rows.`,
-    );
-  }
+  const counts = countRuns(sweep, summary, report);
   if (referenceFrames > summary.referenceRows) {
     report(
       "referenceFrames",
       `is ${referenceFrames}, but the series has ${summary.referenceRows} rows of a reference star.`,
     );
   }
-  const apart = targetSegments.reduce((sum, rows) => sum + Math.floor(rows / frames), 0);
-  const counts = { distinctRuns: runs, independentRuns: apart };
+  const apart = counts.independentRuns;
   if (apart >= datasets) return { ...counts, warnings: [] };
   const message = `The series holds ${apart} runs of ${frames} frames that share no row, fewer than the ${datasets} datasets. They limit the statistics: intervals are those of ${apart} datasets, and choosing a cutoff for a held-out limit takes ${Math.ceil(6 / sweep.target.fpr)}.`;
   return { ...counts, warnings: [{ code: "few-distinct-runs", message }] };
@@ -96,7 +86,7 @@ function scaleOf({ scale, onlyModes }: SeriesNoise, nollIndex: number): number {
   return (onlyModes?.includes(nollIndex) ?? true) ? scale : 0;
 }
 
-export const series: FrameSource<SeriesNoise, Runs> = {
+export const series: FrameSource<SeriesNoise, Table> = {
   check({ series: name, onlyModes }, { catalogue, instrument, modes }, report) {
     const summary = catalogue.series.get(name)?.summary;
     const last = Math.max(...(summary?.nollModes ?? []));
@@ -121,25 +111,23 @@ export const series: FrameSource<SeriesNoise, Runs> = {
   },
   compile(noise, { sweep, load }) {
     const table = load.series(noise.series);
-    const starts = runStarts(table, sweep.framesPerDataset);
+    const runs = findRuns(table, sweep.framesPerDataset, sweep.rollPairs);
     return {
       aberrations: table.nollModes.map((j) => ({
         kind: "phase",
         mode: j - 1,
         size: scaleOf(noise, j),
       })),
-      data: { ...table, starts, references: referenceRows(table) },
+      data: { ...table, ...runs, references: referenceRows(table) },
     };
   },
   draw(runs, key, out) {
-    const first = firstRow(runs, key);
-    const rows = Array.from({ length: out.rows }, (_, t) => first + t);
-    copyRows(runs, rows, out);
+    copyRows(runs, rowsOf(runs, key, out.rows), out);
   },
   drawReferences(runs, key, science, out) {
     const { times, references } = runs;
-    const first = firstRow(runs, key);
-    const middle = (times[first] + times[first + science.rows - 1]) / 2;
+    const rows = rowsOf(runs, key, science.rows);
+    const middle = (times[rows[0]] + times[rows[rows.length - 1]]) / 2;
     copyRows(runs, nearestRows(references, times, middle, out.rows), out);
   },
 };

@@ -1,4 +1,4 @@
-import type { Noise, SeriesSummary, Sweep, Warning } from "@fluxfloor/contracts";
+import type { Noise, Plan, SeriesSummary, Sweep, Warning } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import type { Catalogue, Report } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
@@ -29,10 +29,14 @@ export interface Supply {
   distinctRuns: number | null;
   /** How many of them share no draw. */
   independentRuns: number | null;
+  rollPairs?: Plan["rollPairs"];
   warnings: Warning[];
 }
 
 export const ENDLESS: Supply = { distinctRuns: null, independentRuns: null, warnings: [] };
+
+/** How a dataset's frames are laid out in time. */
+export type Timing = Pick<Sweep, "framesPerDataset"> & Pick<Plan, "rollPairs">;
 
 /** Which dataset is drawn. */
 export interface DrawKey {
@@ -53,7 +57,7 @@ export interface FrameSource<Spec extends Noise, Data> {
   /** The phase aberrations that are drawn, and plain data for drawing them. */
   compile(
     noise: Spec,
-    context: ModeContext & { sweep: Pick<Sweep, "framesPerDataset">; load: Loader },
+    context: ModeContext & { sweep: Timing; load: Loader },
   ): { aberrations: Aberration[]; data: Data };
   /** Fills a row for each of a dataset's frames. */
   draw(data: Data, key: DrawKey, out: Draws): void;

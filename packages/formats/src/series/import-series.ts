@@ -94,5 +94,6 @@ export function importSeries(
     times: Float64Array.from(rows.times),
     isTarget: Uint8Array.from(rows.stars, (star) => (star === target ? 1 : 0)),
     segments: Int32Array.from(rows.segments),
+    rollsDeg: Float64Array.from(rows.rolls),
   };
 }

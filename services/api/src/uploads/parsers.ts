@@ -36,7 +36,7 @@ function series(
   options: SeriesOptions,
 ): Parsed<SeriesSummary> {
   const table = importSeries(bytes, options, context);
-  return { summary: summariseSeries(table), bundle: packBundle(table) };
+  return { summary: summariseSeries(table), bundle: packBundle({ ...table, rollsDeg: undefined }) };
 }
 
 /** Its summary is its shape. */
