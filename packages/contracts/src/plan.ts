@@ -26,6 +26,8 @@ export interface Plan {
   distinctRuns: number | null;
   /** How many of those share no row. Absent from the plans of version 0.1. */
   independentRuns?: number | null;
+  /** With photons, how many injections of each cell the limits on terms leave room for. */
+  mostInjections?: number;
   warnings: Warning[];
   /** Plans of version 0.1 lack this and what follows. */
   derived?: Derived;
@@ -49,8 +51,10 @@ export function derivedOf({ spec, derived }: Plan): Derived {
 export interface Preparation {
   /** For each detector, the rank of its response; null where it has none. */
   ranks: (number | null)[];
-  /** With photons, the flux ratios at which the companion is injected. */
-  injectedFluxRatios: number[] | null;
+  /** With photons, the flux ratios at which each cell's companion is injected. */
+  injectedAt?: number[][];
+  /** In their place in a sweep of release 0.1: one grid for all cells. */
+  injectedFluxRatios?: number[] | null;
   warnings: Warning[];
 }
 
@@ -77,7 +81,7 @@ export interface SweepLimits {
   maxBasisPixels: number;
   /** FLUXFLOOR_MAX_FRAMES */
   maxFrames: number;
-  /** FLUXFLOOR_MAX_TERMS: datasets × cells (× flux ratios, with photons). */
+  /** FLUXFLOOR_MAX_TERMS: datasets × cells (× 3, with photons). */
   maxTerms: number;
   /** FLUXFLOOR_MAX_BATCH_TERMS: the same product for one batch. */
   maxBatchTerms: number;

@@ -1,5 +1,37 @@
+import type { Limit, Run, Spec } from "@fluxfloor/contracts";
+
 /**
- * Raise this with any change that alters an artifact or a dataset's terms, by as much as a digit.
- * It is part of every artifact's key, and workers only serve sweeps of their own version.
+ * Raise this with any change that alters an artifact or a dataset's terms, by as much as a digit:
+ * test/digits.test.ts fails until it is. It is part of every artifact's key, and workers only serve
+ * sweeps of their own version.
  */
-export const NUMERICAL_VERSION = 1;
+export const NUMERICAL_VERSION = 2;
+
+/** A sweep as some numerical version computed it. */
+interface Computed {
+  numericalVersion: number;
+  spec: Spec;
+  limits: Limit[];
+}
+
+/** Whether its seed gives the same draws today. */
+export function drawsAsToday({ numericalVersion, spec }: Computed): boolean {
+  return numericalVersion >= 2 || !spec.photons;
+}
+
+/** How today's limits are more right than that sweep's. */
+export function correctionsSince({ numericalVersion, spec, limits }: Computed): Run["differences"] {
+  if (numericalVersion >= 2) return [];
+  const photons = {
+    what: "limits with photons",
+    baseline: "interpolated between fluxRatios, which made them too high",
+    current: "corrected: those of injection at the limit itself. Accept a new baseline.",
+  };
+  const zero = {
+    what: "limits of 0",
+    baseline: "0",
+    current: "corrected: null, with a reason. Accept a new baseline.",
+  };
+  const hasZero = limits.some(({ fluxRatio }) => fluxRatio === 0);
+  return [...(spec.photons ? [photons] : []), ...(hasZero ? [zero] : [])];
+}

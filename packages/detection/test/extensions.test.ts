@@ -38,8 +38,7 @@ describe("a neutral value changes nothing", () => {
   });
 
   it("endless photons", () => {
-    const fluxRatios = usual.flatMap(({ fluxRatio }) => [0.999 * fluxRatio, 1.001 * fluxRatio]);
-    const { limits } = run({ detectors: EVERY_KIND, photons: { peakPerFrame: 1e21 }, fluxRatios });
+    const { limits } = run({ detectors: EVERY_KIND, photons: { peakPerFrame: 1e21 } });
     limits.forEach((limit, i) => {
       expect(Math.abs(limit.fluxRatio / usual[i].fluxRatio - 1)).toBeLessThan(0.0011);
     });

@@ -117,11 +117,11 @@ describe("a limit", () => {
     );
   });
 
-  it("is interpolated in log c between injected flux ratios", () => {
+  it("lies where the margin over the threshold closes, between injected flux ratios", () => {
     const zero = new Float64Array(10);
-    const found = (count) => [zero.map((_, i) => Number(i < count)), zero];
-    const sample = injectedSample([zero, zero, ...found(2), ...found(10)], [1e-8, 1e-6]);
-    expect(sample.limit({ falseAlarms: 0, detections: 6 }) / 1e-7).toBeCloseTo(1, 12);
+    const sets = [0, -5, -1, 3].map((a) => [zero.map(() => a), zero]);
+    const sample = injectedSample(sets, [1e-8, 2e-8, 6e-8]);
+    expect(sample.limit({ falseAlarms: 0, detections: 6 }) / 3e-8).toBeCloseTo(1, 12);
   });
 
   it("counts whole false alarms despite rounding", () => {

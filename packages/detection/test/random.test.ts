@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { chiSquareSampler } from "../src/math/random/chi-square.ts";
-import { poisson } from "../src/math/random/poisson.ts";
+import { poisson, poissonQuantile } from "../src/math/random/poisson.ts";
 import { RandomStream } from "../src/math/random/stream.ts";
 import { mean, range, sum, variance } from "./support/plain.ts";
 
@@ -41,7 +41,7 @@ it("draws normals, far into both tails", () => {
   );
 });
 
-it.each([0.02, 0.9, 4, 9.99, 10, 37, 400])("draws Poisson counts of mean %d", (rate) => {
+it.each([0.02, 0.9, 4, 11.99, 12, 37, 400])("draws Poisson counts of mean %d", (rate) => {
   const stream = streamOf();
   const logFactorial = (k) => sum(range(k).map((i) => Math.log(i + 1)));
   const probabilities = range(600).map((k) =>
@@ -53,6 +53,20 @@ it.each([0.02, 0.9, 4, 9.99, 10, 37, 400])("draws Poisson counts of mean %d", (r
       probabilities,
     ),
   ).toBeLessThan(4);
+});
+
+it.each([12, 30, 300])("moves under 1e-4 of Poisson draws of mean %d to another count", (rate) => {
+  const step = 2e-5;
+  const found = Array(600).fill(0);
+  for (let w = -7; w < 7; w += step) {
+    found[poissonQuantile(w, rate)] += (step * Math.exp((-w * w) / 2)) / Math.sqrt(2 * Math.PI);
+  }
+  let logExact = -rate;
+  const errors = found.map((share, k) => {
+    if (k > 0) logExact += Math.log(rate / k);
+    return Math.abs(share - Math.exp(logExact));
+  });
+  expect(sum(errors) / 2).toBeLessThan(1e-4);
 });
 
 it.each([1e6, 1e15])("keeps a Poisson count's variance at a mean of %d", (rate) => {

@@ -68,7 +68,7 @@ export interface Prepared {
 export async function prepare(client: ResultsClient, sweepId: string): Promise<Prepared> {
   const { plan } = await client.getExperiment(sweepId);
   const ranks = plan.spec.detectors.map(() => null);
-  const preparation = { ranks, injectedFluxRatios: null, warnings: [] };
+  const preparation = { ranks, warnings: [] };
   const numericalVersion = NUMERICAL_VERSION;
   await client.recordPreparation({ sweepId, numericalVersion, preparation, built: [], reused: [] });
   return { id: sweepId, experiment: { plan, preparation } };

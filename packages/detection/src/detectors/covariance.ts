@@ -21,10 +21,11 @@ import {
 } from "@fluxfloor/linalg";
 import { within } from "../instrument/catalogue.ts";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
-import { meanIntensity, type Optics, opticsOf, pixelsOf, psfsOf } from "../instrument/optics.ts";
+import { meanIntensity, type Optics, opticsOf, pixelsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
 import { countingVariance } from "../sources/camera.ts";
 import { checkNoise, gaussianAberrations } from "../sources/noise.ts";
+import { rollPsfsOf, scoredFrames, scoredPsfs } from "../sources/rolls.ts";
 import { type Artifact, artifactKey, type DetectorKind } from "./kind.ts";
 import { directSampler, type QuadraticForms, quadraticForms } from "./scoring/direct.ts";
 import { linearResponse, pairGram } from "./scoring/response.ts";
@@ -41,7 +42,8 @@ interface WeightsRecipe {
   prior: NoisyInstrument;
   floor: number;
   photons: Photons | null;
-  positions: Position[];
+  companions: Position[];
+  rollDeg: number;
   /** With direct sampling, where the frames would come from. */
   truth: NoisyInstrument | null;
 }
@@ -104,7 +106,8 @@ function weightsArtifact(detector: CovarianceDetector, plan: Plan): Artifact<Wei
     prior: noisy(detector.model, detector.prior ?? spec.noise),
     floor: detector.floor,
     photons: spec.photons ?? null,
-    positions: spec.companions,
+    companions: spec.companions,
+    rollDeg: spec.rollDeg ?? 0,
     truth: spec.sampling === "direct" ? noisy(undefined, spec.noise) : null,
   };
   return { recipe, label: `covariance weights of ${detector.name}` };
@@ -117,9 +120,9 @@ function noisyOptics({ instrument: digest, noise }: NoisyInstrument, load: Loade
 }
 
 function buildWeights(recipe: WeightsRecipe, load: Loader): Weights {
-  const { prior, floor, photons, positions, truth } = recipe;
+  const { prior, floor, photons, truth } = recipe;
   const model = load.instrument(prior.instrument);
-  const psfs = psfsOf(model, pixelsOf(model, "dark-hole"), positions);
+  const psfs = scoredPsfs(rollPsfsOf(model, pixelsOf(model, "dark-hole"), recipe));
   const weights = covarianceWeights(noisyOptics(prior, load), psfs, floor, photons);
   return { weights, forms: truth && quadraticForms(noisyOptics(truth, load), weights) };
 }
@@ -162,14 +165,18 @@ export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe> =
     const a = multiply(observables(null).moments().mean, weights, { transposeB: true });
     sendTerms(step, a, companions[0], sink);
   },
-  drawTerms(step, { noise, framesPerDataset, psfIndices }, { first, datasets }, sink) {
+  filter: ({ weights }, c) => ({ weights: row(weights, c), pooled: false }),
+  drawTerms(step, scene, { first, datasets }, sink) {
+    const { noise, psfIndices, rollPsfs } = scene;
     const { forms } = step;
     if (!forms) throw new RangeError("the weights were not prepared for direct sampling");
-    const draw = directSampler(framesPerDataset);
+    const draw = directSampler(scoredFrames(scene));
     const parts = psfIndices.map((_, c) => [row(forms.linear, c), row(forms.quadratic, c)]);
     const a = tabulate(datasets, psfIndices.length, (d, c) => {
       const stream = new RandomStream(noise.seed, first + d, "direct", psfIndices[c]);
-      return draw(parts[c][0], parts[c][1], stream);
+      const [linear, quadratic] = parts[c];
+      const firstRoll = draw(linear, quadratic, stream);
+      return rollPsfs.length === 1 ? firstRoll : firstRoll - draw(linear, quadratic, stream);
     });
     sendTerms(step, a, 0, sink);
   },

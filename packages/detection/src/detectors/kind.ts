@@ -73,6 +73,13 @@ export interface Step {
   basis: string | null;
 }
 
+/** a = w·y and b = w·x on the pixels, both divided by the pixels' mean σ² where that is pooled. */
+export interface Filter {
+  /** w, which is x where σ is pooled. */
+  weights: Float64Array;
+  pooled: boolean;
+}
+
 /** A way of processing frames: one for each `kind` of detector. */
 export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
   defaultName(input: InputOf<K>): string;
@@ -93,6 +100,8 @@ export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
   /** What a user must know before trusting its limits. It runs once for a sweep. */
   review(detector: DetectorOf<K>, step: S, context: ReviewContext): Warning[];
   score(step: S, block: BlockView, sink: TermSink): void;
+  /** Where it is a fixed filter for this companion, whose photons then need no frames. */
+  filter?(step: S, companion: number): Filter | null;
   /** Draws the terms of every companion without frames, where the kind allows direct sampling. */
   drawTerms?(step: S, scene: Scene, range: DatasetRange, sink: TermSink): void;
 }

@@ -1,4 +1,5 @@
 // Raw intensities: the observables are the dark hole's pixels.
+import { row } from "@fluxfloor/linalg";
 import type { DetectorKind } from "./kind.ts";
 import { roundingWarnings } from "./scoring/rounding.ts";
 import {
@@ -24,5 +25,7 @@ export const raw: DetectorKind<"raw", ScatterStep> = {
     return { detector: input, observables: darkHolePixels, matrixPixels: 0 };
   },
   compile: (detector, context) => ({ step: compileScatter(detector, context, null) }),
+  filter: ({ pooled, klip, signal }, c) =>
+    pooled && !klip ? { weights: row(signal.expected, c), pooled } : null,
   review: ({ name }, step, { sample }) => roundingWarnings(name, step, sample()),
 };

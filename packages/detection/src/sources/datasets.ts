@@ -4,6 +4,7 @@ import type { Workspace } from "../math/workspace.ts";
 import { countStarlight } from "./camera.ts";
 import { drawReferences, drawScience } from "./draws.ts";
 import { type Frames, makeFrames } from "./frames.ts";
+import { differenceRolls } from "./rolls.ts";
 import type { Scene } from "./scene.ts";
 
 export interface DatasetRange {
@@ -11,10 +12,18 @@ export interface DatasetRange {
   datasets: number;
 }
 
-/** The frames of some datasets, each dataset's in turn. */
+/** The frames of some datasets as detectors see them, each dataset's in turn. */
 export interface Block {
   frames: Frames;
   references: Frames;
+  /** The frames are differences of two rolls, in which the references' mean has cancelled. */
+  differenced?: boolean;
+}
+
+/** What detectors see of some datasets' frames, which it may overwrite. */
+export function blockOf(scene: Scene, frames: Frames, references: Frames): Block {
+  if (scene.rollPsfs.length === 1) return { frames, references };
+  return { frames: differenceRolls(frames, scene.framesPerDataset), references, differenced: true };
 }
 
 /** The rows of the `index`-th of some datasets of `frames` frames each. */
@@ -47,5 +56,5 @@ export function makeDatasets(scene: Scene, range: DatasetRange, workspace: Works
     }
     return frames;
   };
-  return { frames: expose(science, "photons"), references: expose(earlier, "reference-photons") };
+  return blockOf(scene, expose(science, "photons"), expose(earlier, "reference-photons"));
 }

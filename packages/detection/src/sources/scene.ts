@@ -1,10 +1,11 @@
 import { FluxfloorError, type Instrument, type Photons, type Plan } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
-import { nominalIntensity, opticsOf, pixelsOf, psfsOf } from "../instrument/optics.ts";
+import { nominalIntensity, opticsOf, pixelsOf } from "../instrument/optics.ts";
 import { centreFault, positionIndex, rolledBy, streamIndex } from "../instrument/positions.ts";
 import { type NoiseProcess, noiseProcess } from "./draws.ts";
 import { type FrameModel, frameModel } from "./frames.ts";
+import { rollPsfsOf } from "./rolls.ts";
 
 /** All that making a sweep's frames needs, as plain data. */
 export interface Scene {
@@ -17,8 +18,9 @@ export interface Scene {
   pixels: Int32Array;
   /** |E|² there. */
   nominal: Float64Array;
-  /** The true PSFs, and what tells each one's random streams apart. */
-  psfs: Matrix;
+  /** The true PSFs at each roll, with a row for each companion. */
+  rollPsfs: Matrix[];
+  /** What tells each companion's random streams apart. */
   psfIndices: number[];
   photons: Photons | null;
 }
@@ -54,7 +56,7 @@ export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scen
     model: frameModel(optics),
     pixels,
     nominal: nominalIntensity(optics),
-    psfs: psfsOf(instrument, pixels, companions),
+    rollPsfs: rollPsfsOf(instrument, pixels, plan.spec),
     psfIndices: companions.map((position) => streamIndex(instrument.positions, position)),
     photons,
   };

@@ -69,15 +69,18 @@ export function findCell(spec: Spec, wanted: Partial<Cell>): number {
   return all.indexOf(cells[0]);
 }
 
-export function hasModel(spec: Spec): boolean {
-  return spec.detectors.some((detector) => detector.model !== undefined);
+/** How many terms make a set: a and b, then b′ if any detector has a model. */
+export function setWidth(spec: Pick<Spec, "detectors">): number {
+  return spec.detectors.some((detector) => detector.model !== undefined) ? 3 : 2;
 }
 
-/**
- * How many terms a cell has for each dataset: a and b; then b′ if any detector has a model, or,
- * with photons, a and b again for each injected flux ratio.
- */
+/** How many terms a cell has for each dataset: a set, and with photons one for each injection. */
 export function termWidth({ plan, preparation }: Experiment): number {
   if (preparation.injectedFluxRatios) return 2 + 2 * preparation.injectedFluxRatios.length;
-  return hasModel(plan.spec) ? 3 : 2;
+  return setWidth(plan.spec) * setCount(preparation.injectedAt ?? []);
+}
+
+/** A cell with fewer injections than the others leaves its last sets empty. */
+export function setCount(injectedAt: number[][]): number {
+  return 1 + injectedAt.reduce((most, { length }) => Math.max(most, length), 0);
 }

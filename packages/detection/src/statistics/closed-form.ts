@@ -95,19 +95,20 @@ function riseOf(b: Float64Array, bTrue?: Float64Array): Pick<RankedLines, "slope
 
 /**
  * Datasets whose statistic is known at every flux ratio: T₀·ν/c = 2a − c·b, and
- * T₁·ν/c = 2a + c·(2b′ − b). Without a model, b′ is b.
+ * T₁·ν/c = 2a + c·(2b′ − b). Without a model, b′ is b. T₁ may rest on other terms than T₀.
  */
-export function closedFormSample([a, b, bTrue]: Float64Array[]): Sample {
+export function closedFormSample(columns: Float64Array[], forCompanion = columns): Sample {
+  const [[a, b], [aWith, bWith, bTrue]] = [columns, forCompanion];
   const scratch = new Float64Array(a.length);
   const [leastFall, mostFall] = extent(b);
-  const { slopes: rise, factor } = riseOf(b, bTrue);
+  const { slopes: rise, factor } = riseOf(bWith, bTrue);
   const [leastRise, mostRise] = extent(rise).map((slope) => factor * slope);
   const [slowest, fastest] = [leastFall + leastRise, mostFall + mostRise];
 
   function limit({ falseAlarms, detections }: Counts): Crossing {
     const margin: Margin = {
       threshold: { a, slopes: b, factor: -1, rank: falseAlarms + 1 },
-      weakest: { a, slopes: rise, factor, rank: detections },
+      weakest: { a: aWith, slopes: rise, factor, rank: detections },
       scratch,
     };
     const origin = evaluate(margin, 0);
@@ -127,7 +128,7 @@ export function closedFormSample([a, b, bTrue]: Float64Array[]): Sample {
   return {
     size: a.length,
     withoutCompanion: (c) => combine(a, b, -c, scratch),
-    withCompanion: (c) => combine(a, rise, factor * c, scratch),
+    withCompanion: (c) => combine(aWith, rise, factor * c, scratch),
     limit,
   };
 }

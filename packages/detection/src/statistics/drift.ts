@@ -1,4 +1,5 @@
 import type { Cell, Limit, MovedCell } from "@fluxfloor/contracts";
+import { upperQuantile } from "../math/normal.ts";
 
 /** The chance that the statistical test calls drift, in any cell, between like runs. */
 const FALSE_DRIFT = 0.01;
@@ -6,13 +7,6 @@ const FALSE_DRIFT = 0.01;
 export interface Comparison {
   test: "tolerance" | "statistical";
   moved: MovedCell[];
-}
-
-/** The z that a standard normal exceeds with this chance (Abramowitz and Stegun, 26.2.23). */
-function upperQuantile(chance: number): number {
-  const t = Math.sqrt(-2 * Math.log(chance));
-  const numerator = 2.515517 + t * (0.802853 + t * 0.010328);
-  return t - numerator / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
 }
 
 /** The standard deviation of log c, from the interval. A missing end counts twice the other. */

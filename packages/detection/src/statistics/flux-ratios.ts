@@ -30,13 +30,10 @@ export function spanningFluxRatios(
 }
 
 export function checkFluxRatios(sweep: Sweep, report: Report): void {
-  const { fluxRatios, photons } = sweep;
+  const { fluxRatios } = sweep;
   if (!fluxRatios) return;
   const grid = requestedFluxRatios(sweep) ?? [];
   if (!Array.isArray(fluxRatios) && fluxRatios.from >= fluxRatios.to) {
     report("fluxRatios.to", `must be above from, ${fluxRatios.from}.`);
   } else if (new Set(grid).size < grid.length) report("fluxRatios", "holds a flux ratio twice.");
-  else if (photons && grid.length < 2) {
-    report("fluxRatios", "needs two or more with photons, where limits are interpolated.");
-  }
 }

@@ -1,9 +1,9 @@
 import type { Experiment, Limit, Plan, Target } from "@fluxfloor/contracts";
-import { cellAt, cutoffsOf } from "./cells.ts";
+import { cellAt, cutoffsOf, setWidth } from "./cells.ts";
 import { closedFormSample } from "./closed-form.ts";
 import { binomialRange, type Counts, countsFor, fewestDatasets } from "./counts.ts";
 import { effectiveDatasets, splitInHalves } from "./independence.ts";
-import { injectedSample } from "./injected.ts";
+import { injectedSample, setsOf } from "./injected.ts";
 import type { Crossing, Sample } from "./sample.ts";
 
 export interface CellSummary {
@@ -12,9 +12,14 @@ export interface CellSummary {
   halves: [number | null, number | null] | null;
 }
 
-export function sampleOf({ preparation }: Experiment, columns: Float64Array[]): Sample {
-  const grid = preparation.injectedFluxRatios;
-  return grid ? injectedSample(columns, grid) : closedFormSample(columns);
+export function sampleOf(
+  { plan, preparation }: Experiment,
+  cell: number,
+  columns: Float64Array[],
+): Sample {
+  const { injectedAt, injectedFluxRatios: grid } = preparation;
+  if (injectedAt) return injectedSample(setsOf(columns, setWidth(plan.spec)), injectedAt[cell]);
+  return grid ? injectedSample(setsOf(columns, 2), grid) : closedFormSample(columns);
 }
 
 export function findLimit(sample: Sample, target: Target): Crossing {
@@ -76,7 +81,7 @@ export function summariseCell(
   const { spec } = experiment.plan;
   const { cell, detectorIndex } = cellAt(spec, cellIndex);
   const rank = experiment.preparation.ranks[detectorIndex];
-  const sample = sampleOf(experiment, columns);
+  const sample = sampleOf(experiment, cellIndex, columns);
   const crossing = findLimit(sample, spec.target);
   const fluxRatio = numberOrNull(crossing);
   const limit: Limit = {
@@ -91,7 +96,7 @@ export function summariseCell(
   if (!halves) return { limit, halves: null };
   const [first, second] = halves.map((datasets) => {
     const half = columns.map((column) => pick(column, datasets));
-    return numberOrNull(findLimit(sampleOf(experiment, half), spec.target));
+    return numberOrNull(findLimit(sampleOf(experiment, cellIndex, half), spec.target));
   });
   return { limit, halves: [first, second] };
 }

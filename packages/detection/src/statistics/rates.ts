@@ -44,6 +44,6 @@ export function cellRates(
   columns: Float64Array[],
   grid: number[],
 ): Rate[] {
-  const sample = sampleOf(experiment, columns);
+  const sample = sampleOf(experiment, cellIndex, columns);
   return grid.map((fluxRatio) => rateAt(experiment.plan, cellIndex, sample, fluxRatio));
 }

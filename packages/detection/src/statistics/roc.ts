@@ -53,16 +53,17 @@ function binCounts(sorted: Float64Array, edges: number[]): number[] {
 /** The statistics with a companion, sorted a part at a time, which spares a copy of them all. */
 function* partsWithCompanion(
   experiment: Experiment,
+  cellIndex: number,
   columns: Float64Array[],
   fluxRatio: number,
 ): Generator<Float64Array> {
   for (let start = 0; start < columns[0].length; start += PART_DATASETS) {
     const part = columns.map((column) => column.subarray(start, start + PART_DATASETS));
-    yield sampleOf(experiment, part).withCompanion(fluxRatio).sort();
+    yield sampleOf(experiment, cellIndex, part).withCompanion(fluxRatio).sort();
   }
 }
 
-/** The cell's limit, or the injected flux ratio that follows it; the brightest without a limit. */
+/** The cell's limit, or the next flux ratio of a stored grid; the brightest without a limit. */
 function defaultFluxRatio({ plan, preparation }: Experiment, sample: Sample): number {
   const grid = preparation.injectedFluxRatios;
   const limit = findLimit(sample, plan.spec.target);
@@ -78,7 +79,7 @@ export function cellRoc(
   wantedFluxRatio: number | undefined,
 ): Roc {
   const { plan } = experiment;
-  const sample = sampleOf(experiment, columns);
+  const sample = sampleOf(experiment, cellIndex, columns);
   const datasets = sample.size;
   const fluxRatio = wantedFluxRatio ?? defaultFluxRatio(experiment, sample);
   const rate = rateAt(plan, cellIndex, sample, fluxRatio);
@@ -92,7 +93,7 @@ export function cellRoc(
     (allowed) => without[datasets - 1 - allowed],
   );
   let [detections, bins, wins] = [thresholds.map(() => 0), Array<number>(BINS).fill(0), 0];
-  for (const part of partsWithCompanion(experiment, columns, fluxRatio)) {
+  for (const part of partsWithCompanion(experiment, cellIndex, columns, fluxRatio)) {
     detections = detections.map((count, i) => count + above(part, thresholds[i]));
     bins = binCounts(part, edges).map((count, i) => count + bins[i]);
     wins += pairsWon(without, part);

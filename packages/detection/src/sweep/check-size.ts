@@ -9,17 +9,25 @@ function gridSteps(spec: Sized): number {
   return requestedFluxRatios(spec)?.length ?? DEFAULT_STEPS;
 }
 
-function injections(spec: Sized): number {
-  return spec.photons ? gridSteps(spec) : 1;
+/** With photons a dataset is scored without the companion, and with it at two flux ratios or more. */
+function termSets(spec: Sized): number {
+  return spec.photons ? 3 : 1;
 }
 
 function largestBatch(spec: Sized, limits: SweepLimits): number {
-  return Math.max(1, Math.floor(limits.maxBatchTerms / (cellCount(spec) * injections(spec))));
+  return Math.max(1, Math.floor(limits.maxBatchTerms / (cellCount(spec) * termSets(spec))));
 }
 
 /** Smaller than usual only where the usual batch would hold too many terms. */
 export function defaultBatchSize(spec: Sized, limits: SweepLimits): number {
   return Math.min(spec.sampling === "direct" ? 100_000 : 1000, largestBatch(spec, limits));
+}
+
+/** How many injections of each cell the limits on terms leave room for. */
+export function mostInjections(spec: Spec, limits: SweepLimits): number {
+  const batch = Math.min(spec.batchSize, spec.datasets);
+  const terms = Math.min(limits.maxTerms / spec.datasets, limits.maxBatchTerms / batch);
+  return Math.floor(terms / cellCount(spec)) - 1;
 }
 
 export function checkSize(
@@ -42,10 +50,10 @@ export function checkSize(
       `its ${pixels} pixels are past the limit of ${limits.maxBasisPixels} for a basis or a covariance (FLUXFLOOR_MAX_BASIS_PIXELS).`,
     );
   });
-  const [cells, fluxRatios] = [cellCount(spec), injections(spec)];
+  const [cells, sets] = [cellCount(spec), termSets(spec)];
   const batches = Math.ceil(spec.datasets / spec.batchSize);
-  if (spec.datasets * cells * fluxRatios > limits.maxTerms) {
-    const product = `${spec.datasets} datasets × ${cells} cells${spec.photons ? ` × ${fluxRatios} flux ratios` : ""}`;
+  if (spec.datasets * cells * sets > limits.maxTerms) {
+    const product = `${spec.datasets} datasets × ${cells} cells${spec.photons ? ` × ${sets}, for photons,` : ""}`;
     report(
       "datasets",
       `${product} are past the limit of ${limits.maxTerms} stored terms (FLUXFLOOR_MAX_TERMS). Ask for fewer datasets, cutoffs or companions.`,

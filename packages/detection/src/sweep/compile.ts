@@ -2,9 +2,10 @@ import type { Experiment } from "@fluxfloor/contracts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import type { Projectors } from "../detectors/scoring/block-view.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
-import { psfsOf } from "../instrument/optics.ts";
+import { rollPsfsOf, scoredPsfs } from "../sources/rolls.ts";
 import { sceneOf } from "../sources/scene.ts";
-import { cellCount, cutoffsOf, termWidth } from "../statistics/cells.ts";
+import { cellCount, cutoffsOf, setWidth } from "../statistics/cells.ts";
+import { withInjections } from "./inject.ts";
 import type { CompiledDetector, Program } from "./program.ts";
 
 function byBasis(detectors: CompiledDetector[]): CompiledDetector[] {
@@ -16,27 +17,30 @@ export function compileProgram(experiment: Experiment, load: Loader): Program {
   const { plan, preparation } = experiment;
   const { spec } = plan;
   const scene = sceneOf(plan, load, usedReferenceFrames(spec));
-  const width = termWidth(experiment);
+  const width = setWidth(spec);
   const projectors: Projectors = {};
-  const shared = { plan, load, scene, projectors, injected: width === 3 ? scene.psfs : null };
+  const injected = width === 3 ? scoredPsfs(scene.rollPsfs) : null;
+  const shared = { plan, load, scene, projectors, injected };
   const detectors = spec.detectors.map((detector, index): CompiledDetector => {
     const model = load.instrument(instrumentDigest(plan, detector.model));
     const { step, rank = null } = kindOf(detector).compile(detector, {
       ...shared,
       observables: plan.observables[index],
-      expected: psfsOf(model, scene.pixels, spec.companions),
+      expected: scoredPsfs(rollPsfsOf(model, scene.pixels, spec)),
     });
     const firstCell = cellCount({ ...spec, detectors: spec.detectors.slice(0, index) });
     const cutoffs = cutoffsOf(detector).length;
     return { kind: detector.kind, index, firstCell, cutoffs, rank, step };
   });
-  return {
+  const program = {
     ...scene,
     cells: cellCount(spec),
     width,
+    setWidth: width,
     direct: spec.sampling === "direct",
-    injectedFluxRatios: preparation.injectedFluxRatios ?? [],
+    injections: [],
     projectors,
     detectors: byBasis(detectors),
   };
+  return preparation.injectedAt ? withInjections(program, preparation.injectedAt) : program;
 }

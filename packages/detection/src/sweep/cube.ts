@@ -9,6 +9,7 @@ import { rowRange, zerosSingle } from "@fluxfloor/linalg";
 import { usedReferenceFrames } from "../detectors/registry.ts";
 import { INTENSITY_SCALE } from "../instrument/optics.ts";
 import { createWorkspace } from "../math/workspace.ts";
+import { blockOf } from "../sources/datasets.ts";
 import type { Program } from "./program.ts";
 import { everyCompanion, scoreBlock } from "./score.ts";
 import { checkFinite, emptyTerms } from "./term-table.ts";
@@ -70,10 +71,8 @@ export function scoreCube(program: Program, { shape, data }: Cube): Terms {
       `the dark hole's mean is ${(total / all.data.length).toPrecision(3)}, brighter than the star. Divide the frames by the unocculted star's peak.`,
     );
   }
-  const block = {
-    references: rowRange(all, 0, referenceFrames),
-    frames: rowRange(all, referenceFrames, count),
-  };
+  const references = rowRange(all, 0, referenceFrames);
+  const block = blockOf(program, rowRange(all, referenceFrames, count), references);
   const terms = emptyTerms(program, 1);
   scoreBlock(program, block, createWorkspace(), everyCompanion(program, terms));
   const blind = (cell: number): boolean => terms.values[cell * terms.width + 1] === 0;

@@ -20,7 +20,7 @@ import { sourceOf } from "../sources/registry.ts";
 import { FEWEST_FALSE_ALARMS, fewestDatasets } from "../statistics/counts.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { targetWarnings } from "../statistics/warnings.ts";
-import { checkSize, defaultBatchSize } from "./check-size.ts";
+import { checkSize, defaultBatchSize, mostInjections } from "./check-size.ts";
 import { resolveCompanions } from "./resolve-companions.ts";
 import { resolveDetectors } from "./resolve-detectors.ts";
 
@@ -133,5 +133,6 @@ export function planSweep(
     ],
     derived: { photons: photons ?? null, masPerLambdaD, totalRmsNm },
     shifted,
+    mostInjections: mostInjections(spec, limits),
   };
 }

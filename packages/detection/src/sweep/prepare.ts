@@ -7,12 +7,12 @@ import { createWorkspace } from "../math/workspace.ts";
 import { makeDatasets } from "../sources/datasets.ts";
 import { fieldRatios, placeOf } from "../sources/regime.ts";
 import { compileProgram } from "./compile.ts";
-import { injectedFluxRatios } from "./pilot.ts";
+import { withInjections } from "./inject.ts";
+import { chooseInjections } from "./pilot.ts";
 import type { CompiledDetector, Program } from "./program.ts";
 
 export interface Prepared {
   preparation: Preparation;
-  /** It injects no companion. So it is the sweep's program, unless the sweep has photons. */
   program: Program;
 }
 
@@ -25,7 +25,7 @@ function reviewDetectors(plan: Plan, program: Program, load: Loader): Warning[] 
   const sample = once(() => {
     const workspace = createWorkspace();
     const block = makeDatasets(program, { first: 0, datasets: 1 }, workspace);
-    const companions: [number, number] = [0, program.psfs.rows];
+    const companions: [number, number] = [0, program.psfIndices.length];
     return viewBlock(block, program.projectors, { datasets: 1, companions, workspace });
   });
   return inSweepOrder(program).flatMap(({ index, step, rank }) => {
@@ -36,12 +36,13 @@ function reviewDetectors(plan: Plan, program: Program, load: Loader): Warning[] 
 
 /** What must be known before the batches start, once the artifacts are built. */
 export function prepareSweep(plan: Plan, load: Loader): Prepared {
-  const bare = { ranks: [], injectedFluxRatios: null, warnings: [] };
+  const bare = { ranks: [], warnings: [] };
   const program = compileProgram({ plan, preparation: bare }, load);
+  const { injectedAt, warnings } = chooseInjections(plan, program);
   const preparation = {
     ranks: inSweepOrder(program).map(({ rank }) => rank),
-    injectedFluxRatios: injectedFluxRatios(plan, program),
-    warnings: reviewDetectors(plan, program, load),
+    injectedAt,
+    warnings: [...reviewDetectors(plan, program, load), ...warnings],
   };
-  return { preparation, program };
+  return { preparation, program: injectedAt ? withInjections(program, injectedAt) : program };
 }

@@ -14,6 +14,16 @@ export interface CompiledDetector {
   step: Step;
 }
 
+/** One companion at one flux ratio, as one detector scores it. */
+export interface Injection {
+  /** The places of both in the program. */
+  detector: number;
+  companion: number;
+  fluxRatio: number;
+  /** For each cutoff, where the set goes among its cell's terms; −1 where the cell has no use for it. */
+  firstTerms: number[];
+}
+
 /**
  * All that a thread needs to simulate any dataset of a sweep. It is plain data, which is never
  * written to, so threads can share one copy.
@@ -21,8 +31,10 @@ export interface CompiledDetector {
 export interface Program extends Scene {
   cells: number;
   width: number;
+  /** How many of those terms are of the dataset as it is. */
+  setWidth: number;
   direct: boolean;
-  injectedFluxRatios: number[];
+  injections: Injection[];
   projectors: Projectors;
   /** In the order of scoring, in which those of one basis are together. */
   detectors: CompiledDetector[];

@@ -10,20 +10,22 @@ import type { CompiledDetector, Program } from "./program.ts";
 export interface Destination {
   terms: Terms;
   companions: [start: number, end: number];
-  firstTerm: number;
+  /** For each cutoff; −1 to drop them. By default they go first. */
+  firstTerms?: number[];
 }
 
 /** The terms of datasets as they are, for every companion. */
 export function everyCompanion(program: Program, terms: Terms): Destination {
-  return { terms, companions: [0, program.psfs.rows], firstTerm: 0 };
+  return { terms, companions: [0, program.psfIndices.length] };
 }
 
 function sinkFor({ firstCell, cutoffs }: CompiledDetector, to: Destination): TermSink {
   const { datasets, width, values } = to.terms;
   return (cutoffIndex, term, { rows, cols, stride, data }, firstDataset = 0) => {
-    for (let c = 0; c < cols; c++) {
+    const firstTerm = to.firstTerms?.[cutoffIndex] ?? 0;
+    for (let c = 0; firstTerm >= 0 && c < cols; c++) {
       const cell = firstCell + (to.companions[0] + c) * cutoffs + cutoffIndex;
-      const start = (cell * width + to.firstTerm + term) * datasets + firstDataset;
+      const start = (cell * width + firstTerm + term) * datasets + firstDataset;
       for (let d = 0; d < rows; d++) values[start + d] = data[d * stride + c];
     }
   };

@@ -22,8 +22,8 @@ function checkCanScore({ status, provenance }: SweepDocument): void {
     const detail = `The sweep is ${status}. Frames are scored against a completed one.`;
     throw new FluxfloorError("conflict", detail);
   }
-  if (provenance.numericalVersion !== NUMERICAL_VERSION) {
-    const detail = "The sweep's datasets come from other numerical code. Run it again.";
+  if (provenance.numericalVersion > NUMERICAL_VERSION) {
+    const detail = "The sweep's datasets come from newer numerical code. Finish the upgrade.";
     throw new FluxfloorError("conflict", detail);
   }
 }

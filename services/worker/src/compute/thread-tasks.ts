@@ -25,7 +25,7 @@ export interface SharedBatch {
 
 export interface SharedPreparation {
   preparation: Preparation;
-  /** The program. With photons there is none, since it must follow the preparation that is stored. */
+  /** The program. With photons there is none: another worker's pilot may reach the store first. */
   bundle: Uint8Array | null;
 }
 
@@ -49,7 +49,7 @@ function compile({ experiment, files }: { experiment: Experiment; files: Files }
 
 function prepare({ plan, files }: { plan: Plan; files: Files }): SharedPreparation {
   const { preparation, program } = prepareSweep(plan, fileLoader(files));
-  return { preparation, bundle: preparation.injectedFluxRatios ? null : share(program) };
+  return { preparation, bundle: preparation.injectedAt ? null : share(program) };
 }
 
 function load({ key, bundle }: { key: string; bundle: Uint8Array }): void {

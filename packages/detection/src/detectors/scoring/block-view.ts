@@ -21,6 +21,8 @@ export interface BlockView {
   datasets: number;
   /** The companions that are looked for. */
   companions: [start: number, end: number];
+  /** The frames are differences of two rolls, so no reference mean is to be taken from them. */
+  differenced: boolean;
   /** In a basis, or as pixels. Those of a basis last until another basis is asked for. */
   observables(basis: string | null): Observables;
   workspace: Workspace;
@@ -56,9 +58,9 @@ function inBasis(
 }
 
 export function viewBlock(
-  { frames, references }: Block,
+  { frames, references, differenced = false }: Block,
   projectors: Projectors,
-  scope: Omit<BlockView, "observables">,
+  scope: Pick<BlockView, "datasets" | "companions" | "workspace">,
 ): BlockView {
   const { datasets, workspace } = scope;
   const pixels: Observables = {
@@ -69,6 +71,7 @@ export function viewBlock(
   let latest: { basis: string; observables: Observables } | undefined;
   const view: BlockView = {
     ...scope,
+    differenced,
     observables(basis) {
       if (basis === null) return pixels;
       if (latest?.basis !== basis) {

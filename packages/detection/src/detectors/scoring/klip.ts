@@ -19,6 +19,8 @@ import { type Scatter, scatterTerms, signalOf, type TermSink } from "./terms.ts"
 export interface KlipInput {
   frames: Matrix<Floats>;
   references: Matrix<Floats>;
+  /** The frames are differences of two rolls, in which the references' mean has cancelled. */
+  differenced: boolean;
   expected: Matrix;
   /** x′, where the sweep stores b′. */
   injected: Matrix | null;
@@ -60,13 +62,14 @@ function without(components: Matrix, images: Matrix): Matrix {
 export function klipTerms(scatter: Scatter, count: number, input: KlipInput, sink: TermSink): void {
   const width = input.frames.cols;
   const mean = measureMoments(input.references, emptyMoments(width)).mean.data;
-  const [frames, references] = [lessMean(input.frames, mean), lessMean(input.references, mean)];
+  const frames = input.differenced ? toDouble(input.frames) : lessMean(input.frames, mean);
+  const references = lessMean(input.references, mean);
   scatter.cutoffs.forEach((cutoff, index) => {
     const components = principalComponents(columnRange(references, cutoff, width), count);
     const clean = (images: Matrix): Matrix =>
       without(components, columnRange(images, cutoff, width));
     scatterTerms(
-      { pooled: scatter.pooled, cutoffs: [0], observables: scatter.observables - cutoff },
+      { ...scatter, cutoffs: [0], observables: scatter.observables - cutoff },
       signalOf(clean(input.expected), input.injected && clean(input.injected)),
       measureMoments(clean(frames), emptyMoments(width - cutoff)),
       emptyMoments(width - cutoff),

@@ -2,8 +2,10 @@
 import type { RawDetector, Sweep } from "@fluxfloor/contracts";
 import { type Matrix, rowRange } from "@fluxfloor/linalg";
 import type { Report } from "../../instrument/catalogue.ts";
+import { quantumOf } from "../../sources/camera.ts";
 import { datasetRows } from "../../sources/datasets.ts";
 import type { Frames } from "../../sources/frames.ts";
+import type { CompileContext } from "../kind.ts";
 import type { BlockView } from "./block-view.ts";
 import { klipTerms } from "./klip.ts";
 import { type Scatter, type Signal, scatterTerms, signalOf, type TermSink } from "./terms.ts";
@@ -19,6 +21,9 @@ export interface ScatterStep extends Scatter {
 
 /** ν = observables − 3 must be positive. */
 export const FEWEST_OBSERVABLES = 4;
+
+/** Equal counts, reached by different sums, leave less variance than this, in photons squared. */
+const SAME_COUNTS = 1e-9;
 
 export function scatterName(name: string, { uncertainty }: Pick<Options, "uncertainty">): string {
   return uncertainty === "pooled" ? `${name}-pooled` : name;
@@ -42,17 +47,19 @@ export function checkScatter(
 
 export function compileScatter(
   { uncertainty, klipComponents: components, cutoffs = [0] }: Options,
-  psfs: { observables: number; expected: Matrix; injected: Matrix | null },
+  context: Pick<CompileContext, "scene" | "observables" | "expected" | "injected">,
   basis: { key: string; coordinatesOf(images: Matrix): Matrix } | null,
 ): ScatterStep {
+  const { photons } = context.scene;
   const view = (images: Matrix): Matrix => basis?.coordinatesOf(images) ?? images;
-  const injected = psfs.injected && view(psfs.injected);
+  const injected = context.injected && view(context.injected);
   return {
     basis: basis?.key ?? null,
     pooled: uncertainty === "pooled",
     cutoffs,
-    observables: psfs.observables,
-    signal: signalOf(view(psfs.expected), injected),
+    observables: context.observables,
+    leastVariance: photons ? SAME_COUNTS * quantumOf(photons) ** 2 : 0,
+    signal: signalOf(view(context.expected), injected),
     klip: components === undefined ? null : { components, injected },
   };
 }
@@ -72,7 +79,7 @@ function score(step: ScatterStep, block: BlockView, sink: TermSink): void {
   for (let d = 0; d < block.datasets; d++) {
     const own = (all: Frames): Frames => datasetRows(all, d, all.rows / block.datasets);
     const [frames, references] = [observables.frames(), observables.references()].map(own);
-    const input = { frames, references, expected, injected };
+    const input = { frames, references, differenced: block.differenced, expected, injected };
     klipTerms(step, klip.components, input, (index, term, values) => sink(index, term, values, d));
   }
 }

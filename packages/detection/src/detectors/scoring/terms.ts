@@ -15,6 +15,8 @@ export interface Scatter {
   cutoffs: number[];
   /** How many observables there are at cutoff 0. */
   observables: number;
+  /** A σ² up to this is rounding, and counts as 0. */
+  leastVariance: number;
 }
 
 /**
@@ -61,10 +63,11 @@ function addProducts(left: Matrix, right: Matrix, start: number, end: number, su
 }
 
 /** Writes y/σ² and 1/σ², or y and 1 where σ is pooled. An observable with σ² = 0 gets no weight. */
-function weigh({ mean, variance }: Moments, pooled: boolean, out: Moments): void {
+function weigh({ mean, variance }: Moments, scatter: Scatter, out: Moments): void {
+  const { pooled, leastVariance } = scatter;
   const size = mean.rows * mean.cols;
   for (let i = 0; i < size; i++) {
-    const weight = pooled ? 1 : variance.data[i] > 0 ? 1 / variance.data[i] : 0;
+    const weight = pooled ? 1 : variance.data[i] > leastVariance ? 1 / variance.data[i] : 0;
     out.mean.data[i] = weight * mean.data[i];
     out.variance.data[i] = weight;
   }
@@ -83,13 +86,14 @@ function divideRows(sums: Matrix, totals: Matrix, kept: number, out: Matrix): Ma
  * `work` is of the shape of `moments`.
  */
 export function scatterTerms(
-  { pooled, cutoffs, observables }: Scatter,
+  scatter: Scatter,
   signal: Signal,
   moments: Moments,
   work: Moments,
   sink: TermSink,
 ): void {
-  weigh(moments, pooled, work);
+  const { pooled, cutoffs, observables } = scatter;
+  weigh(moments, scatter, work);
   const { rows: datasets, cols: width } = moments.mean;
   const factors = [signal.expected, ...signal.products];
   const [divided, ...sums] = [signal.expected, ...factors].map(({ rows }) => zeros(datasets, rows));

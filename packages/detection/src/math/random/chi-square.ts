@@ -11,7 +11,7 @@ export function chiSquareSampler(degrees: number): (stream: RandomStream) => num
       const root = 1 + c * x;
       if (root <= 0) continue;
       const v = root * root * root;
-      const u = ((stream.bits() >>> 0) + 0.5) * 2 ** -32;
+      const u = stream.coarseUniform();
       const square = x * x;
       if (u < 1 - 0.0331 * square * square) return 2 * d * v;
       if (Math.log(u) < square / 2 + d * (1 - v + Math.log(v))) return 2 * d * v;

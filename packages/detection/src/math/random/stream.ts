@@ -72,6 +72,11 @@ export class RandomStream {
     return ((this.bits() >>> 6) * 2 ** 26 + (this.bits() >>> 6) + 0.5) * 2 ** -52;
   }
 
+  /** The same in 2³² steps, at half the cost. */
+  coarseUniform(): number {
+    return ((this.bits() >>> 0) + 0.5) * 2 ** -32;
+  }
+
   normal(): number {
     const bits = this.bits();
     const layer = bits & 255;

@@ -1,5 +1,5 @@
 import type { Schedule as Definition } from "@fluxfloor/contracts";
-import { compareLimits } from "@fluxfloor/detection";
+import { compareLimits, correctionsSince, drawsAsToday } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
 import type { Prisma, Schedule, Sweep } from "../../generated/client.ts";
 import { readLimitRows } from "../outcomes/read-limits.ts";
@@ -25,18 +25,22 @@ async function judge(
   const { tolerance, sweep: asked }: Definition = JSON.parse(definition);
   const baseline = describeSweep(await requireSweep(tx, baselineSweepId));
   const current = describeSweep(sweep);
+  const earlier = (await readLimitRows(tx, baselineSweepId)).limits;
+  const computed = { ...baseline.provenance, spec: baseline.spec, limits: earlier };
   const facts = {
     baselineSweepId,
     best: JSON.stringify(best),
-    differences: JSON.stringify(differences(baseline, current, asked.seed === undefined)),
+    differences: JSON.stringify([
+      ...correctionsSince(computed),
+      ...differences(baseline, current, asked.seed === undefined),
+    ]),
   };
-  const earlier = (await readLimitRows(tx, baselineSweepId)).limits;
   const earlierCells = new Set(earlier.map(cellKey));
   if (!limits.some((limit) => earlierCells.has(cellKey(limit)))) {
     const error = "The run has no cell in common with the baseline. Accept it as the new baseline.";
     return { ...facts, verdict: "failed", error };
   }
-  const sameSeed = baseline.spec.seed === current.spec.seed;
+  const sameSeed = baseline.spec.seed === current.spec.seed && drawsAsToday(computed);
   const { test, moved } = compareLimits(earlier, limits, { sameSeed, tolerance });
   const verdict = moved.length > 0 ? "drift" : "pass";
   return { ...facts, verdict, test, moved: JSON.stringify(moved) };

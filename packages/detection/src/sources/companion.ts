@@ -1,0 +1,127 @@
+// A companion's own photons. A sum of Poisson counts is Poisson, so they add to counted frames.
+import { row } from "@fluxfloor/linalg";
+import { poisson } from "../math/random/poisson.ts";
+import type { RandomStream } from "../math/random/stream.ts";
+import type { Frames } from "./frames.ts";
+import { scoredFrames } from "./rolls.ts";
+import type { Scene } from "./scene.ts";
+
+/** Up to this many photons in a pixel of a frame, placing each is quicker than drawing the counts. */
+const FAINT = 10;
+/** Past this many photons in a dataset, a weighted sum of them is drawn from three cumulants. */
+const MANY = 300;
+
+/** A companion as the scored frames hold it: at one roll, or at one less another. */
+export interface Companion {
+  /** How many scored frames a dataset has. */
+  frames: number;
+  /** For each roll, each pixel's mean number of photons a frame, and what one adds to the pixel. */
+  rolls: { means: Float64Array; quantum: number }[];
+}
+
+export function companionAt(
+  scene: Scene,
+  quantum: number,
+  index: number,
+  fluxRatio: number,
+): Companion {
+  const rolls = scene.rollPsfs.map((psfs, roll) => ({
+    means: row(psfs, index).map((x) => (fluxRatio * x) / quantum),
+    quantum: roll === 0 ? quantum : -quantum,
+  }));
+  return { frames: scoredFrames(scene), rolls };
+}
+
+/** How many photons it gives a dataset, on average. */
+export function photonsOf({ frames, rolls }: Companion): number {
+  return frames * rolls.reduce((sum, { means }) => means.reduce((a, b) => a + b, sum), 0);
+}
+
+/** Adds its photons to one dataset's frames. */
+export function addCompanion({ rolls }: Companion, stream: RandomStream, frames: Frames): void {
+  const { rows, cols, stride, data } = frames;
+  for (const { means, quantum } of rolls) {
+    for (let p = 0; p < cols; p++) {
+      const mean = means[p];
+      if (mean > FAINT) {
+        for (let i = 0; i < rows; i++) data[i * stride + p] += quantum * poisson(stream, mean);
+        continue;
+      }
+      // The dataset's photons, each in a frame chosen at random, are Poisson in every frame.
+      for (let left = poisson(stream, rows * mean); left > 0; left--) {
+        data[Math.floor(stream.coarseUniform() * rows) * stride + p] += quantum;
+      }
+    }
+  }
+}
+
+/** What a companion adds to a dataset: to w·y for some weights w, and to the sum of every σ². */
+export type FilterSampler = (stream: RandomStream) => { signal: number; variance: number };
+
+/** Each photon that can arrive: what it adds to w·y, and the running sum of how often it does. */
+interface Arrivals {
+  steps: Float64Array;
+  cumulative: Float64Array;
+}
+
+function arrivalsOf({ frames, rolls }: Companion, weights: Float64Array): Arrivals {
+  const [steps, cumulative] = [0, 1].map(() => new Float64Array(rolls.length * weights.length));
+  let [total, at] = [0, 0];
+  for (const { means, quantum } of rolls) {
+    for (let p = 0; p < weights.length; p++, at++) {
+      total += frames * means[p];
+      steps[at] = (weights[p] * quantum) / frames;
+      cumulative[at] = total;
+    }
+  }
+  return { steps, cumulative };
+}
+
+function placeEach({ steps, cumulative }: Arrivals, count: number, stream: RandomStream): number {
+  const total = cumulative[cumulative.length - 1];
+  let sum = 0;
+  for (let left = count; left > 0; left--) {
+    const wanted = total * stream.coarseUniform();
+    let [low, high] = [0, cumulative.length - 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (cumulative[middle] < wanted) low = middle + 1;
+      else high = middle;
+    }
+    sum += steps[low];
+  }
+  return sum;
+}
+
+/** A draw with the mean, variance and skewness of the weighted sum (Cornish and Fisher 1938). */
+function cumulantSampler({ steps, cumulative }: Arrivals): (stream: RandomStream) => number {
+  let [mean, variance, third] = [0, 0, 0];
+  for (let i = 0; i < steps.length; i++) {
+    const part = (cumulative[i] - (i > 0 ? cumulative[i - 1] : 0)) * steps[i];
+    mean += part;
+    variance += part * steps[i];
+    third += part * steps[i] * steps[i];
+  }
+  const bend = variance > 0 ? third / (6 * variance) : 0;
+  const deviation = Math.sqrt(Math.max(0, variance - 2 * bend * bend));
+  return (stream) => {
+    const z = stream.normal();
+    return mean + deviation * z + bend * (z * z - 1);
+  };
+}
+
+/** A detector that is linear in the mean frame needs no frames of the companion, only this. */
+export function filterSampler(companion: Companion, weights: Float64Array): FilterSampler {
+  const { frames, rolls } = companion;
+  const arrivals = arrivalsOf(companion, weights);
+  const total = arrivals.cumulative[arrivals.cumulative.length - 1];
+  const perPhoton = (rolls[0].quantum ** 2 * (frames - 1)) / frames ** 2;
+  if (total > MANY) {
+    const draw = cumulantSampler(arrivals);
+    return (stream) => ({ signal: draw(stream), variance: perPhoton * total });
+  }
+  return (stream) => {
+    const count = poisson(stream, total);
+    return { signal: placeEach(arrivals, count, stream), variance: perPhoton * count };
+  };
+}
