@@ -66,10 +66,10 @@ test("a sweep from the form finishes on the page, and the page shows the API's n
   expect(linear.map(({ cutoff }) => cutoff)).toEqual([0, 1, 2, 3, 5, 10]);
   const rows = await rowsOf(page, "Best limits");
   expect(rows.map((row) => numberOf(row[1]))).toEqual(
-    best.map(({ fluxRatio }) => Number(fluxRatio?.toPrecision(2))),
+    best.map(({ heldOutFluxRatio }) => Number(heldOutFluxRatio?.toPrecision(2))),
   );
-  expect(rows[1][3]).toBe(
-    `${(Number(raw.fluxRatio) / Number(best[1].fluxRatio)).toPrecision(2)}× over raw`,
+  expect(rows[1][4]).toBe(
+    `${(Number(raw.fluxRatio) / Number(best[1].heldOutFluxRatio)).toPrecision(2)}× over raw`,
   );
 
   const figure = page.locator('[data-figure^="limit-by-cutoff"]');
@@ -180,6 +180,11 @@ test("a running sweep fills in, and can be cancelled, run again with changes and
     ...(await client.getSweep(id)).spec,
     datasets: 2000,
   });
+
+  const { best } = await client.getLimits(again);
+  expect((await client.listSweeps({ search: again })).items[0].bestLimit).toEqual(
+    best.toSorted((a, b) => Number(a.fluxRatio) - Number(b.fluxRatio))[0],
+  );
 
   await page.getByRole("button", { name: "Delete" }).click();
   await page.waitForURL(/#\/sweeps$/);

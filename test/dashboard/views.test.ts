@@ -117,7 +117,7 @@ test("the contrast curve and a schedule's history plot the API's limits", async 
   );
   const expected = await client.getContrastCurve(id);
   expect(curve.map(({ x, y }) => [x, y].map(digits))).toEqual(
-    expected.map(({ separation, fluxRatio }) => [separation, fluxRatio].map(digits)),
+    expected.map(({ separation, heldOutFluxRatio }) => [separation, heldOutFluxRatio].map(digits)),
   );
 
   await page.goto(`${url}/#/schedules/${encodeURIComponent(SCHEDULE)}?at=3_90`);
@@ -130,7 +130,7 @@ test("the contrast curve and a schedule's history plot the API's limits", async 
   expect(history.map(({ y }) => digits(y))).toEqual(
     first
       .flatMap((limit, index) => [limit, second[index]])
-      .map(({ fluxRatio }) => digits(fluxRatio)),
+      .map(({ heldOutFluxRatio }) => digits(heldOutFluxRatio)),
   );
 });
 
@@ -152,6 +152,19 @@ test("a drift names its cells and its cause, and a person can accept it", async 
   );
   await page.getByRole("button", { name: "Run now" }).press("Enter");
   await page.getByRole("cell", { name: "pass", exact: true }).waitFor();
+});
+
+test("the form saves a schedule, and shows a refusal at its field", async () => {
+  const page = await visit(`${url}/#/schedules`, { expected: /status of 40[04]/ });
+  await page.getByRole("link", { name: "New schedule" }).click();
+  await page.getByLabel("The request as JSON").fill(JSON.stringify(SWEEP));
+  await page.getByLabel("Schedule name").fill("leap day");
+  await page.getByLabel("When, as cron").fill("never");
+  await page.getByRole("button", { name: "Save schedule" }).click();
+  await page.locator('[name="cron"][aria-invalid="true"]').fill("0 0 29 2 *");
+  await page.getByRole("button", { name: "Save schedule" }).click();
+  await settled(page, "It has not run yet");
+  expect(await client.getSchedule("leap day")).toMatchObject({ cron: "0 0 29 2 *", sweep: SWEEP });
 });
 
 test("an instrument is uploaded from the page, and a file that is none is refused in words", async () => {
@@ -195,6 +208,8 @@ describe("the report", () => {
       "limit-by-cutoff tpr histograms roc contrast-curve map example-frames response-check regime singular-values singular-modes principal-angles";
     for (const figure of figures.split(" "))
       expect(names).toContainEqual(expect.stringMatching(`^${figure}.*\\.svg$`));
+    expect(parse(text("contrast-curve.csv"), { columns: true })).toHaveLength(8);
+    expect(/<h3>(.*?)<\/h3>/.exec(text("report.html"))?.[1]).toBe("Contrast curve");
     expect(text("map-red.fits")).toMatch(/^SIMPLE/);
     expect(text("report.html")).not.toContain("Not drawn");
   });
@@ -215,6 +230,10 @@ describe("the report", () => {
       expect(rows.map(({ fluxRatio }) => Number(fluxRatio))).toEqual(
         items.map(({ fluxRatio }) => fluxRatio),
       );
+      if (name !== "rates") {
+        const heldOut = rows.map(({ heldOutHigh }) => heldOutHigh).filter(Boolean);
+        expect(heldOut.map(Number)).toEqual(limits.best.map(({ heldOutHigh }) => heldOutHigh));
+      }
       expect(rows[0].detector).toBe(`'${FORMULA}`);
     }
     expect(JSON.parse(text("manifest.json"))).toEqual(await client.getManifest(id));

@@ -40,18 +40,22 @@ test("run prints each limit with its interval, the held-out best, and warnings",
     const cell = `${detector} 2 0°${cutoff === null ? "" : ` ${cutoff}`}`;
     expect(rows).toContain(`${cell} ${text(fluxRatio)} ${text(low)} to ${text(high)}`);
   }
-  expect(stdout.split("Best limits")[1]).toContain(text(best[1].heldOutFluxRatio));
+  const { heldOutFluxRatio, heldOutLow, heldOutHigh } = best[1];
+  expect(rows[rows.indexOf("Best limits") + 3]).toContain(
+    `linear 2 0° ${text(heldOutFluxRatio)} ${text(heldOutLow)} to ${text(heldOutHigh)}`,
+  );
   expect(stderr).toMatch(/Warning: .*regime/);
 });
 
-test("--instrument takes the file's name where the sweep gives none", async () => {
+test("--instrument takes the file's name where the sweep gives none, and a curve leads", async () => {
   const yaml = "noise: {kind: power-law, amplitudeNm: 1}\ncompanions: all\nname: unnamed\n";
-  await succeed(
+  const { stdout } = await succeed(
     "run",
     scratchFile("a.yaml", yaml),
     "--instrument",
     scratchFile("b.npz", toyBytes()),
   );
+  expect(stdout).toMatch(/\?\n\nContrast curve.*\nλ\/D +raw .*\n +2 .*%.*\n +3 /);
   const { items } = await documentOf("sweep", "list", "--search", "unnamed");
   expect(items.map(({ instrument }: { instrument: string }) => instrument)).toEqual(["b"]);
 });

@@ -40,7 +40,7 @@ function withSeriesFlags(command: Command): Command {
 
 function withOutputFlags(command: Command): Command {
   return command
-    .option("--all", "print every cutoff's limit, however many there are")
+    .option("--all", "print the limit of every position and cutoff, however many")
     .option("--out <dir>", "write the report: tables, figures, HTML and a manifest");
 }
 

@@ -7,6 +7,7 @@ import type {
   LimitsDocument,
   Observation,
   Rate,
+  RawContrast,
   Regime,
   ResponseCheck,
   Roc,
@@ -47,6 +48,7 @@ export interface ResultRoutes {
     query?: Partial<AnalysisQuery<"response-check">>,
   ): Promise<ResponseCheck>;
   getRegime(id: string): Promise<Regime>;
+  getRawContrast(id: string): Promise<RawContrast>;
   getAngles(id: string, query: WithDefaults<AnalysisQuery<"angles">, "subspace">): Promise<Angles>;
   /** The matrix K, as a FITS or NPY file. */
   getProjection(
@@ -79,6 +81,7 @@ export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
     getFrames: (id, query) => json(route(id, "frames", query)),
     getResponseCheck: (id, query) => json(route(id, "response-check", query)),
     getRegime: (id) => json(route(id, "regime")),
+    getRawContrast: (id) => json(route(id, "raw-contrast")),
     getAngles: (id, query) => json(route(id, "angles", query)),
     getProjection: (id, query) => bytes(route(id, "projection", query)),
   };

@@ -65,6 +65,20 @@ export const regimeSchema = regimePointSchema.extend({
 });
 export type Regime = z.infer<typeof regimeSchema>;
 
+export const rawContrastSchema = z.object({
+  items: z.array(
+    z.object({
+      separation: z.number().describe("λ/D"),
+      contrast: z
+        .number()
+        .nullable()
+        .describe("The mean starlight there with the sweep's wavefront error ÷ the star's peak"),
+      nominal: z.number().nullable().describe("The same with no wavefront error"),
+    }),
+  ),
+});
+export type RawContrast = z.infer<typeof rawContrastSchema>;
+
 const subspaceSchema = z.enum(["removed", "kept"]);
 export const anglesSchema = z.object({
   subspace: subspaceSchema,
@@ -77,8 +91,9 @@ export type Angles = z.infer<typeof anglesSchema>;
 export const sensitivityMapSchema = z.object({
   detector: z.string(),
   items: z.array(bestSchema),
-  fluxRatio: imageSchema.describe("Each pixel takes the limit of the nearest position"),
-  cutoff: imageSchema,
+  fluxRatio: imageSchema.describe("The best limit, interpolated in separation and angle"),
+  cutoff: imageSchema.describe("That of the nearest position"),
+  heldOutFluxRatio: imageSchema,
 });
 export type SensitivityMap = z.infer<typeof sensitivityMapSchema>;
 
@@ -99,6 +114,7 @@ export const ANALYSIS_QUERIES = {
   }),
   "response-check": z.strictObject({ dataset }),
   regime: z.strictObject({}),
+  "raw-contrast": z.strictObject({}),
   angles: z.strictObject({
     first: detector,
     second: detector,

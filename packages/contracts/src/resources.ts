@@ -2,6 +2,7 @@ import { z } from "zod";
 import { derivedSchema } from "./derived.ts";
 import { instrumentSummarySchema } from "./instrument.ts";
 import { pinsSchema, warningSchema } from "./plan.ts";
+import { bestSchema } from "./results.ts";
 import { seriesSummarySchema } from "./series.ts";
 import { specSchema } from "./sweep.ts";
 
@@ -70,10 +71,13 @@ export const sweepItemSchema = z.object({
     prepare: z.number().nullable(),
     simulate: z.number().nullable().describe("From the first batch's start to the final limits"),
   }),
+  bestLimit: bestSchema
+    .optional()
+    .describe("Of all its detectors and positions, once it has completed with a limit"),
 });
 export type SweepItem = z.infer<typeof sweepItemSchema>;
 
-export const sweepDocumentSchema = sweepItemSchema.extend({
+export const sweepDocumentSchema = sweepItemSchema.omit({ bestLimit: true }).extend({
   pins: pinsSchema,
   provenance: provenanceSchema,
   ranks: z.array(z.int().nullable()).nullable().describe("Of each detector's response"),

@@ -94,5 +94,12 @@ export const contrastPointSchema = z.object({
   heldOutFluxRatio: z.number().nullable().describe("The median of the held-out limit"),
   lowest: z.number().nullable(),
   highest: z.number().nullable().describe("Null where some angle has no limit"),
+  heldOutLow: z.number().nullable().describe("The medians of the ends of its 95% interval"),
+  heldOutHigh: z.number().nullable(),
+  heldOutLowest: z.number().nullable().describe("The held-out limit at the best angle"),
+  heldOutHighest: z.number().nullable().describe("And at the worst"),
+  separationMas: limitSchema.shape.separationMas,
+  deltaMag: z.number().nullable().describe("−2.5·log10(fluxRatio)"),
+  heldOutDeltaMag: z.number().nullable().describe("−2.5·log10(heldOutFluxRatio)"),
 });
 export type ContrastPoint = z.infer<typeof contrastPointSchema>;

@@ -1,8 +1,9 @@
 export { referencesOf } from "@fluxfloor/contracts";
 export { type Analysis, analyse, artifactsOfAnalysis } from "./analyses/analyse.ts";
 export { checkAnalysis } from "./analyses/check.ts";
-export { contrastCurve, sensitivityMap } from "./analyses/contrast.ts";
+export { contrastCurve } from "./analyses/contrast.ts";
 export { darkHoleImage, nominalImage } from "./analyses/images.ts";
+export { sensitivityMap } from "./analyses/map.ts";
 export type { Catalogue } from "./instrument/catalogue.ts";
 export type { Loader } from "./instrument/loader.ts";
 export type { DatasetRange } from "./sources/datasets.ts";

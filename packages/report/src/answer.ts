@@ -1,81 +1,160 @@
-import type { Best, Limit, LimitsDocument, Spec } from "@fluxfloor/contracts";
-import { atPosition, isPlainRaw, LIMIT_COLUMNS, rawLimitFor } from "./cells.ts";
+import {
+  type Best,
+  type ContrastPoint,
+  deltaMagOf,
+  type LimitsDocument,
+  type Spec,
+} from "@fluxfloor/contracts";
+import { atPosition, isPlainRaw, LIMIT_COLUMNS, lowest } from "./cells.ts";
 import { type Table, tableOf } from "./csv.ts";
 import {
+  formatDeltaMag,
   formatFlux,
   formatGain,
   formatInterval,
   formatLimit,
-  formatNumber,
   formatPosition,
+  formatSeparation,
 } from "./numbers.ts";
+import { formatQuoted, quoted } from "./quoted.ts";
 
-/** A detector's best limit at one position, and what it gains over raw intensities there. */
+/** A detector's limit at one position, and what it gains over raw intensities there. */
 export interface Answer extends Best {
   rawDetector: string | null;
+  /** The sweep's best raw limit at this position ÷ the held-out limit. KLIP is not raw. */
   gain: number | null;
-  heldOutGain: number | null;
-}
-
-function gainOver(raw: Limit | undefined, fluxRatio: number | null): number | null {
-  return raw?.fluxRatio && fluxRatio ? raw.fluxRatio / fluxRatio : null;
 }
 
 export function answersOf(spec: Spec, best: Best[]): Answer[] {
-  const detectors = new Map(spec.detectors.map((detector) => [detector.name, detector]));
-  const raws = best.filter((limit) => detectors.get(limit.detector)?.kind === "raw");
+  const names = new Set(spec.detectors.filter(isPlainRaw).map(({ name }) => name));
+  const raws = best.filter(({ detector, fluxRatio }) => names.has(detector) && fluxRatio);
   return best.map((limit) => {
-    const detector = detectors.get(limit.detector);
-    const compared = detector && !isPlainRaw(detector);
-    const raw = compared ? rawLimitFor(spec, detector, atPosition(raws, limit)) : undefined;
-    return {
-      ...limit,
-      rawDetector: raw?.detector ?? null,
-      gain: gainOver(raw, limit.fluxRatio),
-      heldOutGain: gainOver(raw, limit.heldOutFluxRatio),
-    };
+    const raw = lowest(atPosition(raws, limit));
+    const { heldOutFluxRatio } = limit;
+    const gain = raw?.fluxRatio && heldOutFluxRatio ? raw.fluxRatio / heldOutFluxRatio : null;
+    return { ...limit, rawDetector: raw?.detector ?? null, gain };
   });
 }
 
 /** The answers with every digit. Each row says what it rests on, as a saved table has no notice. */
 export function answerData(spec: Spec, { best, datasets, final }: LimitsDocument): Table {
-  const rows = answersOf(spec, best).map((answer) => ({ ...answer, datasets, final }));
-  const gains = ["heldOutFluxRatio", "rawDetector", "gain", "heldOutGain"] as const;
-  return tableOf(rows, [...LIMIT_COLUMNS, ...gains, "datasets", "final"]);
+  const rows = answersOf(spec, best).map((answer) => ({
+    ...answer,
+    heldOutGain: answer.gain,
+    heldOutDeltaMag: deltaMagOf(answer.heldOutFluxRatio),
+    datasets,
+    final,
+  }));
+  return tableOf(rows, [
+    ...LIMIT_COLUMNS,
+    ...(["heldOutFluxRatio", "rawDetector", "gain", "heldOutGain", "datasets", "final"] as const),
+    ...(["heldOutLow", "heldOutHigh", "heldOutDeltaMag"] as const),
+    ...(["separationMas", "deltaMag", "psfShifted"] as const),
+  ]);
 }
 
-function heldOutText({ heldOutFluxRatio, heldOutGain }: Answer): string {
-  return formatFlux(heldOutFluxRatio) + (heldOutGain ? ` (${formatGain(heldOutGain)})` : "");
+/** Empty for the raw detector that the others are measured against. */
+export function gainText({ detector, gain, rawDetector }: Answer): string {
+  return gain === null || detector === rawDetector ? "" : `${formatGain(gain)} over ${rawDetector}`;
+}
+
+function withoutBlankColumns({ columns, rows }: Table): Table {
+  const kept = [...columns.keys()].filter((at) => rows.some((row) => row[at] !== "–"));
+  return {
+    columns: kept.map((at) => columns[at]),
+    rows: rows.map((row) => kept.map((at) => row[at])),
+  };
 }
 
 /** The answers as people read them. */
 export function answerText(answers: Answer[], { positions }: { positions: boolean }): Table {
-  return {
-    columns: [
-      "Detector",
-      ...(positions ? ["Position"] : []),
-      "Best limit",
-      "95% interval",
-      "Gain over raw",
-      "Cutoff",
-      "Held-out limit (gain)",
-    ],
-    rows: answers.map((answer) => [
+  const rowOf = (answer: Answer): string[] => {
+    const limit = quoted(answer);
+    return [
       answer.detector,
-      ...(positions ? [formatPosition(answer)] : []),
-      formatLimit(answer),
-      formatInterval(answer),
-      formatGain(answer.gain) + (answer.gain ? ` over ${answer.rawDetector}` : ""),
+      positions ? formatPosition(answer) + (answer.psfShifted ? ", PSF shifted" : "") : "–",
+      formatQuoted(limit),
+      formatInterval(limit),
+      formatDeltaMag(limit.fluxRatio),
+      gainText(answer) || "–",
       `${answer.cutoff ?? "–"}${answer.pastRank ? ", past the rank" : ""}`,
-      heldOutText(answer),
-    ]),
+      answer.cutoff === null ? "–" : formatLimit(answer),
+    ];
+  };
+  return withoutBlankColumns({
+    columns: [
+      ...["Detector", "Position", "Held-out limit", "95% interval", "Δmag", "Gain"],
+      ...["Best cutoff", "Limit at that cutoff"],
+    ],
+    rows: answers.map(rowOf),
+  });
+}
+
+/** The points at each separation, outward. */
+export function curveRows(points: ContrastPoint[]): ContrastPoint[][] {
+  return [...new Set(points.map(({ separation }) => separation))]
+    .sort((a, b) => a - b)
+    .map((separation) => points.filter((point) => point.separation === separation));
+}
+
+/** The contrast curve as people read it: a row for each separation, a column for each detector. */
+export function curveText(points: ContrastPoint[]): Table {
+  const cellOf = (point: ContrastPoint): string => {
+    const limit = quoted(point);
+    if (limit.fluxRatio === null) return "no limit";
+    const interval = limit.biased ? "" : ` (${formatInterval(limit)})`;
+    return `${formatQuoted(limit)}${interval}, Δmag ${formatDeltaMag(limit.fluxRatio)}`;
+  };
+  const rows = curveRows(points);
+  return {
+    columns: ["Separation", ...rows[0].map(({ detector }) => detector)],
+    rows: rows.map((row) => [formatSeparation(row[0]), ...row.map(cellOf)]),
   };
 }
 
-export function describeTarget({ target }: Spec): string {
-  const [found, alarms] = [target.tpr, target.fpr].map((rate) => formatNumber(100 * rate, 6));
-  return `The faintest companion, as a flux ratio to its star, that is found ${found}% of the time at ${alarms}% false alarms.`;
+/** The detector whose limits are the lowest over all the positions. */
+function deepest<T extends Best | ContrastPoint>(limits: T[]): T[] {
+  const depth = (own: T[]): number =>
+    own.reduce((sum, limit) => sum + Math.log(quoted(limit).fluxRatio ?? 1), 0);
+  return [...new Set(limits.map(({ detector }) => detector))]
+    .map((name) => limits.filter(({ detector }) => detector === name))
+    .reduce((a, b) => (depth(b) < depth(a) ? b : a))
+    .filter((limit) => quoted(limit).fluxRatio !== null);
 }
 
-export const HELD_OUT_NOTE =
-  "The lowest of many noisy limits is biased low. The held-out limit has its cutoff chosen on one half of the datasets and is measured on the other, so it is the one to quote.";
+function reachOf(limit: Best | ContrastPoint): string {
+  const { fluxRatio, biased } = quoted(limit);
+  const caution = biased ? ", biased low" : "";
+  return `${formatFlux(fluxRatio)} (Δmag ${formatDeltaMag(fluxRatio)}${caution}) at ${formatSeparation(limit)}`;
+}
+
+/** The result in a sentence or two. `curve` is for a sweep of several positions. */
+export function describeAnswer(spec: Spec, best: Best[], curve?: ContrastPoint[]): string {
+  const limits = deepest<Answer | ContrastPoint>(curve ?? answersOf(spec, best));
+  if (limits.length === 0) return "No detector has a limit.";
+  const [first] = limits;
+  const ends = [...new Set([first, limits[limits.length - 1]])].map(reachOf).join(" and ");
+  const who = spec.detectors.length > 1 ? "The best detector" : "The detector";
+  const reach = `${who}, ${first.detector}, finds a companion down to a flux ratio of ${ends}.`;
+  if (!("gain" in first) || !gainText(first)) return reach;
+  return `${reach} That is ${formatGain(first.gain)} fainter than ${first.rawDetector} finds.`;
+}
+
+const HELD_OUT_NOTE =
+  "The held-out limit is the one to quote. The lowest of many cutoffs' limits is partly luck, so its cutoff is chosen on one half of the datasets and it is measured on the other.";
+const GAIN_NOTE = "Gain is the best raw limit ÷ the held-out limit.";
+const BIASED_NOTE =
+  "A limit that is not held out is the best cutoff's, and is biased low. More datasets give a held-out one.";
+const SHIFTED_NOTE =
+  "Where the instrument has no PSF at a position, the nearest one was shifted there.";
+
+/** What a reader of these answers needs to be told of their terms. */
+export function notesOn(answers: Answer[]): string[] {
+  const notes: [string, (answer: Answer) => unknown][] = [
+    [HELD_OUT_NOTE, ({ cutoff }) => cutoff !== null],
+    [BIASED_NOTE, (answer) => quoted(answer).biased],
+    [GAIN_NOTE, gainText],
+    [SHIFTED_NOTE, ({ psfShifted }) => psfShifted],
+  ];
+  return notes.filter(([, applies]) => answers.some(applies)).map(([note]) => note);
+}

@@ -1,11 +1,14 @@
-import type {
-  Cell,
-  Detector,
-  Limit,
-  Position,
-  ProjectionDetector,
-  Spec,
+import {
+  type Cell,
+  type Detector,
+  inMas,
+  type Limit,
+  type Position,
+  type ProjectionDetector,
+  type Spec,
+  type SweepItem,
 } from "@fluxfloor/contracts";
+import type { Place } from "./numbers.ts";
 
 export const CELL_COLUMNS = ["detector", "separation", "angleDeg", "cutoff"] as const;
 export const LIMIT_COLUMNS = [
@@ -16,6 +19,11 @@ export const LIMIT_COLUMNS = [
   "pastRank",
   "reason",
 ] as const;
+export const BEST_COLUMNS = [
+  ...LIMIT_COLUMNS,
+  ...(["heldOutFluxRatio", "heldOutLow", "heldOutHigh"] as const),
+  ...(["separationMas", "deltaMag", "psfShifted"] as const),
+] as const;
 
 export function cellKey({ detector, separation, angleDeg, cutoff }: Cell): string {
   return JSON.stringify([detector, separation, angleDeg, cutoff]);
@@ -25,6 +33,15 @@ export function atPosition<T extends Position>(items: T[], position: Position): 
   return items.filter(
     ({ separation, angleDeg }) =>
       separation === position.separation && angleDeg === position.angleDeg,
+  );
+}
+
+export function positionsOf({ spec, derived }: Pick<SweepItem, "spec" | "derived">): Place[] {
+  const { masPerLambdaD } = derived;
+  return spec.companions.map((position) =>
+    masPerLambdaD
+      ? { ...position, separationMas: inMas(position.separation, masPerLambdaD) }
+      : position,
   );
 }
 
@@ -78,7 +95,7 @@ function likeForLike(candidates: Detector[], detector: Detector): Set<string> {
 }
 
 /**
- * The raw limit that a detector is measured against: that with the same kind of σ, since pooling
+ * The raw limit that is drawn beside a detector's: that with the same kind of σ, since pooling
  * alone moves a limit severalfold, and otherwise the lowest. `limits` are those of one position.
  */
 export function rawLimitFor(spec: Spec, detector: Detector, limits: Limit[]): Limit | undefined {

@@ -5,13 +5,14 @@ export interface Table {
   rows: Value[][];
 }
 
-export function tableOf<T extends Record<K, Value>, K extends string>(
+/** A field that an item lacks is left empty. */
+export function tableOf<T extends Partial<Record<K, Value>>, K extends keyof T & string>(
   items: T[],
   columns: readonly K[],
 ): Table {
   return {
     columns: [...columns],
-    rows: items.map((item) => columns.map((column) => item[column])),
+    rows: items.map((item) => columns.map((column) => (item[column] as Value | undefined) ?? null)),
   };
 }
 

@@ -42,5 +42,8 @@ export function describeNoise(noise: Noise): string {
 }
 
 export function describeDetector(detector: Detector): string {
-  return describeKind(DETECTOR_KINDS, detector);
+  const prior = "prior" in detector && detector.prior;
+  return (
+    describeKind(DETECTOR_KINDS, detector) + (prior ? `; prior (${describeNoise(prior)})` : "")
+  );
 }

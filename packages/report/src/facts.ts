@@ -3,19 +3,36 @@ import { describeNoise } from "./describe-kind.ts";
 import { formatCount, formatDuration, formatTime } from "./numbers.ts";
 import { observingFacts } from "./observing.ts";
 
-/** What a sweep was, and what computed it, as labelled lines. */
-export function factsOf(sweep: SweepDocument): [label: string, text: string][] {
-  const { spec, seconds, provenance } = sweep;
-  const facts: [string, string | undefined][] = [
+type Fact = [label: string, text: string];
+
+function known(facts: [string, string | undefined][]): Fact[] {
+  return facts.filter((fact): fact is Fact => Boolean(fact[1]));
+}
+
+/** What a sweep asked, as labelled lines. */
+export function askedFacts(sweep: SweepDocument): Fact[] {
+  const { spec } = sweep;
+  return known([
     ["Instrument", spec.instrument],
-    ["Instrument digest", sweep.pins.instruments[spec.instrument]],
     ["Wavefront error", describeNoise(spec.noise)],
     ...observingFacts(sweep),
-    ["Datasets", `${formatCount(spec.datasets)}, each of ${spec.framesPerDataset} frames`],
+    ["Frames in a dataset", String(spec.framesPerDataset)],
     ["Reference frames", spec.referenceFrames ? String(spec.referenceFrames) : undefined],
+  ]);
+}
+
+/** What computed it. */
+export function runFacts(sweep: SweepDocument): Fact[] {
+  const { spec, seconds, provenance } = sweep;
+  return known([
+    ["Datasets", formatCount(sweep.progress.datasetsDone)],
     [
       "Distinct runs in the series",
       sweep.distinctRuns ? formatCount(sweep.distinctRuns) : undefined,
+    ],
+    [
+      "Runs that share no row",
+      sweep.independentRuns ? formatCount(sweep.independentRuns) : undefined,
     ],
     ["Sampling", spec.sampling],
     ["Seed", String(spec.seed)],
@@ -24,7 +41,7 @@ export function factsOf(sweep: SweepDocument): [label: string, text: string][] {
     ["Time to simulate", seconds.simulate === null ? undefined : formatDuration(seconds.simulate)],
     ["Version", `fluxfloor ${provenance.version}, numerical code ${provenance.numericalVersion}`],
     ["BLAS", provenance.blas.join("; ")],
+    ["Instrument digest", sweep.pins.instruments[spec.instrument]],
     ["Sweep id", sweep.id],
-  ];
-  return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+  ]);
 }

@@ -1,3 +1,5 @@
+import type { Place } from "./numbers.ts";
+
 /** Words joined into a name that is safe in any file system, archive or header. */
 export function fileStem(...words: (string | number)[]): string {
   const plain = (word: string | number): string =>
@@ -23,4 +25,10 @@ export function distinctStems(stems: string[]): string[] {
     taken.add(candidate);
     return candidate;
   });
+}
+
+/** A position's words in a file name. */
+export function placeStem({ separation, separationMas, angleDeg }: Place): (string | number)[] {
+  if (separationMas === undefined) return [separation, angleDeg];
+  return [Number(separationMas.toPrecision(4)), "mas", angleDeg];
 }

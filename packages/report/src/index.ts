@@ -3,21 +3,32 @@ export {
   answerData,
   answersOf,
   answerText,
-  describeTarget,
-  HELD_OUT_NOTE,
+  describeAnswer,
+  notesOn,
 } from "./answer.ts";
-export { atPosition, cellKey, comparableBases, lowest, projectionsOf } from "./cells.ts";
+export {
+  atPosition,
+  cellKey,
+  comparableBases,
+  lowest,
+  positionsOf,
+  projectionsOf,
+} from "./cells.ts";
 export { type Table, tableOf, toCsv } from "./csv.ts";
 export { describeDetector, describeNoise } from "./describe-kind.ts";
 export { asProvisional, type Figure } from "./drawing/figure.ts";
 export { standaloneSvg } from "./drawing/standalone.ts";
-export { factsOf } from "./facts.ts";
+export { askedFacts, runFacts } from "./facts.ts";
 export { bestLimitsFigure } from "./figures/best-limits.ts";
 export { comparedCutoffsFigure } from "./figures/compared-cutoffs.ts";
 export { darkHoleFigure, exampleFramesFigure, responseCheckFigure } from "./figures/frames.ts";
 export { historyFigure } from "./figures/history.ts";
 export { limitByCutoffFigures } from "./figures/limit-by-cutoff.ts";
-export { contrastCurveFigure, sensitivityMapFigure } from "./figures/positions.ts";
+export {
+  comparedCurvesFigure,
+  contrastCurveFigure,
+  sensitivityMapFigure,
+} from "./figures/positions.ts";
 export { regimeFigure } from "./figures/regime.ts";
 export { fileStem } from "./file-names.ts";
 export {
@@ -28,4 +39,6 @@ export {
   loadSpectrum,
   tellingCutoff,
 } from "./load-figures.ts";
+export { describeQuestion, describeTarget } from "./question.ts";
+export { formatQuoted, type Quoted, quoted } from "./quoted.ts";
 export { buildReport, type ReportFile, zipReport } from "./report/build-report.ts";

@@ -65,7 +65,10 @@ export async function loadDetectionTest(
   ]
     .filter((other) => other !== undefined)
     .filter((other) => cellKey(other) !== cellKey(cell));
-  const chosen = await client.getRoc(id, cell, fluxRatio);
+  const chosen = {
+    ...(await client.getRoc(id, cell, fluxRatio)),
+    separationMas: cell.separationMas,
+  };
   const others = await Promise.all(
     beside.map((other) => client.getRoc(id, other, chosen.fluxRatio)),
   );

@@ -1,4 +1,4 @@
-import type { Limit, Position } from "@fluxfloor/contracts";
+import { deltaMagOf, type Limit, type Position, type SeriesSummary } from "@fluxfloor/contracts";
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const NONE = "–";
@@ -47,12 +47,8 @@ export function formatPercent(rate: number): string {
   return rate < 1e-4 ? formatPower(rate) : `${formatNumber(100 * rate, 6)}%`;
 }
 
-export function deltaMagOf(fluxRatio: number): number {
-  return -2.5 * Math.log10(fluxRatio);
-}
-
 export function formatDeltaMag(fluxRatio: number | null): string {
-  return fluxRatio ? deltaMagOf(fluxRatio).toFixed(2) : NONE;
+  return deltaMagOf(fluxRatio)?.toFixed(2) ?? NONE;
 }
 
 /** A relative change: 0.032 as "+3.2%", and from a factor of 2 on as "13× higher". */
@@ -81,8 +77,21 @@ export function formatLimit({ fluxRatio, reason }: Pick<Limit, "fluxRatio" | "re
   return fluxRatio === null ? REASONS[reason ?? "not-reached"] : formatFlux(fluxRatio);
 }
 
-export function formatPosition({ separation, angleDeg }: Position): string {
-  return `${formatNumber(separation, 5)} λ/D, ${formatNumber(angleDeg, 5)}°`;
+/** A position, in mas too where the sweep has a telescope. */
+export type Place = Position & { separationMas?: number };
+
+export function formatSeparation({ separation, separationMas }: Omit<Place, "angleDeg">): string {
+  if (separationMas === undefined) return `${formatNumber(separation, 5)} λ/D`;
+  return `${formatNumber(separationMas, 4)} mas (${formatNumber(separation, 3)} λ/D)`;
+}
+
+export function formatPosition(place: Place): string {
+  return `${formatSeparation(place)}, ${formatNumber(place.angleDeg, 5)}°`;
+}
+
+/** A drift series' RMS as people read it: without piston. */
+export function seriesRmsNm({ rmsNm, nollModes }: SeriesSummary): number {
+  return Math.hypot(...rmsNm.filter((_, column) => nollModes[column] > 1));
 }
 
 export function formatDuration(seconds: number): string {

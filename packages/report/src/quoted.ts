@@ -1,4 +1,5 @@
-import type { Best, Limit } from "@fluxfloor/contracts";
+import type { Best, ContrastPoint, Limit } from "@fluxfloor/contracts";
+import { formatLimit } from "./numbers.ts";
 
 /** The number that people are given first for a detector at a position. */
 export interface Quoted extends Pick<Limit, "fluxRatio" | "low" | "high" | "reason"> {
@@ -6,11 +7,19 @@ export interface Quoted extends Pick<Limit, "fluxRatio" | "low" | "high" | "reas
   biased: boolean;
 }
 
+export const NOT_HELD_OUT = "not held out";
+
 /** The held-out limit with its interval or, where there is none, the best cutoff's. */
-export function quoted(best: Best): Quoted {
-  const { fluxRatio, low, high, reason, heldOutFluxRatio } = best;
-  if (heldOutFluxRatio === null || heldOutFluxRatio === fluxRatio) {
-    return { fluxRatio, low, high, reason, biased: heldOutFluxRatio !== fluxRatio };
+export function quoted(best: Best | ContrastPoint): Quoted {
+  const { fluxRatio, heldOutFluxRatio, heldOutLow: low, heldOutHigh: high } = best;
+  if (heldOutFluxRatio !== null) {
+    return { fluxRatio: heldOutFluxRatio, low, high, reason: null, biased: false };
   }
-  return { fluxRatio: heldOutFluxRatio, low: null, high: null, reason: null, biased: false };
+  const cell = "reason" in best ? best : { low: null, high: null, reason: null };
+  const biased = fluxRatio !== null;
+  return { fluxRatio, low: cell.low, high: cell.high, reason: cell.reason, biased };
+}
+
+export function formatQuoted(limit: Quoted): string {
+  return formatLimit(limit) + (limit.biased ? `, ${NOT_HELD_OUT}` : "");
 }

@@ -1,67 +1,11 @@
 import { crc32, inflateSync } from "node:zlib";
-import { type Best, type Image, specSchema } from "@fluxfloor/contracts";
-import { parseHTML } from "linkedom";
+import type { Image } from "@fluxfloor/contracts";
 import { expect, test } from "vitest";
-import { answersOf } from "../src/answer.ts";
 import { controlLimitFor, thinCutoffs } from "../src/cells.ts";
 import { linearAxis, logAxis } from "../src/drawing/axes.ts";
 import { drawImages } from "../src/drawing/images.ts";
 import { bestLimitsFigure, limitByCutoffFigures, standaloneSvg } from "../src/index.ts";
-
-const { document } = parseHTML("<!doctype html><html><body></body></html>");
-const position = { separation: 4, angleDeg: 0 };
-const projection = { kind: "projection", response: "linear", modes: 10, cutoffs: [0, 1, 5, 20] };
-const spec = specSchema.parse({
-  noise: { kind: "power-law", amplitudeNm: 1 },
-  companions: [position],
-  batchSize: 1000,
-  seed: 1,
-  detectors: [
-    { name: "klip", kind: "raw", klipComponents: 2 },
-    { name: "raw", kind: "raw" },
-    { name: "raw-pooled", kind: "raw", uncertainty: "pooled" },
-    { name: "pooled", ...projection, uncertainty: "pooled" },
-    { name: "control", ...projection, response: "random" },
-    { name: "covariance", kind: "covariance" },
-  ],
-});
-
-function limit(detector: string, fluxRatio: number | null, changes: Partial<Best> = {}): Best {
-  const [low, high] = fluxRatio ? [fluxRatio * 0.9, fluxRatio * 1.1] : [null, null];
-  return {
-    detector,
-    ...position,
-    cutoff: null,
-    fluxRatio,
-    low,
-    high,
-    pastRank: false,
-    reason: null,
-    heldOutFluxRatio: fluxRatio,
-    ...changes,
-  };
-}
-
-test("a gain is over the raw of the same σ and position, or else the lowest, and never over KLIP", () => {
-  const best = [
-    limit("raw", 1, { angleDeg: 90 }),
-    limit("klip", 2),
-    limit("raw", 4),
-    limit("raw-pooled", 8),
-    limit("pooled", 2),
-    limit("control", null),
-    limit("covariance", 1),
-  ];
-  expect(answersOf(spec, best).map(({ rawDetector, gain }) => [rawDetector, gain])).toEqual([
-    [null, null],
-    ["raw", 2],
-    [null, null],
-    [null, null],
-    ["raw-pooled", 4],
-    ["raw", null],
-    ["raw", 4],
-  ]);
-});
+import { document, limit, position, spec } from "./results.ts";
 
 test("the random control removes something when the cell does", () => {
   const limits = [0, 70].map((cutoff) => limit("control", 1, { cutoff }));
@@ -83,7 +27,10 @@ test("markers tell worse than raw, past the rank and no limit apart", () => {
     limit("pooled", 9e-6, { cutoff: 5, pastRank: true }),
     limit("pooled", null, { cutoff: 20, pastRank: true }),
   ];
-  const svg = limitByCutoffFigures(spec, limits, position)[1].draw({ document, width: 800 });
+  const svg = limitByCutoffFigures(spec, { limits, best: [] }, position)[1].draw({
+    document,
+    width: 800,
+  });
   const markers = [...svg.querySelectorAll(".limits path")];
   const [equal, better, worse, none] = markers.map((marker) => marker.getAttribute("d"));
   expect(equal).toBe(better);
@@ -95,14 +42,14 @@ test("markers tell worse than raw, past the rank and no limit apart", () => {
     true,
   ]);
   expect(svg.querySelector('[data-mark="legend"]')?.textContent).toContain(
-    "worse than rawpast the rankno limit",
+    "worse than raw-pooledpast the rankno limit",
   );
 });
 
 test("a sweep in which no cell has a limit still draws", () => {
   const limits = [limit("raw-pooled", null), limit("pooled", null, { cutoff: 0 })];
   const figures = [
-    ...limitByCutoffFigures(spec, limits, position),
+    ...limitByCutoffFigures(spec, { limits, best: limits }, position),
     bestLimitsFigure([{ name: "a", best: limits }], position),
   ];
   const drawn = figures.map((figure) => standaloneSvg(figure, document)).join("");

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { Client } from "@fluxfloor/client";
 import { FluxfloorError, hasCode, messageOf, type SweepDocument } from "@fluxfloor/contracts";
 import { writeBytes } from "../inputs/files.ts";
@@ -41,6 +41,7 @@ async function writeReport(client: Client, id: string, folder: string): Promise<
   const files = await buildReport(client, id, document);
   for (const { name, bytes } of files) await writeBytes(join(folder, name), bytes);
   console.error(`Wrote the report, ${files.length} files, to ${folder}`);
+  console.error(`For its plots, open ${resolve(folder, "report.html")}`);
 }
 
 /** Prints a finished sweep's limits and warnings, and writes its report. Throws if it has none. */
@@ -55,7 +56,9 @@ export async function presentSweep(
     throw new FluxfloorError("job-failed", `Sweep ${id} failed: ${error?.message}`);
   }
   const limits = await client.getLimits(id);
-  print(limits, flags, () => limitsText(sweep, limits, flags.all));
+  const hasCurve = sweep.spec.companions.length > 1 && !flags.json;
+  const curve = hasCurve ? await client.getContrastCurve(id) : undefined;
+  print(limits, flags, () => limitsText({ sweep, limits, curve }, flags.all));
   for (const { message } of warnings) console.error(`Warning: ${message}`);
   if (flags.out !== undefined) await writeReport(client, id, flags.out);
 }

@@ -1,4 +1,5 @@
 import type { SeriesDocument } from "@fluxfloor/contracts";
+import { seriesRmsNm } from "@fluxfloor/report/numbers";
 import { blame, readBytes, stemOf } from "../inputs/files.ts";
 import { type SeriesFlags, seriesOptionsOf } from "../inputs/import-options.ts";
 import { type ServerFlags, withSession } from "../session.ts";
@@ -14,10 +15,7 @@ const COLUMNS: Column<SeriesDocument>[] = [
   },
   {
     title: "RMS without piston",
-    text({ rmsNm, nollModes }: SeriesDocument): string {
-      const totalNm = Math.hypot(...rmsNm.filter((_, i) => nollModes[i] > 1));
-      return `${Number(totalNm.toPrecision(3))} nm`;
-    },
+    text: (series) => `${Number(seriesRmsNm(series).toPrecision(3))} nm`,
   },
   { title: "digest", text: ({ digest }) => digest.slice(0, 12) },
 ];

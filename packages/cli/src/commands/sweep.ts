@@ -1,8 +1,16 @@
-import { parseReference } from "@fluxfloor/contracts";
+import { parseReference, type SweepItem } from "@fluxfloor/contracts";
+import { NOT_HELD_OUT, quoted } from "@fluxfloor/report/quoted";
 import { prepareFolder } from "../inputs/files.ts";
 import { type ServerFlags, withSession } from "../session.ts";
+import { fluxText } from "../terminal/cells.ts";
 import { printList } from "../terminal/table.ts";
 import { type OutputFlags, presentSweep, watchSweep } from "./follow.ts";
+
+function bestText({ bestLimit }: SweepItem): string {
+  if (!bestLimit) return "";
+  const { fluxRatio, biased } = quoted(bestLimit);
+  return fluxText(fluxRatio) + (biased ? `, ${NOT_HELD_OUT}` : "");
+}
 
 export function listSweeps(flags: ServerFlags & { search?: string }): Promise<void> {
   return withSession(flags, async ({ client }) => {
@@ -14,6 +22,7 @@ export function listSweeps(flags: ServerFlags & { search?: string }): Promise<vo
       { title: "status", text: ({ status }) => status },
       { title: "datasets", text: ({ progress }) => String(progress.datasetsDone), align: "right" },
       { title: "submitted", text: ({ createdAt }) => createdAt },
+      { title: "best limit", text: bestText },
     ]);
     if (nextCursor) console.error("These are the newest. Use --search to find older ones.");
   });

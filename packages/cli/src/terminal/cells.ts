@@ -10,9 +10,25 @@ export function shortNumber(value: number): string {
   return String(Number(value.toPrecision(6)));
 }
 
-export const CELL_COLUMNS: Column<Cell>[] = [
+interface Separation {
+  separation: number;
+  separationMas?: number;
+}
+
+/** Without a telescope the second is empty, and so is left out. */
+export const SEPARATION_COLUMNS: Column<Separation>[] = [
+  {
+    title: "λ/D",
+    text: ({ separation, separationMas }) =>
+      separationMas === undefined ? shortNumber(separation) : separation.toFixed(2),
+    align: "right",
+  },
+  { title: "mas", text: ({ separationMas }) => separationMas?.toFixed(1) ?? "", align: "right" },
+];
+
+export const CELL_COLUMNS: Column<Cell & Separation>[] = [
   { title: "detector", text: ({ detector }) => detector },
-  { title: "λ/D", text: ({ separation }) => shortNumber(separation), align: "right" },
+  ...SEPARATION_COLUMNS,
   { title: "angle", text: ({ angleDeg }) => `${shortNumber(angleDeg)}°`, align: "right" },
   { title: "cutoff", text: ({ cutoff }) => String(cutoff ?? ""), align: "right" },
 ];

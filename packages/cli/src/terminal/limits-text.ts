@@ -1,15 +1,21 @@
+import type { ContrastPoint, Limit, LimitsDocument, SweepDocument } from "@fluxfloor/contracts";
 import {
-  type Limit,
-  type LimitsDocument,
-  parseReference,
-  type SweepDocument,
-} from "@fluxfloor/contracts";
-import { type Answer, answersOf } from "@fluxfloor/report/answer";
-import { formatGain } from "@fluxfloor/report/numbers";
+  type Answer,
+  answersOf,
+  describeAnswer,
+  gainText,
+  notesOn,
+} from "@fluxfloor/report/answer";
+import { formatDeltaMag } from "@fluxfloor/report/numbers";
+import { describeQuestion } from "@fluxfloor/report/question";
+import { NOT_HELD_OUT, type Quoted, quoted } from "@fluxfloor/report/quoted";
 import { CELL_COLUMNS, fluxText } from "./cells.ts";
-import { type Column, formatTable } from "./table.ts";
+import { curveTables } from "./curve-text.ts";
+import { type Column, formatTable, wrap } from "./table.ts";
 
 const MOST_ROWS = 100;
+/** Under a contrast curve, more rows than this would push it out of view. */
+const MOST_ROWS_UNDER_CURVE = 24;
 
 const REASONS: Record<NonNullable<Limit["reason"]>, string> = {
   "not-reached": "no flux ratio meets the target",
@@ -19,63 +25,74 @@ const REASONS: Record<NonNullable<Limit["reason"]>, string> = {
   "no-noise": "no noise",
 };
 
-function intervalText({ fluxRatio, low, high }: Limit): string {
+function intervalText({ fluxRatio, low, high }: Limit | Quoted): string {
   if (fluxRatio === null) return "";
   return [low, high].map((bound) => (bound === null ? "open" : fluxText(bound))).join(" to ");
+}
+
+function noteText({ reason, pastRank }: Limit, ...others: (string | false | undefined)[]): string {
+  return [...others, reason && REASONS[reason], pastRank && "past the rank"]
+    .filter(Boolean)
+    .join("; ");
 }
 
 const LIMIT_COLUMNS: Column<Limit>[] = [
   ...CELL_COLUMNS,
   { title: "limit", text: ({ fluxRatio }) => fluxText(fluxRatio), align: "right" },
   { title: "95% interval", text: intervalText },
+  { title: "note", text: (limit) => noteText(limit) },
 ];
 
-const NOTE_COLUMN: Column<Limit> = {
-  title: "note",
-  text: ({ reason, pastRank }) =>
-    [reason && REASONS[reason], pastRank && "past the rank"].filter(Boolean).join("; "),
-};
+const ANSWER_COLUMNS: Column<Answer>[] = [
+  ...CELL_COLUMNS.slice(0, -1),
+  { title: "held-out", text: (answer) => fluxText(quoted(answer).fluxRatio), align: "right" },
+  { title: "95% interval", text: (answer) => intervalText(quoted(answer)) },
+  { title: "Δmag", text: (answer) => formatDeltaMag(quoted(answer).fluxRatio), align: "right" },
+  { title: "gain", text: gainText },
+  ...CELL_COLUMNS.slice(-1),
+  {
+    title: "note",
+    text: (answer) =>
+      noteText(answer, quoted(answer).biased && NOT_HELD_OUT, answer.psfShifted && "PSF shifted"),
+  },
+];
 
-/** The gain is the held-out limit's, since the best of many cutoffs is partly luck. */
-const GAIN_COLUMN: Column<Answer> = {
-  title: "gain",
-  text: ({ heldOutGain, rawDetector }) =>
-    heldOutGain === null ? "" : `${formatGain(heldOutGain)} over ${rawDetector}`,
-};
-
-function heading({ id, spec }: SweepDocument, { datasets }: LimitsDocument): string {
-  const { name, instrument, framesPerDataset, seed, target } = spec;
+function heading(sweep: SweepDocument, { datasets }: LimitsDocument): string {
+  const { name, framesPerDataset, seed } = sweep.spec;
   return [
-    `Sweep ${id}${name ? ` (${name})` : ""} on ${parseReference(instrument).name}`,
+    `Sweep ${sweep.id}${name ? ` (${name})` : ""}`,
     `${datasets} datasets of ${framesPerDataset} frames, seed ${seed}`,
-    `A limit is the faintest flux ratio found with TPR ${target.tpr} at FPR ${target.fpr}.`,
   ].join("\n");
 }
 
-/** Every cutoff where that fits a few screens, then the answer, which stays in view. */
-export function limitsText(sweep: SweepDocument, document: LimitsDocument, all = false): string {
+export interface Results {
+  sweep: SweepDocument;
+  limits: LimitsDocument;
+  /** Where the sweep has several positions. */
+  curve?: ContrastPoint[];
+}
+
+/** The question, the tables that fit a few screens, and the answer in words, which stays in view. */
+export function limitsText({ sweep, limits: document, curve }: Results, all = false): string {
   const { limits, best } = document;
-  const sections = [heading(sweep, document)];
-  const hasChoice = limits.length > best.length;
-  if (hasChoice) {
+  const answers = answersOf(sweep.spec, best);
+  const sections = [heading(sweep, document), wrap(describeQuestion(sweep))];
+  if (curve) {
+    const medians = curve.some(({ angles }) => angles > 1) ? ", medians over angle" : "";
     sections.push(
-      all || limits.length <= MOST_ROWS
-        ? `Every cutoff\n${formatTable(limits, [...LIMIT_COLUMNS, NOTE_COLUMN])}`
-        : `For all ${limits.length} limits, run: fluxfloor sweep show ${sweep.id} --all`,
+      `Contrast curve: held-out flux ratios${medians}\n${curveTables(curve).join("\n\n")}`,
     );
   }
-  const heldOut: Column<Answer> = {
-    title: "held-out",
-    text: ({ heldOutFluxRatio }) => (hasChoice ? fluxText(heldOutFluxRatio) : ""),
-    align: "right",
-  };
-  const columns = [...LIMIT_COLUMNS, heldOut, GAIN_COLUMN, NOTE_COLUMN];
-  sections.push(`Best limits\n${formatTable(answersOf(sweep.spec, best), columns)}`);
-  if (hasChoice) {
-    sections.push(
-      "The held-out limit has its cutoff chosen on one half of the datasets and is measured on\n" +
-        "the other. Quote that one: the best of many cutoffs is partly luck.",
-    );
+  const fits = (rows: Limit[]): boolean =>
+    all || rows.length <= (curve ? MOST_ROWS_UNDER_CURVE : MOST_ROWS);
+  const showsBest = !curve || fits(best);
+  if (showsBest) sections.push(`Best limits\n${formatTable(answers, ANSWER_COLUMNS)}`);
+  const notes = notesOn(showsBest ? answers : answers.map((answer) => ({ ...answer, gain: null })));
+  if (notes.length > 0) sections.push(wrap(notes.join(" ")));
+  if (!fits(limits)) {
+    sections.push(`For all ${limits.length} limits, run: fluxfloor sweep show ${sweep.id} --all`);
+  } else if (limits.length > best.length) {
+    sections.push(`Every cutoff\n${formatTable(limits, LIMIT_COLUMNS)}`);
   }
-  return sections.join("\n\n");
+  return [...sections, wrap(describeAnswer(sweep.spec, best, curve))].join("\n\n");
 }

@@ -21,6 +21,11 @@ export function formatTable<Row>(rows: Row[], columns: Column<NoInfer<Row>>[]): 
   return Array.from({ length: rows.length + 1 }, (_, index) => line(index)).join("\n");
 }
 
+/** A paragraph in lines of up to 90 characters. */
+export function wrap(text: string): string {
+  return text.replace(/(?=[^\n]{91})([^\n]{1,90}) /g, "$1\n");
+}
+
 /** With `--json` the document alone, else its text. */
 export function print(document: unknown, { json }: { json?: boolean }, text: () => string): void {
   console.log(json ? JSON.stringify(document, null, 2) : text());

@@ -3,6 +3,7 @@ import type {
   Angles,
   ExampleFrames,
   Plan,
+  RawContrast,
   Regime,
   ResponseCheck,
   Spectrum,
@@ -15,13 +16,15 @@ import { pixelsOf } from "../instrument/optics.ts";
 import { type ArtifactRequest, artifactsOf } from "../sweep/artifacts.ts";
 import type { Cube } from "../sweep/cube.ts";
 import { checkAnalysis, chosenCompanion, projectionNamed } from "./check.ts";
+import { rawContrast } from "./contrast.ts";
 import { exampleFrames, responseCheck } from "./examples.ts";
 import { imageOf } from "./images.ts";
 import { findRegime } from "./regime.ts";
 import { principalAngles, projectionMatrix } from "./subspaces.ts";
 
 /** A document, or the array of `projection`. */
-export type Analysis = Spectrum | ExampleFrames | ResponseCheck | Regime | Angles | Cube;
+export type Analysis =
+  Spectrum | ExampleFrames | ResponseCheck | Regime | RawContrast | Angles | Cube;
 
 function basisNamed(plan: Plan, name: string, load: Loader): Basis {
   return load.artifact<Basis>(basisKey(projectionNamed(plan, name), plan));
@@ -66,6 +69,8 @@ export function analyse(plan: Plan, request: AnalysisRequest, load: Loader): Ana
       return responseCheck(plan, query.dataset, load);
     case "regime":
       return findRegime(plan, load);
+    case "raw-contrast":
+      return rawContrast(plan, load);
     case "angles": {
       const basis = (name: string): Basis => basisNamed(plan, name, load);
       return principalAngles([basis(query.first), basis(query.second)], query);

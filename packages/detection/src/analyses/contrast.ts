@@ -1,85 +1,102 @@
 import {
   type Best,
   type ContrastPoint,
-  FluxfloorError,
-  type Image,
-  type InstrumentSummary,
-  type Position,
-  type SensitivityMap,
+  deltaMagOf,
+  type Plan,
+  type RawContrast,
 } from "@fluxfloor/contracts";
-import { distanceBetween, positionIndex } from "../instrument/positions.ts";
+import { row, zerosSingle } from "@fluxfloor/linalg";
+import { instrumentDigest, type Loader } from "../instrument/loader.ts";
+import { INTENSITY_SCALE } from "../instrument/optics.ts";
+import { positionOfPixel } from "../instrument/positions.ts";
 import { extent, median } from "../math/select.ts";
+import { datasetRows } from "../sources/datasets.ts";
+import { drawScience } from "../sources/draws.ts";
+import { makeFrames } from "../sources/frames.ts";
+import { type Scene, sceneOf } from "../sources/scene.ts";
 
 /** A missing limit ranks as the worst, so that leaving it out cannot flatter the curve. */
 function ranked(values: (number | null)[]): Float64Array {
   return Float64Array.from(values, (value) => value ?? Infinity);
 }
 
-function finiteOrNull(value: number): number | null {
-  return Number.isFinite(value) ? value : null;
+function orNull(value: number): number | null {
+  return Number.isFinite(value) && value > 0 ? value : null;
 }
 
-/** Each detector's best limit against separation, over the angles there. */
+function separationsOf(positions: { separation: number }[]): number[] {
+  return [...new Set(positions.map(({ separation }) => separation))].sort((a, b) => a - b);
+}
+
+function pointOf(ring: Best[]): ContrastPoint {
+  const [{ detector, separation, separationMas }] = ring;
+  const limits = ranked(ring.map((cell) => cell.fluxRatio));
+  const heldOut = ranked(ring.map((cell) => cell.heldOutFluxRatio));
+  // An interval that is open below reaches 0, where a limit that is missing reaches nothing.
+  const lows = ranked(ring.map((cell) => cell.heldOutFluxRatio && (cell.heldOutLow ?? 0)));
+  const [lowest, highest] = extent(limits).map(orNull);
+  const [heldOutLowest, heldOutHighest] = extent(heldOut).map(orNull);
+  const [fluxRatio, heldOutFluxRatio] = [orNull(median(limits)), orNull(median(heldOut))];
+  return {
+    detector,
+    separation,
+    angles: ring.length,
+    fluxRatio,
+    heldOutFluxRatio,
+    lowest,
+    highest,
+    heldOutLow: orNull(median(lows)),
+    heldOutHigh: orNull(median(ranked(ring.map((cell) => cell.heldOutHigh)))),
+    heldOutLowest,
+    heldOutHighest,
+    ...(separationMas === undefined ? {} : { separationMas }),
+    deltaMag: deltaMagOf(fluxRatio),
+    heldOutDeltaMag: deltaMagOf(heldOutFluxRatio),
+  };
+}
+
+/** Each detector's limit against separation, over the angles there. */
 export function contrastCurve(best: Best[]): ContrastPoint[] {
   return [...new Set(best.map(({ detector }) => detector))].flatMap((detector) => {
     const own = best.filter((cell) => cell.detector === detector);
-    const separations = [...new Set(own.map(({ separation }) => separation))].sort((a, b) => a - b);
-    return separations.map((separation) => {
-      const ring = own.filter((cell) => cell.separation === separation);
-      const limits = ranked(ring.map((cell) => cell.fluxRatio));
-      const [lowest, highest] = extent(limits).map(finiteOrNull);
-      return {
-        detector,
-        separation,
-        angles: ring.length,
-        fluxRatio: finiteOrNull(median(limits)),
-        heldOutFluxRatio: finiteOrNull(median(ranked(ring.map((cell) => cell.heldOutFluxRatio)))),
-        lowest,
-        highest,
-      };
-    });
+    return separationsOf(own).map((separation) =>
+      pointOf(own.filter((cell) => cell.separation === separation)),
+    );
   });
 }
 
-/** How far beyond the innermost and outermost positions the map reaches, in λ/D. */
-const MARGIN = 0.25;
+/** Where one mode makes all the speckles, their mean is then good to 3%. */
+const SAMPLE_FRAMES = 2048;
+const BLOCK_FRAMES = 256;
 
-/** For each pixel, the nearest of the instrument's positions, or null outside their annulus. */
-function nearestPositions(summary: InstrumentSummary): (Position | null)[] {
-  const { height, width, center, pixelsPerLambdaD, positions } = summary;
-  const [inner, outer] = extent(Float64Array.from(positions, ({ separation }) => separation));
-  const margin = Math.max(MARGIN, 0.75 / pixelsPerLambdaD);
-  return Array.from({ length: height * width }, (_, pixel) => {
-    const [y, x] = [Math.floor(pixel / width) - center[0], (pixel % width) - center[1]];
-    const separation = Math.hypot(x, y) / pixelsPerLambdaD;
-    if (separation < inner - margin || separation > outer + margin) return null;
-    const here = { separation, angleDeg: (Math.atan2(y, x) * 180) / Math.PI };
-    const distances = positions.map((position) => distanceBetween(position, here));
-    return positions[distances.indexOf(Math.min(...distances))];
-  });
-}
-
-/** One detector's best limit and cutoff at each position, also painted on the frame's pixels. */
-export function sensitivityMap(
-  best: Best[],
-  summary: InstrumentSummary,
-  detector: string,
-): SensitivityMap {
-  const items = best.filter((cell) => cell.detector === detector);
-  if (items.length === 0) {
-    const names = [...new Set(best.map((cell) => cell.detector))].join(", ");
-    const message = `there are no limits of "${detector}". Choose from: ${names}.`;
-    const errors = [{ path: "detector", message }];
-    throw new FluxfloorError("invalid-request", `detector: ${message}`, errors);
+/** The mean starlight in each dark-hole pixel, over the first datasets' first frames. */
+function meanStarlight({ noise, model, nominal }: Scene): Float64Array {
+  const mean = nominal.slice();
+  const draws = zerosSingle(BLOCK_FRAMES, noise.aberrations.length);
+  const changes = zerosSingle(BLOCK_FRAMES, model.field.length);
+  for (let first = 0; first < SAMPLE_FRAMES; first += BLOCK_FRAMES) {
+    for (let d = 0; d < BLOCK_FRAMES; d++) drawScience(noise, first + d, datasetRows(draws, d, 1));
+    const frames = makeFrames(model, draws, changes);
+    for (let d = 0; d < BLOCK_FRAMES; d++) {
+      const frame = row(frames, d);
+      for (let p = 0; p < mean.length; p++) mean[p] += frame[p] / SAMPLE_FRAMES;
+    }
   }
-  const measured = new Map<Position | null, Best | undefined>(
-    summary.positions.map((position) => [position, items[positionIndex(items, position)]]),
-  );
-  const cells = nearestPositions(summary).map((position) => measured.get(position));
-  const { height, width, center, pixelsPerLambdaD } = summary;
-  const paint = (field: "fluxRatio" | "cutoff"): Image => {
-    const values = cells.map((cell) => (cell?.fluxRatio == null ? null : cell[field]));
-    return { height, width, center, pixelsPerLambdaD, values };
-  };
-  return { detector, items, fluxRatio: paint("fluxRatio"), cutoff: paint("cutoff") };
+  return mean;
+}
+
+/** The starlight before any processing, in a ring at each of a sweep's separations. */
+export function rawContrast(plan: Plan, load: Loader): RawContrast {
+  const instrument = load.instrument(instrumentDigest(plan));
+  const scene = sceneOf(plan, load, 0);
+  const starlight = meanStarlight(scene);
+  const radii = Array.from(scene.pixels, (pixel) => positionOfPixel(instrument, pixel).separation);
+  const halfWidth = Math.max(0.25, 0.5 / instrument.pixelsPerLambdaD);
+  const items = separationsOf(plan.spec.companions).map((separation) => {
+    const ring = [...radii.keys()].filter((p) => Math.abs(radii[p] - separation) <= halfWidth);
+    const meanOf = (image: Float64Array): number | null =>
+      orNull(ring.reduce((sum, p) => sum + image[p], 0) / ring.length / INTENSITY_SCALE);
+    return { separation, contrast: meanOf(starlight), nominal: meanOf(scene.nominal) };
+  });
+  return { items };
 }

@@ -45,6 +45,18 @@ export function pixelAt({ center, pixelsPerLambdaD }: Frame, position: Position)
   return [center[0] + radius * Math.sin(angle), center[1] + radius * Math.cos(angle)];
 }
 
+/** Where the centre of a pixel lies, by its index in the frame. */
+export function positionOfPixel(
+  { width, center, pixelsPerLambdaD }: Frame,
+  pixel: number,
+): Position {
+  const [y, x] = [Math.floor(pixel / width) - center[0], (pixel % width) - center[1]];
+  return {
+    separation: Math.hypot(x, y) / pixelsPerLambdaD,
+    angleDeg: (Math.atan2(y, x) * 180) / Math.PI,
+  };
+}
+
 function indexOfLeast(values: number[]): number {
   return values.reduce((least, value, i) => (value < values[least] ? i : least), 0);
 }

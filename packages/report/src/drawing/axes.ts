@@ -1,5 +1,6 @@
+import { deltaMagOf } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
-import { deltaMagOf, formatNumber, formatPower } from "../numbers.ts";
+import { formatNumber, formatPower } from "../numbers.ts";
 
 export type Domain = [number, number];
 
@@ -23,7 +24,7 @@ export interface SecondAxis {
 
 export const DELTA_MAG: SecondAxis = {
   label: "Δmag",
-  to: deltaMagOf,
+  to: (fluxRatio) => Number(deltaMagOf(fluxRatio)),
   from: (deltaMag) => 10 ** (-0.4 * deltaMag),
 };
 

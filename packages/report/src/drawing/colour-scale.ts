@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { encode } from "fast-png";
 import { strFromU8 } from "fflate";
-import { type Axis, type Domain, linearAxis } from "./axes.ts";
+import { type Axis, type Domain, linearAxis, type SecondAxis } from "./axes.ts";
 import { drawChart } from "./chart.ts";
 import type { Canvas } from "./figure.ts";
 import { arrange, svgElement } from "./svg.ts";
@@ -11,6 +11,7 @@ type Scheme = "viridis" | "inferno" | "cividis" | "burd";
 
 export interface ColourScale {
   axis: Axis;
+  top?: SecondAxis;
   scheme: Scheme;
 }
 
@@ -85,7 +86,7 @@ export function rasterMark(raster: Raster, { axis, scheme }: ColourScale): Plot.
 }
 
 /** A row of its own, with the bar in the middle. */
-export function drawColourBar(canvas: Canvas, { axis, scheme }: ColourScale): SVGElement {
+export function drawColourBar(canvas: Canvas, { axis, top, scheme }: ColourScale): SVGElement {
   const ramp = rasterMark(
     { columns: LEVELS, rows: 1, valueAt: (_, column) => column, x: axis.domain, y: [0, 1] },
     { axis: linearAxis(null, [0, LEVELS - 1]), scheme },
@@ -94,7 +95,7 @@ export function drawColourBar(canvas: Canvas, { axis, scheme }: ColourScale): SV
   const y = { ...linearAxis(null, [0, 1]), ticks: () => [] };
   const bar = drawChart(
     { ...canvas, width },
-    { x: axis, y, marks: [ramp], height: 12, grid: false },
+    { x: axis, y, top, marks: [ramp], height: 12, grid: false },
   );
   bar.setAttribute("overflow", "visible");
   const row = arrange(canvas.document, canvas.width, [bar]);

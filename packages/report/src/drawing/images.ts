@@ -1,7 +1,7 @@
 import type { Image, Position } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
 import type { Table } from "../csv.ts";
-import { type Domain, extentOf, linearAxis, logAxis, logExtent } from "./axes.ts";
+import { type Domain, extentOf, linearAxis, logAxis, logExtent, type SecondAxis } from "./axes.ts";
 import { drawChart } from "./chart.ts";
 import { type ColourScale, drawColourBar, rasterMark } from "./colour-scale.ts";
 import type { Canvas } from "./figure.ts";
@@ -12,6 +12,7 @@ export interface ImagePanel {
   image: Image;
   /** Drawn over the image, in λ/D from the star. */
   overlay?: Plot.Markish;
+  top?: SecondAxis;
 }
 
 const LARGEST_PANEL = 460;
@@ -33,7 +34,7 @@ function filledPart({ values, width, height }: Image): { rows: Domain; columns: 
 
 /** Columns run to the right and rows upward, so angles turn anticlockwise from the right. */
 function drawPanel(canvas: Canvas, panel: ImagePanel, scale: ColourScale): SVGElement {
-  const { heading, image, overlay } = panel;
+  const { heading, image, overlay, top } = panel;
   const { rows, columns } = filledPart(image);
   const edges = ([first, last]: Domain, star: number): Domain => [
     (first - 0.5 - star) / image.pixelsPerLambdaD,
@@ -55,6 +56,7 @@ function drawPanel(canvas: Canvas, panel: ImagePanel, scale: ColourScale): SVGEl
     marks: [rasterMark(raster, scale), overlay],
     height: "square",
     heading,
+    top,
     grid: false,
     tickSpacing: 32,
   });

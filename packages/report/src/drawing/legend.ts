@@ -30,6 +30,8 @@ export interface LegendEntry {
   dash?: string;
   /** The marker on a line. */
   symbol?: SeriesStyle["symbol"];
+  /** Of a line. Default: 2. */
+  thickness?: number;
   /** Of the shape's inside. Default: 1. */
   opacity?: number;
 }
@@ -44,7 +46,8 @@ export function drawLegend(
   width: number,
 ): { node: SVGElement; height: number } {
   let [x, y] = [0, ROW / 2];
-  const items = entries.map(({ label, colour, shape = "line", dash, symbol, opacity = 1 }) => {
+  const items = entries.map((entry) => {
+    const { label, colour, shape = "line", dash, symbol, thickness = 2, opacity = 1 } = entry;
     const isLine = shape === "line";
     const text = shorten(label, Math.min(width - SWATCH, 320));
     const needed = SWATCH + textWidth(text);
@@ -54,7 +57,7 @@ export function drawLegend(
       fill: colour,
       "fill-opacity": opacity,
       stroke: shape === "area" ? "none" : colour,
-      "stroke-width": isLine ? 2 : 1.25,
+      "stroke-width": isLine ? thickness : 1.25,
       "stroke-dasharray": (isLine && dash) || "none",
     });
     const name = svgElement(document, "text", { x: SWATCH, dy: "0.35em" }, text);

@@ -1,47 +1,72 @@
-import type { Limit, Position } from "@fluxfloor/contracts";
+import type { Limit, LimitsDocument } from "@fluxfloor/contracts";
 import { atPosition, LIMIT_COLUMNS } from "../cells.ts";
 import { tableOf } from "../csv.ts";
-import { cutoffAxis, extentOf, logAxis, logExtent, ZERO_CUTOFF } from "../drawing/axes.ts";
+import {
+  cutoffAxis,
+  DELTA_MAG,
+  extentOf,
+  logAxis,
+  logExtent,
+  ZERO_CUTOFF,
+} from "../drawing/axes.ts";
+import { styleAmong } from "../drawing/colours.ts";
 import type { Figure } from "../drawing/figure.ts";
-import { drawLines, heightsOf } from "../drawing/lines.ts";
-import { fileStem } from "../file-names.ts";
-import { formatLimit, formatPosition } from "../numbers.ts";
+import { drawLines, heightsOf, type Line, type LinePoint } from "../drawing/lines.ts";
+import { fileStem, placeStem } from "../file-names.ts";
+import { formatLimit, formatPosition, type Place } from "../numbers.ts";
+import { heldOutMarks } from "./held-out-mark.ts";
 
-/** One detector's limit against cutoff, with a line for each sweep. */
+/** Cutoff 0 is not on the log axis, so the line breaks after it. */
+function pointsOf(limit: Limit): LinePoint[] {
+  const x = limit.cutoff || ZERO_CUTOFF;
+  const tip = `Cutoff ${limit.cutoff}: ${formatLimit(limit)}`;
+  const point = { ...limit, x, y: limit.fluxRatio, tip };
+  return limit.cutoff ? [point] : [point, { x, y: null, tip }];
+}
+
+/** One detector's limit against cutoff, with a line for each of two sweeps. */
 export function comparedCutoffsFigure(
-  sweeps: { name: string; limits: Limit[] }[],
+  sweeps: ({ name: string } & Pick<LimitsDocument, "limits" | "best">)[],
   detector: string,
-  position: Position,
+  position: Place,
 ): Figure {
+  const own = <T extends Limit>(limits: T[]): T[] =>
+    atPosition(limits, position).filter((limit) => limit.detector === detector);
+  const names = [...new Set(sweeps.flatMap(({ best }) => best.map((limit) => limit.detector)))];
+  const style = styleAmong(names, detector);
   const curves = sweeps.map(({ name, limits }) =>
-    atPosition(limits, position)
-      .filter((limit) => limit.detector === detector)
-      .map((limit) => ({ ...limit, sweep: name, x: limit.cutoff || ZERO_CUTOFF }))
-      .sort((a, b) => a.x - b.x),
+    own(limits)
+      .map((limit) => ({ ...limit, sweep: name }))
+      .sort((a, b) => Number(a.cutoff) - Number(b.cutoff)),
   );
-  const lines = curves.map((curve, index) => ({
-    name: sweeps[index].name,
-    points: curve.map((limit) => ({
-      ...limit,
-      y: limit.fluxRatio,
-      tip: `Cutoff ${limit.cutoff}: ${formatLimit(limit)}`,
-    })),
-  }));
+  const lines = curves.map(
+    (curve, index): Line => ({
+      name: sweeps[index].name,
+      style: { colour: style.colour, symbol: "circle", dash: index ? "5 3" : undefined },
+      hollow: index > 0,
+      points: curve.flatMap(pointsOf),
+    }),
+  );
+  const { marks, legend, heights } = heldOutMarks(
+    sweeps.flatMap(({ best }) => own(best)).map((limit) => ({ ...limit, ...style })),
+  );
+  const [, highest] = extentOf(
+    curves.flat().map(({ cutoff }) => cutoff),
+    [1, 1],
+  );
   return {
-    stem: fileStem("compared", detector, position.separation, position.angleDeg),
+    stem: fileStem("compared", detector, ...placeStem(position)),
     title: `Limit against cutoff of ${detector} at ${formatPosition(position)}`,
     caption: "Lower is better. Bands are 95% intervals. Cutoff 0 stands left of the log axis.",
     data: () => tableOf(curves.flat(), ["sweep", ...LIMIT_COLUMNS]),
     draw: (canvas) =>
       drawLines(canvas, {
-        x: cutoffAxis(
-          extentOf(
-            curves.flat().map(({ x }) => x),
-            [1, 1],
-          )[1],
-        ),
-        y: logAxis("Detection limit (flux ratio)", logExtent(heightsOf(lines))),
+        x: cutoffAxis(highest),
+        y: logAxis("Detection limit (flux ratio)", logExtent([...heightsOf(lines), ...heights])),
+        right: DELTA_MAG,
         lines,
+        marks,
+        legend,
       }),
   };
 }

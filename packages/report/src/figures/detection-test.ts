@@ -7,7 +7,7 @@ import { GREY, INK, styleAmong } from "../drawing/colours.ts";
 import type { Canvas, Figure } from "../drawing/figure.ts";
 import { drawLegend, type LegendEntry } from "../drawing/legend.ts";
 import { arrange, panelWidth, svgElement } from "../drawing/svg.ts";
-import { fileStem } from "../file-names.ts";
+import { fileStem, placeStem } from "../file-names.ts";
 import { formatFlux, formatNumber, formatPosition } from "../numbers.ts";
 
 /** A rate that rests on fewer false alarms than this is poorly sampled. */
@@ -94,7 +94,7 @@ function drawHistograms(canvas: Canvas, rocs: Roc[], spec: Spec): SVGElement {
 /** `rocs` are of one position and flux ratio: the chosen cell's, then those to set beside it. */
 export function histogramFigure(rocs: Roc[], spec: Spec): Figure {
   return {
-    stem: fileStem("histograms", rocs[0].detector, rocs[0].separation, rocs[0].angleDeg),
+    stem: fileStem("histograms", rocs[0].detector, ...placeStem(rocs[0])),
     title: `Test statistic with and without ${subjectOf(rocs[0])}`,
     caption:
       "The further apart the two histograms, the better the detector. A dataset to the right of the threshold counts as a detection.",
@@ -184,7 +184,7 @@ function drawRoc(canvas: Canvas, rocs: Roc[], spec: Spec): SVGElement {
 
 export function rocFigure(rocs: Roc[], spec: Spec): Figure {
   return {
-    stem: fileStem("roc", rocs[0].detector, rocs[0].separation, rocs[0].angleDeg),
+    stem: fileStem("roc", rocs[0].detector, ...placeStem(rocs[0])),
     title: `ROC curves for ${subjectOf(rocs[0])}`,
     caption:
       "Each curve follows one detector as its threshold falls. A curve that passes through or above the diamond meets the target. The grey part is poorly sampled.",

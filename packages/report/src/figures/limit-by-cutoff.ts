@@ -1,9 +1,18 @@
-import type { Limit, Position, ProjectionDetector, Spec } from "@fluxfloor/contracts";
+import type { Best, Limit, LimitsDocument, ProjectionDetector, Spec } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
-import { atPosition, LIMIT_COLUMNS, lowest, projectionsOf, rawLimitFor } from "../cells.ts";
+import {
+  atPosition,
+  BEST_COLUMNS,
+  cellKey,
+  detectorNames,
+  lowest,
+  projectionsOf,
+  rawLimitFor,
+} from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import {
   cutoffAxis,
+  DELTA_MAG,
   type Domain,
   extentOf,
   logAxis,
@@ -11,22 +20,22 @@ import {
   ZERO_CUTOFF,
 } from "../drawing/axes.ts";
 import { drawChart } from "../drawing/chart.ts";
-import { GREY, INK, seriesStyle } from "../drawing/colours.ts";
+import { GREY, type SeriesStyle, styleAmong } from "../drawing/colours.ts";
 import type { Canvas, Figure } from "../drawing/figure.ts";
 import type { LegendEntry } from "../drawing/legend.ts";
-import { fileStem } from "../file-names.ts";
-import { formatInterval, formatLimit, formatPosition } from "../numbers.ts";
+import { fileStem, placeStem } from "../file-names.ts";
+import { formatInterval, formatLimit, formatPosition, type Place } from "../numbers.ts";
+import { heldOutMarks } from "./held-out-mark.ts";
 
-interface Curve {
+interface Curve extends SeriesStyle {
   name: string;
   limits: Limit[];
+  best: Best[];
 }
 
 /** A limit with no cutoff, drawn right across. */
-interface Level {
+interface Level extends SeriesStyle {
   limit: Limit;
-  colour: string;
-  dash: string;
 }
 
 /** How far above the raw line and the best limits the axis may reach. Limits soar at high cutoffs. */
@@ -38,10 +47,10 @@ const ROUNDING = 1.001;
 
 const placeOf = ({ cutoff }: Limit): number => cutoff || ZERO_CUTOFF;
 
-function domainOf(curves: Curve[], levels: Level[]): Domain {
+function domainOf(curves: Curve[], levels: Level[], reach: (number | null)[]): Domain {
   const all = [...curves.flatMap(({ limits }) => limits), ...levels.map(({ limit }) => limit)];
   const [bottom, top] = logExtent(
-    all.flatMap(({ low, fluxRatio, high }) => [low, fluxRatio, high]),
+    [...all.flatMap(({ low, fluxRatio, high }) => [low, fluxRatio, high]), ...reach],
     1.2,
   );
   const anchors = [
@@ -49,7 +58,7 @@ function domainOf(curves: Curve[], levels: Level[]): Domain {
     ...levels.map(({ limit }) => limit),
   ];
   const [, highest] = extentOf(
-    anchors.map((limit) => limit?.fluxRatio ?? null),
+    [...anchors.map((limit) => limit?.fluxRatio ?? null), ...reach],
     [top, top],
   );
   return [bottom, Math.min(top, highest * HEADROOM)];
@@ -68,12 +77,10 @@ function markedLimits(limits: Limit[]): Limit[] {
 }
 
 function curveMarks(
-  limits: Limit[],
-  index: number,
+  { limits, colour, dash }: Curve,
   raw: number,
   [bottom, top]: Domain,
 ): Plot.Markish {
-  const { colour, dash } = seriesStyle(index);
   const x = placeOf;
   const positive = limits.filter(({ cutoff }) => cutoff !== 0);
   const band = {
@@ -85,7 +92,14 @@ function curveMarks(
   return [
     Plot.areaY(positive, { ...band, fill: colour, fillOpacity: 0.22 }),
     Plot.ruleX(alone, { ...band, stroke: colour, strokeOpacity: 0.25, strokeWidth: 8 }),
-    Plot.line(positive, { x, y: "fluxRatio", stroke: colour, strokeDasharray: dash, clip: true }),
+    Plot.line(positive, {
+      x,
+      y: "fluxRatio",
+      stroke: colour,
+      strokeDasharray: dash,
+      strokeLinecap: "butt",
+      clip: true,
+    }),
     Plot.dot(markedLimits(limits), {
       x,
       y: ({ fluxRatio }: Limit) => Math.min(fluxRatio ?? top, top),
@@ -114,11 +128,11 @@ function levelMarks({ limit, colour, dash }: Level, [left, right]: Domain): Plot
   ];
 }
 
-function symbolLegend(limits: Limit[], raw: number, top: number): LegendEntry[] {
+function symbolLegend(limits: Limit[], raw: number, top: number, rawName?: string): LegendEntry[] {
   const over = (level: number): boolean => limits.some(({ fluxRatio }) => (fluxRatio ?? 0) > level);
   const entries: (LegendEntry | false)[] = [
     over(Math.min(raw, top)) && {
-      label: raw < top ? "worse than raw" : "off the top",
+      label: raw < top ? `worse than ${rawName}` : "off the top",
       colour: GREY,
       shape: "triangle",
     },
@@ -145,25 +159,36 @@ function draw(
 ): SVGElement {
   const limits = curves.flatMap((curve) => curve.limits);
   const raw = (rawLimit?.fluxRatio ?? Number.POSITIVE_INFINITY) * ROUNDING;
-  const domain = domainOf(curves, levels);
+  const heldOut = heldOutMarks(
+    curves.flatMap(({ best, colour }) => best.map((limit) => ({ ...limit, colour }))),
+  );
+  const domain = domainOf(curves, levels, heldOut.heights);
   const x = cutoffAxis(extentOf(limits.map(placeOf), [1, 1])[1]);
   return drawChart(canvas, {
     x,
     y: logAxis("Detection limit (flux ratio)", domain),
+    right: DELTA_MAG,
     height: Math.min(Math.max(canvas.width * 0.45, 240), 340),
     marks: [
       Plot.ruleX([Math.sqrt(ZERO_CUTOFF)], { strokeOpacity: 0.4, strokeDasharray: "1 3" }),
       levels.map((level) => levelMarks(level, x.domain)),
-      curves.map((curve, index) => curveMarks(curve.limits, index, raw, domain)),
+      curves.map((curve) => curveMarks(curve, raw, domain)),
+      heldOut.marks,
     ],
     legend: [
-      ...curves.map(({ name }, index) => ({ label: name, ...seriesStyle(index) })),
+      ...curves.map(({ name, colour, dash }) => ({
+        label: name,
+        colour,
+        dash,
+        symbol: "circle" as const,
+      })),
       ...levels.map(({ limit, colour, dash }) => ({
         label: limit.fluxRatio === null ? `${limit.detector}: no limit` : limit.detector,
         colour,
         dash,
       })),
-      ...symbolLegend(limits, raw, domain[1]),
+      ...heldOut.legend,
+      ...symbolLegend(limits, raw, domain[1], rawLimit?.detector),
     ],
     tips: limits.map((limit) => ({
       x: placeOf(limit),
@@ -173,17 +198,22 @@ function draw(
   });
 }
 
+type Results = Pick<LimitsDocument, "limits" | "best">;
+
 function figureOf(
   spec: Spec,
   detectors: ProjectionDetector[],
-  here: Limit[],
-  position: Position,
+  { limits: here, best }: Results,
+  position: Place,
 ): Figure {
+  const styleOf = (name: string): SeriesStyle => styleAmong(detectorNames(spec), name);
   const { uncertainty } = detectors[0];
   const of = (name: string): Limit[] => here.filter(({ detector }) => detector === name);
   const curves = detectors.map(({ name }) => ({
     name,
     limits: of(name).sort((a, b) => placeOf(a) - placeOf(b)),
+    best: best.filter(({ detector }) => detector === name),
+    ...styleOf(name),
   }));
   const raw = rawLimitFor(spec, detectors[0], here);
   const others = spec.detectors
@@ -192,31 +222,33 @@ function figureOf(
         !("cutoffs" in other) && (!("uncertainty" in other) || other.uncertainty === uncertainty),
     )
     .flatMap(({ name }) => (name === raw?.detector ? [] : of(name)));
-  const levels = [
-    ...(raw ? [{ limit: raw, colour: INK, dash: "7 4" }] : []),
-    ...others.map((limit, index) => ({
-      limit,
-      colour: seriesStyle(curves.length + index).colour,
-      dash: "2 3",
-    })),
-  ];
+  const levels = [...(raw ? [raw] : []), ...others].map((limit) => ({
+    limit,
+    ...styleOf(limit.detector),
+  }));
   return {
-    stem: fileStem("limit-by-cutoff", uncertainty, position.separation, position.angleDeg),
+    stem: fileStem("limit-by-cutoff", uncertainty, ...placeStem(position)),
     title: `Limit against cutoff at ${formatPosition(position)}, ${uncertainty} σ`,
     caption:
-      "Lower is better. Bands are 95% intervals, and level lines are detectors that have no cutoff. Cutoff 0 stands left of the log axis; markers on the top edge lie above it. Past a response's rank the basis is a convention.",
+      "Lower is better. Diamonds are held-out limits, drawn at the best cutoff. Bands and bars are 95% intervals, and level lines are detectors that have no cutoff. Cutoff 0 stands left of the log axis; markers on the top edge lie above it. Past a response's rank the basis is a convention.",
     data: () =>
       tableOf(
-        [...curves.flatMap(({ limits }) => limits), ...levels.map(({ limit }) => limit)],
-        LIMIT_COLUMNS,
+        [...curves.flatMap(({ limits }) => limits), ...levels.map(({ limit }) => limit)].map(
+          (limit): Partial<Best> => best.find((cell) => cellKey(cell) === cellKey(limit)) ?? limit,
+        ),
+        BEST_COLUMNS,
       ),
     draw: (canvas) => draw(canvas, curves, levels, raw),
   };
 }
 
 /** A figure for each kind of σ that the projections use, since each has its own raw line. */
-export function limitByCutoffFigures(spec: Spec, limits: Limit[], position: Position): Figure[] {
-  const here = atPosition(limits, position);
+export function limitByCutoffFigures(
+  spec: Spec,
+  { limits, best }: Results,
+  position: Place,
+): Figure[] {
+  const here = { limits: atPosition(limits, position), best: atPosition(best, position) };
   return ["per-observable", "pooled"]
     .map((kind) => projectionsOf(spec).filter(({ uncertainty }) => uncertainty === kind))
     .filter((detectors) => detectors.length > 0)

@@ -1,58 +1,159 @@
-import { type ContrastPoint, contrastPointSchema, type SensitivityMap } from "@fluxfloor/contracts";
-import { LIMIT_COLUMNS } from "../cells.ts";
+import {
+  type Best,
+  type ContrastPoint,
+  contrastPointSchema,
+  type RawContrast,
+  type SensitivityMap,
+  type SweepItem,
+} from "@fluxfloor/contracts";
+import * as Plot from "@observablehq/plot";
+import { BEST_COLUMNS, detectorNames } from "../cells.ts";
 import { tableOf } from "../csv.ts";
-import { extentOf, linearAxis, logAxis, logExtent } from "../drawing/axes.ts";
+import { DELTA_MAG, extentOf, linearAxis, logAxis, logExtent, masAxis } from "../drawing/axes.ts";
 import type { ColourScale } from "../drawing/colour-scale.ts";
+import { GREY, INK, styleAmong } from "../drawing/colours.ts";
+import { drawContrastCurve } from "../drawing/contrast-curve.ts";
 import type { Canvas, Figure } from "../drawing/figure.ts";
 import { drawScaledApart, type ImagePanel, positionRings } from "../drawing/images.ts";
-import { drawLines, heightsOf } from "../drawing/lines.ts";
+import type { LegendEntry } from "../drawing/legend.ts";
+import type { Line } from "../drawing/lines.ts";
 import { fileStem } from "../file-names.ts";
-import { formatFlux } from "../numbers.ts";
+import { formatDeltaMag, formatInterval, formatSeparation } from "../numbers.ts";
+import { describeTarget } from "../question.ts";
+import { formatQuoted, NOT_HELD_OUT, quoted } from "../quoted.ts";
 
-export function contrastCurveFigure(points: ContrastPoint[]): Figure {
-  const lines = [...new Set(points.map(({ detector }) => detector))].map((name) => ({
-    name,
-    points: points
-      .filter(({ detector }) => detector === name)
-      .sort((a, b) => a.separation - b.separation)
-      .map(({ separation, fluxRatio, lowest, highest }) => ({
-        x: separation,
-        y: fluxRatio,
-        low: lowest,
-        high: highest,
-        tip: `${formatFlux(fluxRatio)} at ${separation} λ/D`,
-      })),
+export interface Curve {
+  sweep: Pick<SweepItem, "spec" | "derived">;
+  points: ContrastPoint[];
+}
+
+const CURVE_COLUMNS = contrastPointSchema.keyof().options;
+
+function lineOf(points: ContrastPoint[], detector: string, names: string[]): Line {
+  const own = points.filter((point) => point.detector === detector);
+  const limits = own.map(quoted);
+  return {
+    name: limits.some(({ biased }) => biased) ? `${detector} (${NOT_HELD_OUT})` : detector,
+    style: styleAmong(names, detector),
+    points: limits.map((limit, at) => ({
+      ...limit,
+      x: own[at].separation,
+      y: limit.fluxRatio,
+      tip: `${formatSeparation(own[at])}\n${formatQuoted(limit)}, Δmag ${formatDeltaMag(limit.fluxRatio)}\n95%: ${formatInterval(limit)}`,
+    })),
+  };
+}
+
+function drawCurve(
+  canvas: Canvas,
+  { sweep: { spec, derived }, points }: Curve,
+  angles: Best[],
+  raw: RawContrast["items"],
+): SVGElement {
+  const names = detectorNames(spec);
+  const heightOf = (limit: Best): number | null => quoted(limit).fluxRatio;
+  const starlight = { x: "separation", y: "contrast", stroke: GREY, className: "raw-contrast" };
+  const legend: LegendEntry[] = [
+    { label: "95% interval", colour: GREY, shape: "area", opacity: 0.3 },
+  ];
+  if (angles.length > 0) legend.push({ label: "one angle", colour: INK, shape: "speck" });
+  if (raw.length > 0) legend.push({ label: "raw contrast", colour: GREY, thickness: 4 });
+  return drawContrastCurve(canvas, {
+    target: spec.target,
+    masPerLambdaD: derived.masPerLambdaD,
+    lines: names.map((name) => lineOf(points, name, names)),
+    behind: [
+      Plot.line(raw, { ...starlight, strokeWidth: raw.length > 1 ? 4 : 9 }),
+      Plot.dot(angles, {
+        x: "separation",
+        y: heightOf,
+        fill: ({ detector }: Best) => styleAmong(names, detector).colour,
+        r: 1.4,
+        className: "angles",
+      }),
+    ],
+    reach: [...angles.map(heightOf), ...raw.map(({ contrast }) => contrast)],
+    legend,
+  });
+}
+
+/** `best` gives each angle's own limit. */
+export function contrastCurveFigure(curve: Curve, best: Best[], raw?: RawContrast): Figure {
+  const hasAngles = curve.points.some(({ angles }) => angles > 1);
+  const starlight = raw?.items ?? [];
+  const rows = curve.points.map((point) => ({
+    ...point,
+    rawContrast: starlight.find(({ separation }) => separation === point.separation)?.contrast,
   }));
-  const [inner, outer] = extentOf(
-    points.map(({ separation }) => separation),
-    [0, 1],
-  );
+  const caption = [
+    describeTarget(curve.sweep.spec),
+    hasAngles
+      ? "Lines are held-out limits, as medians over angle, and small dots are single angles."
+      : "Lines are held-out limits.",
+    "Bands are 95% intervals.",
+    raw &&
+      "The raw contrast is the mean starlight with this wavefront error, as a share of the unocculted peak.",
+  ];
   return {
     stem: "contrast-curve",
     title: "Contrast curve",
+    caption: caption.filter(Boolean).join(" "),
+    data: () => tableOf(rows, [...CURVE_COLUMNS, "rawContrast"]),
+    draw: (canvas) => drawCurve(canvas, curve, hasAngles ? best : [], starlight),
+  };
+}
+
+/** Two sweeps' curves. A detector has one colour, which is that of its name in the first. */
+export function comparedCurvesFigure([a, b]: Curve[]): Figure {
+  const names = [...new Set([a, b].flatMap(({ sweep }) => detectorNames(sweep.spec)))];
+  const lines = names.flatMap((name) =>
+    [a, b].flatMap(({ sweep, points }, index): Line[] => {
+      if (!detectorNames(sweep.spec).includes(name)) return [];
+      const line = lineOf(points, name, names);
+      const style = { ...styleAmong(names, name), dash: index ? "5 3" : undefined };
+      return [{ ...line, name: `${"AB"[index]}: ${line.name}`, style, hollow: index > 0 }];
+    }),
+  );
+  const { target } = a.sweep.spec;
+  const { masPerLambdaD } = a.sweep.derived;
+  const sameTarget =
+    target.tpr === b.sweep.spec.target.tpr && target.fpr === b.sweep.spec.target.fpr;
+  const rows = [a, b].flatMap(({ points }, index) =>
+    points.map((point) => ({ ...point, sweep: "AB"[index] })),
+  );
+  return {
+    stem: "compared-contrast-curves",
+    title: "Contrast curves",
     caption:
-      "Each detector's best limit against separation. Lines are medians over angle, and bands run from the best angle to the worst.",
-    data: () => tableOf(points, contrastPointSchema.keyof().options),
+      "Held-out limits, as medians over angle: solid for A, dashed with hollow markers for B. Bands are 95% intervals.",
+    data: () => tableOf(rows, ["sweep", ...CURVE_COLUMNS]),
     draw: (canvas) =>
-      drawLines(canvas, {
-        x: linearAxis("Separation (λ/D)", [inner - 0.25, outer + 0.25]),
-        y: logAxis("Detection limit (flux ratio)", logExtent(heightsOf(lines))),
+      drawContrastCurve(canvas, {
         lines,
+        target: sameTarget ? target : null,
+        masPerLambdaD: masPerLambdaD === b.sweep.derived.masPerLambdaD ? masPerLambdaD : null,
       }),
   };
 }
 
-function drawMap(canvas: Canvas, { items, fluxRatio, cutoff }: SensitivityMap): SVGElement {
+function drawMap(canvas: Canvas, map: SensitivityMap): SVGElement {
+  const { items, cutoff } = map;
+  const biased = items.some((item) => quoted(item).biased);
+  const image = biased ? map.fluxRatio : map.heldOutFluxRatio;
+  const far = items.reduce((a, b) => (b.separation > a.separation ? b : a));
+  const panel = {
+    overlay: positionRings(items, 2),
+    top: far.separationMas
+      ? { ...masAxis(far.separationMas / far.separation), label: "x (mas)" }
+      : undefined,
+  };
   const [, highest] = extentOf(cutoff.values, [0, 1]);
   const limits: [ImagePanel, ColourScale] = [
-    { heading: "Best limit", image: fluxRatio, overlay: positionRings(items, 2) },
-    {
-      axis: logAxis("Detection limit (flux ratio)", logExtent(fluxRatio.values, 1)),
-      scheme: "viridis",
-    },
+    { ...panel, heading: biased ? `Best limit, ${NOT_HELD_OUT}` : "Held-out limit", image },
+    { axis: logAxis("Flux ratio", logExtent(image.values, 1)), top: DELTA_MAG, scheme: "viridis" },
   ];
   const cutoffs: [ImagePanel, ColourScale] = [
-    { heading: "Best cutoff", image: cutoff, overlay: positionRings(items, 2) },
+    { ...panel, heading: "Best cutoff", image: cutoff },
     { axis: linearAxis("Cutoff (modes removed)", [0, Math.max(highest, 10)]), scheme: "cividis" },
   ];
   return drawScaledApart(
@@ -66,8 +167,8 @@ export function sensitivityMapFigure(map: SensitivityMap): Figure {
     stem: fileStem("map", map.detector),
     title: `Sensitivity map of ${map.detector}`,
     caption:
-      "Limits are computed at the rings alone. Each other pixel takes the value of the nearest ring, and is blank where that has no limit.",
-    data: () => tableOf(map.items, [...LIMIT_COLUMNS, "heldOutFluxRatio"]),
+      "Limits are computed at the small rings alone, and interpolated in separation and angle between them. The map is blank far from any, and beside one that has no limit. Angles turn from +column (x) towards +row (y).",
+    data: () => tableOf(map.items, BEST_COLUMNS),
     draw: (canvas) => drawMap(canvas, map),
   };
 }

@@ -7,7 +7,7 @@ import { drawChart } from "../drawing/chart.ts";
 import { drawColourBar } from "../drawing/colour-scale.ts";
 import type { Canvas, Figure } from "../drawing/figure.ts";
 import { arrange } from "../drawing/svg.ts";
-import { fileStem } from "../file-names.ts";
+import { fileStem, placeStem } from "../file-names.ts";
 import { formatCount, formatFlux, formatNumber, formatPosition } from "../numbers.ts";
 
 interface Tile extends Rate {
@@ -89,7 +89,7 @@ export function rateMapFigure(rates: Rate[], limits: Limit[]): Figure {
       ? ` ${shown.length} of the ${formatCount(limits.length)} cutoffs are shown.`
       : "";
   return {
-    stem: fileStem("tpr", cell.detector, cell.separation, cell.angleDeg),
+    stem: fileStem("tpr", cell.detector, ...placeStem(cell)),
     title: `True positive rate of ${cell.detector} at ${formatPosition(cell)}`,
     caption: `The share of companions found at the target's false positive rate, with a column for each cutoff. White dots are the limits.${thinned}`,
     data: () => tableOf(rates, [...CELL_COLUMNS, "fluxRatio", "threshold", "tpr", "fpr"]),

@@ -58,20 +58,24 @@ export async function buildReport(
       `The sweep is ${sweep.status} and has no limits to report.`,
     );
   }
-  const [manifest, rates, limitsCsv, ratesCsv, maps, sections] = await Promise.all([
+  const curve =
+    sweep.spec.companions.length > 1 ? await client.getContrastCurve(sweepId) : undefined;
+  const [manifest, rates, limitsCsv, curveCsv, ratesCsv, maps, sections] = await Promise.all([
     client.getManifest(sweepId),
     client.getRates(sweepId),
     client.getCsv(sweepId, "limits"),
+    client.getCsv(sweepId, "contrast-curve"),
     client.getCsv(sweepId, "rates"),
     mapFiles(client, sweepId, sweep.spec),
-    loadSections(client, sweep, limits),
+    loadSections(client, sweep, limits, curve),
   ]);
   return [
-    textFile("report.html", reportHtml({ sweep, limits, manifest, sections }, document)),
+    textFile("report.html", reportHtml({ sweep, limits, curve, manifest, sections }, document)),
     jsonFile("manifest.json", manifest, 2),
     jsonFile("limits.json", limits, 2),
     { name: "limits.csv", bytes: limitsCsv },
     textFile("best.csv", toCsv(answerData(sweep.spec, limits))),
+    { name: "contrast-curve.csv", bytes: curveCsv },
     jsonFile("rates.json", { items: rates, nextCursor: null }),
     { name: "rates.csv", bytes: ratesCsv },
     ...maps,

@@ -1,12 +1,19 @@
 import type { Client } from "@fluxfloor/client";
 import {
+  type ContrastPoint,
   ERRORS,
   FluxfloorError,
   type LimitsDocument,
-  type Position,
-  type Spec,
+  type SweepItem,
 } from "@fluxfloor/contracts";
-import { atPosition, comparableBases, distinctBases, isControl, isPlainRaw } from "../cells.ts";
+import {
+  atPosition,
+  comparableBases,
+  distinctBases,
+  isControl,
+  isPlainRaw,
+  positionsOf,
+} from "../cells.ts";
 import { asProvisional, type Figure } from "../drawing/figure.ts";
 import { bestLimitsFigure } from "../figures/best-limits.ts";
 import { exampleFramesFigure, responseCheckFigure } from "../figures/frames.ts";
@@ -21,7 +28,7 @@ import {
   type SweepRef,
   tellingCutoff,
 } from "../load-figures.ts";
-import { formatPosition } from "../numbers.ts";
+import { formatPosition, type Place } from "../numbers.ts";
 
 export interface Section {
   heading: string;
@@ -35,12 +42,19 @@ type Load = [what: string, load: () => Promise<Figure | Figure[]>];
 const MOST_POSITIONS = 3;
 
 /** The sweep's positions or, of many, the innermost, a middle one and the outermost. */
-function shownPositions({ companions }: Spec): Position[] {
+function shownPositions(sweep: SweepItem): Place[] {
+  const companions = positionsOf(sweep);
   if (companions.length <= MOST_POSITIONS) return companions;
   const outward = companions.toSorted(
     (a, b) => a.separation - b.separation || a.angleDeg - b.angleDeg,
   );
   return [0, Math.floor(outward.length / 2), outward.length - 1].map((place) => outward[place]);
+}
+
+function isRefusal(error: unknown): error is FluxfloorError {
+  return (
+    error instanceof FluxfloorError && [400, 409, 413, 422].includes(ERRORS[error.code]?.status)
+  );
 }
 
 /** A figure that the API refuses for this sweep becomes a note. Any other failure is the report's. */
@@ -50,25 +64,24 @@ async function section(heading: string, loads: Load[], notes: string[] = []): Pr
     try {
       figures.push(...[await load()].flat());
     } catch (error) {
-      const refused =
-        error instanceof FluxfloorError &&
-        [400, 409, 413, 422].includes(ERRORS[error.code]?.status);
-      if (!refused) throw error;
+      if (!isRefusal(error)) throw error;
       notes.push(`Not drawn: ${what}. ${error.message}`);
     }
   }
   return { heading, figures, notes };
 }
 
-function limitsSection({ id, spec }: SweepRef, { limits, best }: LimitsDocument): Section {
-  const positions = shownPositions(spec);
+function limitsSection(sweep: SweepItem, results: LimitsDocument): Section {
+  const { id, spec } = sweep;
+  const { best } = results;
+  const positions = shownPositions(sweep);
   const figures = positions.flatMap((position) => [
     bestLimitsFigure([{ name: spec.name ?? id, best }], position),
-    ...limitByCutoffFigures(spec, limits, position),
+    ...limitByCutoffFigures(spec, results, position),
   ]);
   const some = `${positions.length} of the ${spec.companions.length} positions are drawn. limits.csv has them all.`;
   return {
-    heading: "Limits",
+    heading: "Limits by detector and cutoff",
     figures,
     notes: positions.length < spec.companions.length ? [some] : [],
   };
@@ -76,11 +89,11 @@ function limitsSection({ id, spec }: SweepRef, { limits, best }: LimitsDocument)
 
 function detectionSection(
   client: Client,
-  sweep: SweepRef,
+  sweep: SweepItem,
   { limits, best }: LimitsDocument,
 ): Promise<Section> {
   const { id, spec } = sweep;
-  const [position] = shownPositions(spec);
+  const [position] = shownPositions(sweep);
   const tested = spec.detectors.filter((detector) => !isPlainRaw(detector) && !isControl(detector));
   const loads = (tested.length > 0 ? tested : spec.detectors).flatMap(({ name }): Load[] => {
     const own = atPosition(limits, position).filter(({ detector }) => detector === name);
@@ -95,16 +108,30 @@ function detectionSection(
   return section(`Detection tests at ${formatPosition(position)}`, loads);
 }
 
-function positionsSection(client: Client, { id, spec }: SweepRef): Promise<Section> {
-  const loads: Load[] = [
-    ["the contrast curve", () => client.getContrastCurve(id).then(contrastCurveFigure)],
-    ...spec.detectors.map(
-      ({ name }): Load => [
-        `the map of ${name}`,
-        () => client.getMap(id, name).then(sensitivityMapFigure),
-      ],
-    ),
-  ];
+function curveSection(
+  client: Client,
+  sweep: SweepItem,
+  { best }: LimitsDocument,
+  points: ContrastPoint[] | undefined,
+): Promise<Section> {
+  if (!points) return section("Contrast curve", []);
+  const load = async (): Promise<Figure> => {
+    const raw = await client.getRawContrast(sweep.id).catch((error) => {
+      if (!isRefusal(error)) throw error;
+      return undefined;
+    });
+    return contrastCurveFigure({ sweep, points }, best, raw);
+  };
+  return section("Contrast curve", [["the contrast curve", load]]);
+}
+
+function mapsSection(client: Client, { id, spec }: SweepRef): Promise<Section> {
+  const loads = spec.detectors.map(
+    ({ name }): Load => [
+      `the map of ${name}`,
+      () => client.getMap(id, name).then(sensitivityMapFigure),
+    ],
+  );
   return section("Across the dark hole", spec.companions.length > 1 ? loads : []);
 }
 
@@ -134,18 +161,23 @@ function basesSection(
   return section("Responses", loads);
 }
 
-/** Every figure of a sweep's report. Workers compute some of them, which takes seconds. */
+/**
+ * Every figure of a sweep's report. Workers compute some of them, which takes seconds. A sweep
+ * of several positions has a `curve`, whose section is the first.
+ */
 export async function loadSections(
   client: Client,
-  sweep: SweepRef,
+  sweep: SweepItem,
   limits: LimitsDocument,
+  curve: ContrastPoint[] | undefined,
 ): Promise<Section[]> {
   const marked = (plain: Section): Section =>
     limits.final ? plain : { ...plain, figures: plain.figures.map(asProvisional) };
   const sections = await Promise.all([
+    curveSection(client, sweep, limits, curve).then(marked),
+    mapsSection(client, sweep).then(marked),
     marked(limitsSection(sweep, limits)),
     detectionSection(client, sweep, limits).then(marked),
-    positionsSection(client, sweep).then(marked),
     framesSection(client, sweep),
     basesSection(client, sweep, limits),
   ]);

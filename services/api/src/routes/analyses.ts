@@ -4,6 +4,7 @@ import {
   type AnalysisRequest,
   anglesSchema,
   exampleFramesSchema,
+  rawContrastSchema,
   regimeSchema,
   responseCheckSchema,
   spectrumSchema,
@@ -25,6 +26,7 @@ const ANALYSES: Record<AnalysisKind, { summary: string; answer?: z.ZodType }> = 
     answer: responseCheckSchema,
   },
   regime: { summary: "Where the noise lies between the two regimes", answer: regimeSchema },
+  "raw-contrast": { summary: "The mean starlight at each separation", answer: rawContrastSchema },
   angles: { summary: "Principal angles between two detectors' subspaces", answer: anglesSchema },
   projection: { summary: "The projection matrix K at a cutoff" },
 };

@@ -1,7 +1,10 @@
 import {
+  type Best,
   contrastPointSchema,
+  deltaMagOf,
   FluxfloorError,
   fieldErrors,
+  type Limit,
   type LimitsDocument,
   labelSchema,
   limitsDocumentSchema,
@@ -10,6 +13,7 @@ import {
   sensitivityMapSchema,
 } from "@fluxfloor/contracts";
 import { contrastCurve, sensitivityMap } from "@fluxfloor/detection";
+import { cellKey } from "@fluxfloor/report/cells";
 import { z } from "zod";
 import { pinnedInstrument } from "../catalogue.ts";
 import type { Context } from "../context.ts";
@@ -30,6 +34,20 @@ type Basis = Pick<LimitsDocument, "datasets" | "final">;
 
 function withBasis<T>(rows: T[], { datasets, final }: Basis): (T & Basis)[] {
   return rows.map((row) => ({ ...row, datasets, final }));
+}
+
+function withHeldOutDeltaMag(best: Best): Best & { heldOutDeltaMag: number | null } {
+  return { ...best, heldOutDeltaMag: deltaMagOf(best.heldOutFluxRatio) };
+}
+
+/** In CSV, the row of a detector's best cutoff also holds its held-out limit. */
+function limitsCsv(document: LimitsDocument): Promise<Buffer> {
+  const best = new Map(document.best.map((cell) => [cellKey(cell), withHeldOutDeltaMag(cell)]));
+  const complete = (limit: Limit): Limit & { isBest: boolean } => {
+    const own = best.get(cellKey(limit));
+    return { ...(own ?? limit), isBest: own !== undefined };
+  };
+  return longCsvOf("limits", document.limits, (rows) => withBasis(rows.map(complete), document));
 }
 
 function onlyDetector({ detectors }: Spec): string {
@@ -54,8 +72,7 @@ export function limitRoutes(app: App, { results }: Context): void {
     async ({ params: { id }, query }, reply) => {
       const document = await results.getLimits(id);
       if (query.format === "json") return sendLongJson(reply, document);
-      const csv = await longCsvOf("limits", document.limits, (rows) => withBasis(rows, document));
-      return sendCsv(results, reply, id, "limits", csv);
+      return sendCsv(results, reply, id, "limits", await limitsCsv(document));
     },
   );
 
@@ -65,7 +82,7 @@ export function limitRoutes(app: App, { results }: Context): void {
       config: { downloads: [MEDIA_TYPES.csv] },
       schema: {
         tags,
-        summary: "Each detector's best limit against separation",
+        summary: "Each detector's limit against separation",
         params: sweepParams,
         querystring: tableQuery,
         response: { 200: pageSchema(contrastPointSchema) },
@@ -102,7 +119,7 @@ export function limitRoutes(app: App, { results }: Context): void {
       if (query.format === "json") return map;
       asDownload(reply, [sweep.name ?? id, "map", detector], query.format);
       if (query.format === "fits") return sendRaw(reply, mapFits(id, map, limits));
-      return sendRaw(reply, csvOf("map", withBasis(map.items, limits)));
+      return sendRaw(reply, csvOf("map", withBasis(map.items.map(withHeldOutDeltaMag), limits)));
     },
   );
 }

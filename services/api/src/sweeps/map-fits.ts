@@ -15,12 +15,13 @@ function toHdu({ height, width, center, pixelsPerLambdaD, values }: Image): Fits
   return { array: { shape: [height, width], data }, cards };
 }
 
-/** The limits as the primary image, and the best cutoffs as the extension CUTOFF. */
+/** The best limits as the primary image, with the extensions CUTOFF and HELDOUT. */
 export function mapFits(sweepId: string, map: SensitivityMap, basis: LimitsDocument): Uint8Array {
   const { array, cards } = toHdu(map.fluxRatio);
   const { datasets: DATASETS, final: FINAL } = basis;
   return writeFits([
     { array, cards: { ...cards, SWEEP: sweepId, DETECTOR: map.detector, DATASETS, FINAL } },
     { ...toHdu(map.cutoff), name: "CUTOFF" },
+    { ...toHdu(map.heldOutFluxRatio), name: "HELDOUT" },
   ]);
 }

@@ -9,10 +9,12 @@ const CELL = ["detector", "separation", "angleDeg", "cutoff"] as const;
 const LIMIT = [...CELL, "fluxRatio", "low", "high", "pastRank", "reason"] as const;
 /** A saved table still tells whether it was provisional. */
 const BASIS = ["datasets", "final"] as const;
+const HELD_OUT = ["heldOutLow", "heldOutHigh", "heldOutDeltaMag"] as const;
+const OBSERVER = ["separationMas", "deltaMag", "psfShifted"] as const;
 
 export const COLUMNS = {
-  limits: [...LIMIT, ...BASIS],
-  map: [...LIMIT, "heldOutFluxRatio", ...BASIS],
+  limits: [...LIMIT, ...BASIS, "isBest", "heldOutFluxRatio", ...HELD_OUT, ...OBSERVER],
+  map: [...LIMIT, "heldOutFluxRatio", ...BASIS, ...HELD_OUT, ...OBSERVER],
   "contrast-curve": [
     "detector",
     "separation",
@@ -22,6 +24,11 @@ export const COLUMNS = {
     "lowest",
     "highest",
     ...BASIS,
+    ...HELD_OUT,
+    "heldOutLowest",
+    "heldOutHighest",
+    "separationMas",
+    "deltaMag",
   ],
   rates: [...CELL, "fluxRatio", "threshold", "tpr", "fpr"],
   roc: [...CELL, "fluxRatio", "threshold", "fpr", "tpr", "falseAlarms"],
@@ -29,7 +36,7 @@ export const COLUMNS = {
 } as const;
 
 export type TableName = keyof typeof COLUMNS;
-export type Row<T extends TableName> = Record<(typeof COLUMNS)[T][number], Value>;
+export type Row<T extends TableName> = Partial<Record<(typeof COLUMNS)[T][number], Value>>;
 
 export function csvOf<T extends TableName>(table: T, rows: Row<T>[]): string {
   return toCsv(tableOf(rows, [...COLUMNS[table]] as (keyof Row<T> & string)[]));

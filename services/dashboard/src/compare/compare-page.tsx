@@ -7,13 +7,13 @@ import { Heading } from "../controls/heading.tsx";
 import { Choice } from "../controls/labelled.tsx";
 import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
-import type { TabProps } from "../sweep/tab-props.ts";
 import { titleOf } from "../sweeps/sweep-parts.tsx";
-import { Comparison, type Pair } from "./comparison.tsx";
+import { Comparison, type Pair, type Side } from "./comparison.tsx";
 
-async function loadOne(client: Client, id: string): Promise<TabProps> {
+async function loadOne(client: Client, id: string): Promise<Side> {
   const sweep = await client.getSweep(id);
-  return { sweep, results: await client.getLimits(id) };
+  const [results, points] = await Promise.all([client.getLimits(id), client.getContrastCurve(id)]);
+  return { sweep, results, points };
 }
 
 function LoadedPair({ a, b }: { a: string; b: string }): ReactNode {

@@ -1,15 +1,21 @@
-import type { Best, Position } from "@fluxfloor/contracts";
+import type { Best, ContrastPoint } from "@fluxfloor/contracts";
 import {
   atPosition,
   bestLimitsFigure,
+  comparedCurvesFigure,
   comparedCutoffsFigure,
+  formatQuoted,
+  positionsOf,
   projectionsOf,
+  type Quoted,
+  quoted,
 } from "@fluxfloor/report";
 import {
   formatChange,
+  formatDeltaMag,
   formatInterval,
-  formatLimit,
   formatPosition,
+  type Place,
 } from "@fluxfloor/report/numbers";
 import { type ReactNode, useMemo } from "react";
 import { DataTable } from "../controls/data-table.tsx";
@@ -19,17 +25,21 @@ import type { TabProps } from "../sweep/tab-props.ts";
 import { titleOf } from "../sweeps/sweep-parts.tsx";
 import { differencesOf } from "./differences.ts";
 
-export type Pair = [a: TabProps, b: TabProps];
+export type Side = TabProps & { points: ContrastPoint[] };
+export type Pair = [a: Side, b: Side];
 
-function overlap(a: Best, b: Best): string {
+function overlap(a: Quoted, b: Quoted): string {
   const apart = (low: number | null, high: number | null): boolean =>
     low !== null && high !== null && low > high;
   return apart(a.low, b.high) || apart(b.low, a.high) ? "apart" : "overlap";
 }
 
-function rowOf(detector: string, a: Best | undefined, b: Best | undefined): string[] {
+function rowOf(detector: string, ...best: (Best | undefined)[]): string[] {
+  const [a, b] = best.map((limit) => limit && quoted(limit));
   const cells = [a, b].flatMap((limit) =>
-    limit ? [formatLimit(limit), formatInterval(limit)] : ["–", "–"],
+    limit
+      ? [formatQuoted(limit), formatInterval(limit), formatDeltaMag(limit.fluxRatio)]
+      : ["–", "–", "–"],
   );
   const both = a?.fluxRatio && b?.fluxRatio;
   return [
@@ -41,7 +51,7 @@ function rowOf(detector: string, a: Best | undefined, b: Best | undefined): stri
   ];
 }
 
-function AtPosition({ pair, positions }: { pair: Pair; positions: Position[] }): ReactNode {
+function AtPosition({ pair, positions }: { pair: Pair; positions: Place[] }): ReactNode {
   const position = usePosition(positions);
   const [a, b] = pair.map(
     ({ results }) =>
@@ -67,15 +77,17 @@ function AtPosition({ pair, positions }: { pair: Pair; positions: Position[] }):
         <PositionChoice positions={positions} />
       </div>
       <section className="card">
-        <h2>Detection limits at {formatPosition(position)}</h2>
+        <h2>Held-out limits at {formatPosition(position)}</h2>
         <DataTable
           label="Best limits of both sweeps"
           columns={[
             "Detector",
             "A",
             "A's 95% interval",
+            "A's Δmag",
             "B",
             "B's 95% interval",
+            "B's Δmag",
             "B against A",
             "Intervals",
           ]}
@@ -85,9 +97,7 @@ function AtPosition({ pair, positions }: { pair: Pair; positions: Position[] }):
         />
       </section>
       <Differences pair={pair} />
-      <Provisional value={pair.some(({ results }) => !results.final)}>
-        <Figures figures={figures} />
-      </Provisional>
+      <Figures figures={figures} />
     </>
   );
 }
@@ -108,9 +118,12 @@ function Differences({ pair: [a, b] }: { pair: Pair }): ReactNode {
 
 export function Comparison({ pair }: { pair: Pair }): ReactNode {
   const [a, b] = pair.map(({ sweep }) => sweep.spec);
-  const positions = a.companions.filter(
+  const [first, second] = pair.map(({ sweep }) => sweep.derived.masPerLambdaD);
+  const positions = (first === second ? positionsOf(pair[0].sweep) : a.companions).filter(
     (position) => atPosition(b.companions, position).length > 0,
   );
+  const curves = useMemo(() => comparedCurvesFigure(pair), [pair]);
+  const hasCurve = positions.length === 0 || a.companions.length + b.companions.length > 2;
   const lacking = pair.some(({ results }) => results.best.length === 0);
   const cautions = [
     lacking
@@ -119,15 +132,18 @@ export function Comparison({ pair }: { pair: Pair }): ReactNode {
     positions.length === 0 && "The two sweeps have no position in common.",
     (a.target.fpr !== b.target.fpr || a.target.tpr !== b.target.tpr) &&
       "The two have different targets, so their limits do not mean the same.",
+    Boolean(first && second && first !== second) &&
+      "The two have different telescopes. They are matched in λ/D, not in mas.",
   ].filter(Boolean);
   return (
-    <>
+    <Provisional value={pair.some(({ results }) => !results.final)}>
       {cautions.length > 0 && <p className="notice warning">{cautions.join(" ")}</p>}
+      {hasCurve && !lacking && <Figures figures={curves} />}
       {lacking || positions.length === 0 ? (
         <Differences pair={pair} />
       ) : (
         <AtPosition pair={pair} positions={positions} />
       )}
-    </>
+    </Provisional>
   );
 }

@@ -1,5 +1,5 @@
 import type { Position } from "@fluxfloor/contracts";
-import { formatPosition } from "@fluxfloor/report/numbers";
+import { formatPosition, type Place } from "@fluxfloor/report/numbers";
 import { type ReactNode, useMemo } from "react";
 import { remember, useAddress } from "../address.ts";
 import { Choice } from "./labelled.tsx";
@@ -9,14 +9,17 @@ export function positionKey({ separation, angleDeg }: Position): string {
 }
 
 /** The position that the URL names, or else the first. It stays one object while it is the same. */
-export function usePosition(positions: Position[]): Position {
+export function usePosition(positions: Place[]): Place {
   const wanted = useAddress().query.get("at");
-  const { separation, angleDeg } =
+  const { separation, separationMas, angleDeg } =
     positions.find((position) => positionKey(position) === wanted) ?? positions[0];
-  return useMemo(() => ({ separation, angleDeg }), [separation, angleDeg]);
+  return useMemo(
+    () => ({ separation, separationMas, angleDeg }),
+    [separation, separationMas, angleDeg],
+  );
 }
 
-export function PositionChoice({ positions }: { positions: Position[] }): ReactNode {
+export function PositionChoice({ positions }: { positions: Place[] }): ReactNode {
   const position = usePosition(positions);
   const options = new Map(positions.map((other) => [positionKey(other), formatPosition(other)]));
   if (options.size < 2) return null;

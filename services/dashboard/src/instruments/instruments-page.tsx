@@ -1,5 +1,11 @@
 import type { InstrumentDocument, SeriesOptions } from "@fluxfloor/contracts";
-import { formatCount, formatFlux, formatTime } from "@fluxfloor/report/numbers";
+import {
+  formatCount,
+  formatFlux,
+  formatNumber,
+  formatTime,
+  seriesRmsNm,
+} from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
 import { goTo, hrefOf } from "../address.ts";
 import { DataTable } from "../controls/data-table.tsx";
@@ -70,12 +76,20 @@ function DriftSeries(): ReactNode {
           {(items) => (
             <DataTable
               label="Drift series"
-              columns={["Name", "Rows", "Modes", "Reference star's rows", "Actions"]}
+              columns={[
+                "Name",
+                "Rows",
+                "Modes",
+                "RMS without piston",
+                "Reference star's rows",
+                "Actions",
+              ]}
               keys={items.map(({ name }) => name)}
-              rows={items.map(({ name, rows, modes, referenceRows }) => [
+              rows={items.map(({ name, rows, modes, referenceRows }, index) => [
                 name,
                 formatCount(rows),
                 modes,
+                `${formatNumber(seriesRmsNm(items[index]))} nm`,
                 formatCount(referenceRows),
                 <DeleteButton
                   key="delete"

@@ -3,6 +3,7 @@ import {
   formatChange,
   formatCount,
   formatFlux,
+  formatLimit,
   formatPosition,
   formatTime,
 } from "@fluxfloor/report/numbers";
@@ -22,6 +23,10 @@ export function summaryOf({ error, moved, test }: Run): string {
 /** A limit that has appeared or gone counts as the largest move. */
 function sizeOf({ change }: MovedCell): number {
   return change === null ? Number.MAX_VALUE : Math.abs(Math.log1p(change));
+}
+
+function limitText(fluxRatio: number | null, reason: MovedCell["currentReason"]): string {
+  return reason ? formatLimit({ fluxRatio, reason }) : formatFlux(fluxRatio, 3);
 }
 
 /** Which cells of one run moved, by how much, and what differs from the baseline. */
@@ -44,8 +49,8 @@ export function RunFindings({ run }: { run: Run }): ReactNode {
             cell.detector,
             formatPosition(cell),
             cell.cutoff ?? "–",
-            formatFlux(cell.baseline, 3),
-            formatFlux(cell.current, 3),
+            limitText(cell.baseline, cell.baselineReason),
+            limitText(cell.current, cell.currentReason),
             formatChange(cell.change),
           ])}
         />

@@ -1,5 +1,5 @@
 import type { Detector, SweepDocument } from "@fluxfloor/contracts";
-import { describeDetector, factsOf } from "@fluxfloor/report";
+import { askedFacts, describeDetector, runFacts } from "@fluxfloor/report";
 import type { ReactNode } from "react";
 import { CodeBlock } from "../controls/code-block.tsx";
 import { DataTable, Facts } from "../controls/data-table.tsx";
@@ -30,7 +30,7 @@ export function DetailsTab({ sweep, results }: TabProps): ReactNode {
       <Warnings sweep={sweep} />
       <section className="card">
         <h2>The run</h2>
-        <Facts facts={factsOf(sweep)} />
+        <Facts facts={[...askedFacts(sweep), ...runFacts(sweep)]} />
         <div className="actions">
           {tables.map((table) => (
             <Download

@@ -6,6 +6,7 @@ import {
   loadDetectionTest,
   loadRateMap,
   lowest,
+  positionsOf,
 } from "@fluxfloor/report";
 import { formatLimit } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
@@ -30,7 +31,7 @@ function cutoffOptions(limits: Limit[]): [string, string][] {
 export function DetectionTab({ sweep, results }: TabProps): ReactNode {
   const { id, spec } = sweep;
   const { query } = useAddress();
-  const position = usePosition(spec.companions);
+  const position = usePosition(positionsOf(sweep));
   const names = spec.detectors.map(({ name }) => name);
   const best = atPosition(results.best, position);
   const lead =
@@ -58,7 +59,7 @@ export function DetectionTab({ sweep, results }: TabProps): ReactNode {
   return (
     <>
       <div className="fields">
-        <PositionChoice positions={spec.companions} />
+        <PositionChoice positions={positionsOf(sweep)} />
         <Choice
           label="Detector"
           value={cell.detector}

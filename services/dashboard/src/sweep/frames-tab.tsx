@@ -1,4 +1,9 @@
-import { exampleFramesFigure, regimeFigure, responseCheckFigure } from "@fluxfloor/report";
+import {
+  exampleFramesFigure,
+  positionsOf,
+  regimeFigure,
+  responseCheckFigure,
+} from "@fluxfloor/report";
 import type { ReactNode } from "react";
 import { numberIn, remember, useAddress } from "../address.ts";
 import { LoadedFigures } from "../controls/figure-view.tsx";
@@ -7,12 +12,13 @@ import { PositionChoice, usePosition } from "../controls/position-choice.tsx";
 import { useResource } from "../server/use-resource.ts";
 import type { TabProps } from "./tab-props.ts";
 
-export function FramesTab({ sweep: { id, spec } }: TabProps): ReactNode {
+export function FramesTab({ sweep }: TabProps): ReactNode {
+  const { id, spec } = sweep;
   const { query } = useAddress();
-  const position = usePosition(spec.companions);
+  const { separation, angleDeg } = usePosition(spec.companions);
   const [dataset, fluxRatio] = [numberIn(query, "dataset"), numberIn(query, "fluxRatio")];
-  const frames = useResource([position, dataset, fluxRatio], (client) =>
-    client.getFrames(id, { ...position, dataset, fluxRatio }).then(exampleFramesFigure),
+  const frames = useResource([separation, angleDeg, dataset, fluxRatio], (client) =>
+    client.getFrames(id, { separation, angleDeg, dataset, fluxRatio }).then(exampleFramesFigure),
   );
   const check = useResource([dataset], (client) =>
     client.getResponseCheck(id, { dataset }).then(responseCheckFigure),
@@ -21,7 +27,7 @@ export function FramesTab({ sweep: { id, spec } }: TabProps): ReactNode {
   return (
     <>
       <div className="fields">
-        <PositionChoice positions={spec.companions} />
+        <PositionChoice positions={positionsOf(sweep)} />
         <NumberEntry
           label="Dataset"
           value={dataset}

@@ -6,8 +6,9 @@ import {
   atPosition,
   bestLimitsFigure,
   describeTarget,
-  HELD_OUT_NOTE,
   limitByCutoffFigures,
+  notesOn,
+  positionsOf,
   toCsv,
 } from "@fluxfloor/report";
 import { formatPosition } from "@fluxfloor/report/numbers";
@@ -18,24 +19,26 @@ import { saveFile } from "../controls/download.tsx";
 import { Figures } from "../controls/figure-view.tsx";
 import { PositionChoice, positionKey, usePosition } from "../controls/position-choice.tsx";
 import { titleOf } from "../sweeps/sweep-parts.tsx";
+import { ContrastCurve } from "./contrast-curve.tsx";
 import { Warnings } from "./details-tab.tsx";
 import type { TabProps } from "./tab-props.ts";
 
 export function LimitsTab({ sweep, results }: TabProps): ReactNode {
   // Each poll brings a new copy of the same spec, which must not draw the figures again.
   const [spec] = useState<Spec>(sweep.spec);
-  const position = usePosition(spec.companions);
+  const positions = positionsOf(sweep);
+  const hasCurve = positions.length > 1;
+  const position = usePosition(positions);
   const name = titleOf(sweep);
   const figures = useMemo(
     () => [
-      ...limitByCutoffFigures(spec, results.limits, position),
       bestLimitsFigure([{ name, best: results.best }], position),
+      ...limitByCutoffFigures(spec, results, position),
     ],
     [spec, name, results, position],
   );
-  const { columns, rows } = answerText(answersOf(spec, atPosition(results.best, position)), {
-    positions: false,
-  });
+  const answers = answersOf(spec, atPosition(results.best, position));
+  const { columns, rows } = answerText(answers, { positions: false });
   const linked = rows.map(([detector, limit, ...rest]) => [
     <a
       key="detector"
@@ -51,8 +54,10 @@ export function LimitsTab({ sweep, results }: TabProps): ReactNode {
   ]);
   return (
     <>
+      {hasCurve && <ContrastCurve sweep={sweep} results={results} />}
+      {hasCurve && <Warnings sweep={sweep} />}
       <div className="fields">
-        <PositionChoice positions={spec.companions} />
+        <PositionChoice positions={positions} />
       </div>
       <section className="card">
         <div className="heading">
@@ -68,9 +73,9 @@ export function LimitsTab({ sweep, results }: TabProps): ReactNode {
         </div>
         <p className="hint">{describeTarget(spec)}</p>
         <DataTable label="Best limits" columns={columns} rows={linked} />
-        <p className="hint">{HELD_OUT_NOTE}</p>
+        <p className="hint">{notesOn(answers).join(" ")}</p>
       </section>
-      <Warnings sweep={sweep} />
+      {!hasCurve && <Warnings sweep={sweep} />}
       <Figures figures={figures} />
     </>
   );

@@ -1,24 +1,21 @@
-import { contrastCurveFigure, fileStem, sensitivityMapFigure } from "@fluxfloor/report";
+import { fileStem, sensitivityMapFigure } from "@fluxfloor/report";
 import type { ReactNode } from "react";
 import { remember, useAddress } from "../address.ts";
 import { Download } from "../controls/download.tsx";
 import { LoadedFigures } from "../controls/figure-view.tsx";
 import { Choice } from "../controls/labelled.tsx";
 import { useResource } from "../server/use-resource.ts";
+import { ContrastCurve } from "./contrast-curve.tsx";
 import { type TabProps, versionOf } from "./tab-props.ts";
 
-export function MapTab({ sweep: { id, spec }, results }: TabProps): ReactNode {
+export function MapTab({ sweep, results }: TabProps): ReactNode {
+  const { id, spec } = sweep;
   const wanted = useAddress().query.get("detector");
   const names = spec.detectors.map(({ name }) => name);
   const detector =
     names.find((name) => name === wanted) ??
     (spec.detectors.find(({ kind }) => kind !== "raw") ?? spec.detectors[0]).name;
   const options = { version: versionOf(results) };
-  const curve = useResource(
-    [id],
-    (client) => client.getContrastCurve(id).then(contrastCurveFigure),
-    options,
-  );
   const map = useResource(
     [detector],
     (client) => client.getMap(id, detector).then(sensitivityMapFigure),
@@ -32,7 +29,7 @@ export function MapTab({ sweep: { id, spec }, results }: TabProps): ReactNode {
           every position.
         </p>
       )}
-      <LoadedFigures resource={curve} waiting="Loading the contrast curve…" />
+      <ContrastCurve sweep={sweep} results={results} />
       <div className="fields">
         <Choice
           label="Detector"

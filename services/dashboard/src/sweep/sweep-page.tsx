@@ -1,5 +1,5 @@
 import { isFinished, type LimitsDocument, type SweepDocument } from "@fluxfloor/contracts";
-import { buildReport, describeNoise, fileStem, zipReport } from "@fluxfloor/report";
+import { buildReport, describeQuestion, fileStem, zipReport } from "@fluxfloor/report";
 import { formatCount } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
 import { goTo, hrefOf, useAddress } from "../address.ts";
@@ -67,7 +67,7 @@ function Tabs({
               {current.needsLimits && !data.final && (
                 <p className="notice">
                   <strong>Provisional:</strong> these results rest on {formatCount(data.datasets)}{" "}
-                  of {formatCount(sweep.spec.datasets)} datasets.
+                  of {formatCount(sweep.progress.datasetsTotal)} datasets.
                 </p>
               )}
               <current.Tab sweep={sweep} results={data} />
@@ -116,9 +116,8 @@ export function SweepPage({ id }: { id: string }): ReactNode {
             <span>
               <Progress sweep={data} />
             </span>
-            <span>{data.instrument}</span>
-            <span>{describeNoise(data.spec.noise)}</span>
           </p>
+          <p>{describeQuestion(data)}</p>
           <ErrorNotice message={data.error?.message} />
           <Tabs sweep={data} results={results} />
         </>

@@ -1,5 +1,12 @@
-import { isFinished, type SweepItem, sweepStatusSchema } from "@fluxfloor/contracts";
-import { formatTime } from "@fluxfloor/report/numbers";
+import {
+  type Best,
+  isFinished,
+  parseReference,
+  type SweepItem,
+  sweepStatusSchema,
+} from "@fluxfloor/contracts";
+import { describeNoise, formatQuoted, quoted } from "@fluxfloor/report";
+import { formatNumber, formatSeparation, formatTime } from "@fluxfloor/report/numbers";
 import { type ReactNode, useEffect, useState } from "react";
 import { hrefOf, remember, useAddress } from "../address.ts";
 import { Badge } from "../controls/badge.tsx";
@@ -38,15 +45,48 @@ function SearchBox({ search }: { search: string }): ReactNode {
   );
 }
 
+function Noise({ sweep: { spec, derived } }: { sweep: SweepItem }): ReactNode {
+  const { noise, exposure } = spec;
+  if (derived.totalRmsNm === null) return describeNoise(noise);
+  const light = exposure
+    ? `magnitude ${formatNumber(exposure.starMagnitude)}, ${formatNumber(exposure.hours)} h`
+    : derived.photons && "photons";
+  return (
+    <span title={describeNoise(noise)}>
+      {formatNumber(derived.totalRmsNm)} nm RMS
+      <small>
+        {["series" in noise ? noise.series : noise.kind, light].filter(Boolean).join(", ")}
+      </small>
+    </span>
+  );
+}
+
+function BestLimit({ limit }: { limit: Best }): ReactNode {
+  return (
+    <>
+      <strong>{formatQuoted(quoted(limit))}</strong>
+      <small>
+        {limit.detector} at {formatSeparation(limit)}
+      </small>
+    </>
+  );
+}
+
 function rowOf(sweep: SweepItem, reload: () => void): ReactNode[] {
   return [
     <a key="name" href={hrefOf(["sweeps", sweep.id])}>
       {titleOf(sweep)}
     </a>,
     <Badge key="status" state={sweep.status} />,
-    <Progress key="progress" sweep={sweep} />,
-    sweep.instrument,
-    formatTime(sweep.createdAt),
+    sweep.bestLimit ? <BestLimit key="best" limit={sweep.bestLimit} /> : "–",
+    <Noise key="noise" sweep={sweep} />,
+    parseReference(sweep.instrument).name,
+    <div key="submitted">
+      {formatTime(sweep.createdAt)}
+      <small>
+        <Progress sweep={sweep} />
+      </small>
+    </div>,
     <div key="actions" className="actions">
       <SweepActions sweep={sweep} onCancelled={reload} onDeleted={reload} />
     </div>,
@@ -88,7 +128,15 @@ export function SweepsPage(): ReactNode {
           <div className="card">
             <DataTable
               label="Sweeps"
-              columns={["Name", "Status", "Progress", "Instrument", "Submitted", "Actions"]}
+              columns={[
+                "Name",
+                "Status",
+                "Best limit",
+                "Noise",
+                "Instrument",
+                "Submitted",
+                "Actions",
+              ]}
               rows={items.map((sweep) => rowOf(sweep, sweeps.reload))}
               keys={items.map(({ id }) => id)}
               empty={none}

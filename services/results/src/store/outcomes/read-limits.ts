@@ -35,6 +35,19 @@ export async function readLimitRows(
   return { limits, best };
 }
 
+/** The lowest limit of all a sweep's detectors and positions. */
+export async function readBestLimit(
+  db: Queries,
+  { id, plan }: { id: string; plan: string },
+): Promise<Best | undefined> {
+  const row = await db.limit.findFirst({
+    where: { sweepId: id, isBest: true, fluxRatio: { not: null } },
+    omit: { sweepId: true, cell: true, isBest: true },
+    orderBy: [{ fluxRatio: "asc" }, { cell: "asc" }],
+  });
+  return row ? observerTerms(JSON.parse(plan))(row as Best) : undefined;
+}
+
 /** From one snapshot, so that `datasets` and `final` speak of these very limits. */
 export function readLimits(db: Database, sweepId: string): Promise<LimitsDocument> {
   return db.$transaction(

@@ -3,6 +3,7 @@ import type { Wire } from "@fluxfloor/contracts/rpc";
 import { LRUCache } from "lru-cache";
 import type { Queries } from "../../database/connect.ts";
 import type { Prisma } from "../../generated/client.ts";
+import { readBestLimit } from "../outcomes/read-limits.ts";
 import { numberCursor, pageOf, pageSize } from "../paging.ts";
 import { sweepItem } from "./describe-sweep.ts";
 
@@ -50,7 +51,9 @@ export async function listSweeps(
     for (const sweep of await db.sweep.findMany({ where: { id: { in: unknown }, status } })) {
       const item = sweepItem(sweep);
       items.set(item.id, item);
-      if (item.status === "completed") completed.set(item.id, item);
+      if (item.status !== "completed") continue;
+      item.bestLimit = await readBestLimit(db, sweep);
+      completed.set(item.id, item);
     }
   }
   return { items: [...items.values()].filter((item) => item !== undefined), nextCursor };
