@@ -1,7 +1,8 @@
 export type { NumericArray } from "./array/numeric-array.ts";
 export { packBundle } from "./bundle/pack-bundle.ts";
 export { unpackBundle } from "./bundle/unpack-bundle.ts";
-export { readCube } from "./cube/read-cube.ts";
+export { naturalOrder } from "./cube/images.ts";
+export { type CubeOptions, joinCubes, readCube } from "./cube/read-cube.ts";
 export type { CardValue } from "./fits/cards.ts";
 export { type FitsHdu, readFits } from "./fits/read-fits.ts";
 export { type FitsImage, writeFits } from "./fits/write-fits.ts";

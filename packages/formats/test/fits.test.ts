@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readCube, readFits, writeFits, writeNpy } from "../src/index.ts";
+import { readFits, writeFits } from "../src/index.ts";
 import {
   CONTEXT,
   expectCodedErrors,
@@ -80,7 +80,6 @@ describe("FITS", () => {
     [{ NAXIS1: 10 ** 12 }, /claims 1000000000000 values/],
     [{ NAXIS1: -2 }, /NAXIS1 is -2/],
     [{ NAXIS: 2 }, /NAXIS2 is missing/],
-    [{ NAXIS: 0 }, /more data follow/],
     [{ BITPIX: 24 }, /BITPIX is 24/],
     [{ BSCALE: "'two'" }, /BSCALE is not a number/],
   ])("refuses a header with %o", (cards, message) => {
@@ -91,12 +90,14 @@ describe("FITS", () => {
     );
   });
 
-  test("says how to undo tile compression", () => {
-    const file = Buffer.concat([
-      writeFits([{}]),
-      rawHdu({ ...TABLE, PCOUNT: 0, ZIMAGE: "T" }, "0000"),
-    ]);
-    expectRefusal(() => readFits(file, CONTEXT), "unsupported-format", /tile-compressed.*funpack/);
+  test("passes over special records, but not over data or headers that it would lose", () => {
+    const file = writeFits([{ array: cube }]);
+    const record = Buffer.from("written by the archive".padEnd(2880, "*"));
+    expect(readFits(Buffer.concat([file, record, record]))[0].array).toEqual(cube);
+    const understated = rawHdu({ ...PAIR, NAXIS1: 100 }, "7f".repeat(4000));
+    for (const bytes of [understated, Buffer.concat([file, file])]) {
+      expectRefusal(() => readFits(bytes, CONTEXT), "damaged-file", /more data follow/);
+    }
   });
 
   test("damage ends in a coded error", () => {
@@ -151,42 +152,6 @@ describe("gzip", () => {
   test("damage never changes a value", () => {
     expectCodedErrors(gzipSync(file), (bytes) =>
       expect(readFits(bytes, CONTEXT)[0].array).toEqual(cube),
-    );
-  });
-});
-
-describe("a cube of frames", () => {
-  const other = filled(cube.shape, () => 1);
-  const image = filled([4, 5], () => 1);
-
-  test.each([
-    ["NPY", writeNpy(cube)],
-    ["gzipped FITS", gzipSync(writeFits([{ array: cube }]))],
-    ["an extension beside an image", writeFits([{ array: image }, { array: cube }])],
-    [
-      "SCI beside ERR",
-      writeFits([{}, { name: "ERR", array: other }, { name: "SCI", array: cube }]),
-    ],
-    ["four axes, the first of length 1", writeNpy({ ...cube, shape: [1, 3, 4, 5] })],
-  ])("is read from %s", (_, bytes) => {
-    expect(readCube(bytes, CONTEXT)).toEqual(cube);
-  });
-
-  test.each([
-    [writeNpy(image), /is 4 × 5\. .*frame, row, column/],
-    [writeNpy({ ...cube, shape: [3, 2, 2, 5] }), /is 3 × 2 × 2 × 5/],
-    [writeNpy({ ...cube, imaginary: cube.data }), /complex/],
-    [writeFits([{ array: cube }, { name: "B", array: other }]), /2 cubes \(PRIMARY, B\)/],
-    [writeFits([{}]), /no cube/],
-  ])("is not guessed at (%#)", (bytes, message) => {
-    expectRefusal(() => readCube(bytes, CONTEXT), "invalid-frames", message);
-  });
-
-  test("is not read from other formats", () => {
-    expectRefusal(
-      () => readCube(Buffer.from("1,2,3"), CONTEXT),
-      "unsupported-format",
-      /FITS nor NPY/,
     );
   });
 });

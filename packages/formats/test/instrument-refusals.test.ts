@@ -11,7 +11,7 @@ import {
   writeNpz,
 } from "../src/index.ts";
 import { CONTEXT, expectRefusal } from "./support/checks.ts";
-import { rawHdu, rawMat, rawNpy, transpose } from "./support/raw-files.ts";
+import { rawMat, rawNpy, transpose } from "./support/raw-files.ts";
 import {
   type Arrays,
   filled,
@@ -104,14 +104,6 @@ const hdus = readFits(exportInstrument(importArrays(arrays), "fits"));
 const members = Object.fromEntries(
   Object.entries(arrays).map(([name, array]) => [`${name}.npy`, writeNpy(array)]),
 );
-const compressed = rawHdu({
-  XTENSION: "'BINTABLE'",
-  BITPIX: 8,
-  NAXIS: 0,
-  ZIMAGE: "T",
-  EXTNAME: "'PSFS'",
-});
-
 test.each<[RegExp, ErrorCode, Uint8Array]>([
   [
     /notes: holds pickled/,
@@ -128,16 +120,6 @@ test.each<[RegExp, ErrorCode, Uint8Array]>([
     /dark_hole: is sparse.*full/,
     "unsupported-format",
     rawMat(arrays, { classes: { dark_hole: 5 } }),
-  ],
-  [
-    /PSFS: is a tile-compressed/,
-    "unsupported-format",
-    Buffer.concat([writeFits([{}]), compressed]),
-  ],
-  [
-    /PSFS: is a tile-compressed/,
-    "unsupported-format",
-    Buffer.concat([writeFits(hdus.filter(({ name }) => name !== "PSFS")), compressed]),
   ],
   [/directory is missing/, "damaged-file", writeNpz(arrays).subarray(0, 5000)],
   [/after field: an element claims/, "damaged-file", rawMat(arrays).subarray(0, 5000)],

@@ -45,10 +45,8 @@ function expectArray(array: NumericArray | undefined, expected: Expected, tolera
 
 describe.skipIf(!hasSharedData())("files that other programs wrote", () => {
   test("the readers give what NumPy and Astropy read", () => {
-    const { "comp.fits": _, ...files } = JSON.parse(
-      Buffer.from(readShared("files/expected.json")).toString(),
-    );
-    expect(Object.keys(files)).toHaveLength(8);
+    const files = JSON.parse(Buffer.from(readShared("files/expected.json")).toString());
+    expect(Object.keys(files)).toHaveLength(9);
     for (const [name, expected] of Object.entries<Expected | Expected[]>(files)) {
       const bytes = readShared(`files/${name}`);
       const tolerance = COMPUTED_IN_SINGLE.includes(name) ? 2 ** -23 : 0;
@@ -75,8 +73,7 @@ describe.skipIf(!hasSharedData())("files that other programs wrote", () => {
     expectArray(fields, expected, 1e-12);
   });
 
-  test("tile compression and pickles are refused", () => {
-    expectRefusal(() => load("files/comp.fits"), "unsupported-format", /tile-compressed/);
+  test("pickles are refused", () => {
     expectRefusal(() => load("files/pickled.npz"), "unsupported-format", /center: holds pickled/);
   });
 

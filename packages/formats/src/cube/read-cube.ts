@@ -1,44 +1,88 @@
-import { FluxfloorError } from "@fluxfloor/contracts";
-import { describeShape, type NumericArray } from "../array/numeric-array.ts";
-import { startsWith } from "../bytes.ts";
-import { FITS_MAGIC, listHdus } from "../fits/hdus.ts";
-import { readImage } from "../fits/read-image.ts";
+import { countOf, describeShape, type NumericArray } from "../array/numeric-array.ts";
 import { gunzipIfPacked } from "../gzip/gunzip.ts";
-import { NPY_MAGIC } from "../npy/header.ts";
-import { decodeNpy } from "../npy/read-npy.ts";
-import { openSource, type ReadContext, type Source, unsupported } from "../source.ts";
+import { openSource, type ReadContext } from "../source.ts";
+import { chooseImages, flagsOf } from "./choose-images.ts";
+import { type ImageFile, notFrames, openImages, type StoredImage } from "./images.ts";
 
-function notACube(fileName: string, fault: string): FluxfloorError {
+export interface CubeOptions {
+  /** The name of a FITS extension or of an NPZ's array, or the number of an HDU. */
+  extension?: string;
+}
+
+function asCube({ shape, data, imaginary }: NumericArray, label: string): NumericArray {
   const cure = "Save the frames as one real cube: frame, row, column.";
-  return new FluxfloorError("invalid-frames", `${fileName}: ${fault}. ${cure}`);
-}
-
-/** The only cube, or the one named SCI: pipelines save errors and flags beside it in its shape. */
-function readFitsCube(bytes: Uint8Array, { fileName, reserve }: Source): NumericArray {
-  const images = listHdus(bytes, fileName).filter(({ kind }) => kind !== "other");
-  const cubes = images.filter(({ kind, shape }) => kind !== "image" || shape.length >= 3);
-  const science = cubes.filter(({ name }) => name.toUpperCase() === "SCI");
-  const chosen = [cubes, science, images].find((candidates) => candidates.length === 1);
-  if (chosen) return readImage(chosen[0], reserve);
-  if (cubes.length === 0) throw notACube(fileName, `holds ${images.length} images and no cube`);
-  const names = cubes.slice(0, 10).map(({ name }) => name || "unnamed");
-  const fault = `holds ${cubes.length} cubes (${names.join(", ")}), and not exactly one named SCI`;
-  throw notACube(fileName, fault);
-}
-
-function readArray(bytes: Uint8Array, source: Source): NumericArray {
-  if (startsWith(bytes, NPY_MAGIC)) return decodeNpy(bytes, source.fileName, source.reserve);
-  if (startsWith(bytes, FITS_MAGIC)) return readFitsCube(bytes, source);
-  throw unsupported(source.fileName, "is neither FITS nor NPY. Save the frames as one of those.");
-}
-
-/** A user's frames, as frame × row × column. NaN is kept: only the sweep knows where it matters. */
-export function readCube(bytes: Uint8Array, context: ReadContext): NumericArray {
-  const source = openSource(context);
-  const { shape, data, imaginary } = readArray(gunzipIfPacked(bytes, source), source);
-  if (imaginary) throw notACube(context.fileName, "is complex, but frames are intensities");
-  if (shape.length < 3 || data.length === 0 || shape.slice(0, -3).some((length) => length > 1)) {
-    throw notACube(context.fileName, `is ${describeShape(shape)}`);
+  if (imaginary) throw notFrames(label, `is complex, but frames are intensities. ${cure}`);
+  const axes = [1, ...shape];
+  while (axes.length > 3 && axes[0] === 1) axes.shift();
+  if (shape.length < 2 || axes.length > 4 || data.length === 0) {
+    throw notFrames(label, `is ${describeShape(shape)}. ${cure}`);
   }
-  return { shape: shape.slice(-3), data };
+  return { shape: axes, data };
+}
+
+/** Cubes of `readCube`, one after another, as frame × row × column. A lone cube stays as it is. */
+export function joinCubes(parts: { name: string; cube: NumericArray }[]): NumericArray {
+  const [first] = parts;
+  if (parts.length === 1) return first.cube;
+  const image = first.cube.shape.slice(-2);
+  for (const { name, cube } of parts) {
+    if (cube.shape.length === 3 && String(cube.shape.slice(1)) === String(image)) continue;
+    const fault =
+      cube.shape.length > 3
+        ? "holds several rolls, so it cannot be joined to other frames"
+        : `has frames of ${describeShape(cube.shape.slice(1))}, but ${first.name} has ${describeShape(image)}`;
+    throw notFrames(name, `${fault}. Leave out what does not belong.`);
+  }
+  const shape = [parts.reduce((sum, { cube }) => sum + cube.shape[0], 0), ...image];
+  const single = parts.every(({ cube }) => cube.data instanceof Float32Array);
+  const data = single ? new Float32Array(countOf(shape)) : new Float64Array(countOf(shape));
+  let offset = 0;
+  for (const { cube } of parts) {
+    data.set(cube.data, offset);
+    offset += cube.data.length;
+  }
+  return { shape, data };
+}
+
+/** The flags are those of every frame, or of one image that stands for all. */
+function blankFlagged(file: ImageFile, cube: NumericArray, flags: StoredImage, name: string): void {
+  const count = countOf(flags.shape);
+  const sameImage = String(flags.shape.slice(-2)) === String(cube.shape.slice(-2));
+  if (!sameImage || ![cube.data.length, countOf(cube.shape.slice(-2))].includes(count)) {
+    // Beside SCI, they are its flags, and not those of another extension that was asked for.
+    if (name !== "SCI" && file.images.some((image) => image.name === "SCI")) return;
+    const fault = `its DQ is ${describeShape(flags.shape)}, but its frames are ${describeShape(cube.shape)}`;
+    throw notFrames(file.fileName, `${fault}. Save the flags in the frames' shape.`);
+  }
+  const { data } = flags.read();
+  for (let i = 0; i < cube.data.length; i++) {
+    if (file.isBad(data[i % count])) cube.data[i] = Number.NaN;
+  }
+}
+
+/**
+ * A user's frames, as frame × row × column, or roll × frame × row × column where the file has that
+ * axis. One image is one frame. A flagged value becomes NaN, and NaN is kept: only the dark hole
+ * says where it matters.
+ */
+export function readCube(
+  bytes: Uint8Array,
+  context: ReadContext,
+  { extension }: CubeOptions = {},
+): NumericArray {
+  const source = openSource(context);
+  const file = openImages(gunzipIfPacked(bytes, source), source);
+  const chosen = chooseImages(file, extension);
+  const flags = chosen.map((_, i) => flagsOf(file, chosen, i));
+  const shared = flags.every((each) => each === flags[0]);
+  const parts = chosen.map(({ name, hdu, read }, i) => {
+    const own = `${file.fileName}: ${hdu === undefined ? name : `HDU ${hdu}`}`;
+    const label = chosen.length > 1 ? own : file.fileName;
+    const cube = asCube(read(), label);
+    if (!shared && flags[i]) blankFlagged(file, cube, flags[i], name);
+    return { name: label, cube };
+  });
+  const cube = joinCubes(parts);
+  if (shared && flags[0]) blankFlagged(file, cube, flags[0], chosen[0].name);
+  return cube;
 }

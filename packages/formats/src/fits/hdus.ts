@@ -2,7 +2,7 @@ import { ELEMENT_TYPES, type ElementType } from "../array/elements.ts";
 import { countOf, describeShape, MOST_AXES } from "../array/numeric-array.ts";
 import { roundUp, startsWith } from "../bytes.ts";
 import { damaged, MOST_PARTS, unsupported } from "../source.ts";
-import { BLOCK } from "./cards.ts";
+import { BLOCK, CARD } from "./cards.ts";
 import { type Cards, countCard, numberCard, readHeader } from "./header.ts";
 
 export const FITS_MAGIC = "SIMPLE  =";
@@ -29,9 +29,20 @@ const BITPIX_TYPES = new Map([
 ]);
 
 function kindOf(cards: Cards, count: number): StoredHdu["kind"] {
-  if (cards.ZIMAGE === true) return "compressed-image";
+  if (cards.ZIMAGE === true && count > 0) return "compressed-image";
   const isImage = (cards.XTENSION ?? "IMAGE") === "IMAGE" && cards.GROUPS !== true;
   return isImage && count > 0 ? "image" : "other";
+}
+
+/** The layout of the data, or with the prefix Z that of the image which they hold compressed. */
+function layoutOf(cards: Cards, prefix: string, label: string): Pick<StoredHdu, "type" | "shape"> {
+  const bits = numberCard(cards, `${prefix}BITPIX`, label);
+  const type = BITPIX_TYPES.get(bits);
+  if (!type) throw damaged(label, `${prefix}BITPIX is ${bits}, which FITS does not have`);
+  const axes = countCard(cards, `${prefix}NAXIS`, label);
+  if (axes > MOST_AXES) throw damaged(label, `its header claims ${axes} axes`);
+  const length = (i: number): number => countCard(cards, `${prefix}NAXIS${axes - i}`, label);
+  return { type, shape: Array.from({ length: axes }, (_, i) => length(i)) };
 }
 
 /** The size of the data follows the FITS standard 4.0, §4.4.1 and, for random groups, §6. */
@@ -44,12 +55,9 @@ function readHdu(
   const { cards, dataStart } = readHeader(bytes, start, `${fileName}: HDU ${index}`);
   const name = String(cards.EXTNAME ?? (index === 0 ? "PRIMARY" : "")).trim();
   const label = `${fileName}: ${name || `HDU ${index}`}`;
-  const type = BITPIX_TYPES.get(numberCard(cards, "BITPIX", label));
-  if (!type) throw damaged(label, `BITPIX is ${cards.BITPIX}, which FITS does not have`);
-  const axes = countCard(cards, "NAXIS", label);
-  if (axes > MOST_AXES) throw damaged(label, `its header claims ${axes} axes`);
-  const shape = Array.from({ length: axes }, (_, i) => countCard(cards, `NAXIS${axes - i}`, label));
-  const count = axes === 0 ? 0 : countOf(cards.GROUPS === true ? shape.slice(0, -1) : shape);
+  const { type, shape } = layoutOf(cards, "", label);
+  const count =
+    shape.length === 0 ? 0 : countOf(cards.GROUPS === true ? shape.slice(0, -1) : shape);
   const kind = kindOf(cards, count);
   const groups = kind === "image" ? 1 : countCard(cards, "GCOUNT", label, 1);
   const size = type.bytes * groups * (countCard(cards, "PCOUNT", label, 0) + count);
@@ -58,7 +66,22 @@ function readHdu(
     const claim = `${describeShape(shape)} values, or ${size} bytes`;
     throw damaged(label, `its header claims ${claim}, but ${data.length} follow`);
   }
-  return [{ name, label, kind, cards, type, shape, data }, dataStart + roundUp(size, BLOCK)];
+  const layout = kind === "compressed-image" ? layoutOf(cards, "Z", label) : { type, shape };
+  return [{ name, label, kind, cards, ...layout, data }, dataStart + roundUp(size, BLOCK)];
+}
+
+/**
+ * Whole blocks of any content may follow the last HDU (§3.5). They are told from the data of a
+ * header that claims too few by the padding before them, and from a damaged or second header by
+ * their second card.
+ */
+function areSpecialRecords(bytes: Uint8Array, start: number, { data }: StoredHdu): boolean {
+  const padding = bytes.subarray(data.byteOffset - bytes.byteOffset + data.length, start);
+  return (
+    (bytes.length - start) % BLOCK === 0 &&
+    padding.every((byte) => byte === 0 || byte === 0x20) &&
+    !startsWith(bytes.subarray(start + CARD), "BITPIX")
+  );
 }
 
 export function listHdus(bytes: Uint8Array, fileName: string): StoredHdu[] {
@@ -73,8 +96,9 @@ export function listHdus(bytes: Uint8Array, fileName: string): StoredHdu[] {
     hdus.push(hdu);
     start = next;
   } while (startsWith(bytes.subarray(start), "XTENSION="));
-  if (bytes.subarray(start).some((byte) => byte > 0x20)) {
-    throw damaged(hdus[hdus.length - 1].label, "more data follow than its header accounts for");
+  const last = hdus[hdus.length - 1];
+  if (bytes.subarray(start).some((byte) => byte > 0x20) && !areSpecialRecords(bytes, start, last)) {
+    throw damaged(last.label, "more data follow than its header accounts for");
   }
   return hdus;
 }

@@ -1,9 +1,10 @@
 import { ELEMENT_TYPES, type ElementType, growthOf, readElements } from "../array/elements.ts";
 import { countOf, type NumericArray } from "../array/numeric-array.ts";
 import { viewOf } from "../bytes.ts";
-import { type Reserve, unsupported } from "../source.ts";
+import type { Reserve } from "../source.ts";
 import type { StoredHdu } from "./hdus.ts";
 import { numberCard } from "./header.ts";
+import { readTiles } from "./read-tiles.ts";
 
 /** Reads physical values: BZERO + BSCALE · stored, and NaN for an integer that equals BLANK. */
 function physicalType({ cards, type, label }: StoredHdu): ElementType {
@@ -35,17 +36,9 @@ function isBlank64(stored: bigint): boolean {
   return stored === (rounded === 2n ** 63n ? rounded - 1n : rounded);
 }
 
-export function tileCompressed({ label }: StoredHdu): Error {
-  return unsupported(
-    label,
-    "is a tile-compressed image. Unpack the file with funpack, or save it from Astropy with " +
-      "ImageHDU in place of CompImageHDU. Gzip of the whole file is fine.",
-  );
-}
-
 export function readImage(hdu: StoredHdu, reserve: Reserve): NumericArray {
   const { kind, shape, data, label } = hdu;
-  if (kind === "compressed-image") throw tileCompressed(hdu);
+  if (kind === "compressed-image") return readTiles(hdu, reserve);
   const type = physicalType(hdu);
   const count = countOf(shape);
   reserve(count * growthOf(type), label);

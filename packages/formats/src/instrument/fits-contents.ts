@@ -1,7 +1,7 @@
 import type { NamedArray } from "../array/named-array.ts";
 import type { NumericArray } from "../array/numeric-array.ts";
 import { listHdus, type StoredHdu } from "../fits/hdus.ts";
-import { readImage, tileCompressed } from "../fits/read-image.ts";
+import { readImage } from "../fits/read-image.ts";
 import type { Source } from "../source.ts";
 import { invalid } from "./contents.ts";
 
@@ -32,9 +32,6 @@ export function listFitsContents(bytes: Uint8Array, source: Source): NamedArray[
   const images = hdus.filter(({ kind }) => kind !== "other");
   const findImage = (wanted: string): StoredHdu | undefined =>
     images.find(({ name }) => name.toLowerCase() === wanted);
-  const compressed = images.find(({ kind }) => kind === "compressed-image");
-  // Compression may have renamed the images, and is then the cause to report.
-  if (compressed && !findImage("dark_hole")) throw tileCompressed(compressed);
   const arrays = images.map((hdu) => ({
     name: hdu.name,
     read: (): NumericArray => readImage(hdu, reserve),

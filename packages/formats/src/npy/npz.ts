@@ -23,6 +23,7 @@ function arrayNameOf(path: string): string | undefined {
 
 interface NpzMember extends NamedArray {
   numeric: boolean;
+  shape: number[];
   unpack: () => Uint8Array;
 }
 
@@ -33,10 +34,10 @@ export function listNpz(bytes: Uint8Array, source: Source): NpzMember[] {
     const label = `${source.fileName}: ${name ?? entry.name}`;
     source.reserve(entry.size, label);
     if (name === undefined) return [];
-    const { descr } = readNpyHeader(peekEntry(entry, PEEKED_BYTES, label), label);
+    const { descr, shape } = readNpyHeader(peekEntry(entry, PEEKED_BYTES, label), label);
     const unpack = (): Uint8Array => unpackEntry(entry, label);
     const read = (): NumericArray => decodeNpy(unpack(), label, source.reserve);
-    return [{ name, read, unpack, numeric: holdsNumbers(descr) }];
+    return [{ name, shape, read, unpack, numeric: holdsNumbers(descr) }];
   });
 }
 
