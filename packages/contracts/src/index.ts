@@ -142,5 +142,6 @@ export {
   specSchema,
   sweepSchema,
   type Target,
+  withPlainDefaults,
 } from "./sweep.ts";
 export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";

@@ -33,6 +33,9 @@ export interface Plan {
   derived?: Derived;
   /** The indices of the companions whose PSF was moved to their position. */
   shifted?: number[];
+  estimate?: { coreSeconds: number };
+  /** With recombined sampling, how many consecutive datasets share their frames. */
+  poolDatasets?: number;
   /** With a series and two rolls: the first of each two target stretches that datasets span. */
   rollPairs?: number[];
 }

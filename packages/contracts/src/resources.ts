@@ -60,9 +60,13 @@ export const sweepItemSchema = z.object({
   finishedAt: z.string().nullable(),
   progress: z.object({
     datasetsDone: z.int(),
-    datasetsTotal: z.int(),
+    datasetsTotal: z.int().describe("With a precision, as many as it is thought to need so far"),
     etaSeconds: z.number().nullable(),
   }),
+  estimate: z
+    .object({ coreSeconds: z.number().describe("From counts of operations, with nothing cached") })
+    .nullable()
+    .describe("Null for a sweep of version 0.1"),
   spec: specSchema,
   derived: derivedSchema,
   warnings: z.array(warningSchema),

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { bestSchema, cellSchema, limitSchema } from "./results.ts";
-import { sweepSchema } from "./sweep.ts";
+import { sweepSchema, withPlainDefaults } from "./sweep.ts";
 
 export const scheduleSchema = z.strictObject({
   cron: z.string().max(200).describe("Five fields, or six with seconds first"),
   timezone: z.string().max(100).default("UTC").describe("An IANA name, such as Europe/Paris"),
-  sweep: sweepSchema,
+  sweep: sweepSchema.overwrite(withPlainDefaults),
   tolerance: z
     .number()
     .min(0)

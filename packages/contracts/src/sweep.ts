@@ -46,16 +46,31 @@ export const sweepSchema = z.strictObject({
     .optional()
     .describe("Companion-free frames before each dataset's own, for KLIP. Default: 0"),
   photons: photonsSchema.optional().describe("Photon, background and read noise. Default: none"),
-  sampling: z
-    .enum(["frames", "direct"])
-    .default("frames")
-    .describe("direct draws covariance detectors' terms without making frames"),
-  datasets: z.int().min(1).default(1000).describe("The size of the Monte Carlo sample"),
+  precision: z
+    .number()
+    .min(1e-4)
+    .max(0.5, "is a share, such as 0.05 for ±5%, and at most 0.5.")
+    .optional()
+    .describe(
+      "Stop once every best limit's 95% interval is within this share of it. Default: none",
+    ),
+  sampling: z.enum(["frames", "direct", "recombined"]).optional().meta({
+    default: "frames",
+    description:
+      "recombined deals each frame into 16 datasets; direct draws covariance detectors' terms without frames. With a precision, the default is the fastest that is valid",
+  }),
+  datasets: z.int().min(1).optional().meta({
+    default: 1000,
+    description:
+      "The size of the Monte Carlo sample; recombined, 16000 by default. With a precision it is the most that may run, by default a million",
+  }),
   batchSize: z
     .int()
     .min(1)
     .optional()
-    .describe("Datasets in one job. Default: 1000, or 100000 with direct sampling"),
+    .describe(
+      "Datasets in one job. Default: 1000, or 4000 recombined, or 100000 direct; fewer where that would take over 20 core-seconds",
+    ),
   seed: z.int().min(0).optional().describe("Default: drawn, stored and shown"),
   detectors: z
     .array(detectorSchema)
@@ -82,10 +97,19 @@ export const sweepSchema = z.strictObject({
 export type SweepInput = z.input<typeof sweepSchema>;
 export type Sweep = z.infer<typeof sweepSchema>;
 
-export const specSchema = sweepSchema.required({ batchSize: true, seed: true }).extend({
-  companions: z.array(z.object({ separation: z.number(), angleDeg: z.number() })),
-  telescope: resolvedTelescopeSchema.optional(),
-  detectors: z.array(resolvedDetectorSchema),
-});
+/** The sweep with the defaults that need no plan, in the order of its fields. */
+export function withPlainDefaults(sweep: Sweep): Sweep {
+  if (sweep.precision !== undefined || sweep.sampling === "recombined") return sweep;
+  const { sampling = "frames", datasets = 1000 } = sweep;
+  return sweepSchema.parse({ ...sweep, sampling, datasets });
+}
+
+export const specSchema = sweepSchema
+  .required({ sampling: true, datasets: true, batchSize: true, seed: true })
+  .extend({
+    companions: z.array(z.object({ separation: z.number(), angleDeg: z.number() })),
+    telescope: resolvedTelescopeSchema.optional(),
+    detectors: z.array(resolvedDetectorSchema),
+  });
 /** A sweep with every default filled in. It can be submitted again as it is. */
 export type Spec = z.infer<typeof specSchema>;

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { viewBlock } from "../src/detectors/scoring/block-view.ts";
 import { pooledMoments } from "../src/detectors/scoring/pooled-moments.ts";
-import { measureMoments, plainSums } from "../src/math/moments.ts";
+import { measureMoments, plainHand, plainSums } from "../src/math/moments.ts";
 import { RandomStream } from "../src/math/random/stream.ts";
 import { largest } from "../src/math/select.ts";
 import { simdLoops } from "../src/math/simd/loops.ts";
@@ -34,6 +34,20 @@ describe("the SIMD loops give the digits of the plain ones", () => {
       expect(fast.data.findIndex((value, i) => value !== slow.data[i])).toBe(-1);
     });
     fc.assert(property, SEEDED);
+  });
+
+  it("for a hand of a pool's frames", () => {
+    const property = fc.property(...shapes, (frames, pixels) => {
+      const pool = scattered(3 * frames, pixels, 4);
+      const hand = Int32Array.from({ length: frames }, (_, i) => 3 * (frames - i) - 2);
+      const [fast, slow] = [simdLoops().dealer, plainHand].map((dealer) => {
+        const both = new Float64Array(2 * pixels).fill(Number.NaN);
+        dealer(pool)(hand, both.subarray(0, pixels), both.subarray(pixels));
+        return both;
+      });
+      expect(fast.findIndex((value, i) => value !== slow[i])).toBe(-1);
+    });
+    fc.assert(property, { ...SEEDED, numRuns: 15 });
   });
 
   it("for sums", () => {

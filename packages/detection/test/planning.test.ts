@@ -84,7 +84,7 @@ it.each([
     /own name/,
   ],
   [projection({ cutoffs: [0, 137] }), "detectors[0].cutoffs[1]", /largest cutoff is 136/],
-  [projection({ cutoffs: [1.5] }), "detectors[0].cutoffs[0]", /int/],
+  [projection({ cutoffs: [1.5] }), "detectors[0].cutoffs[0]", /whole number/],
   [projection({ modes: 16 }), "detectors[0].modes", /has 15 modes/],
   [projection({ response: "measured" }), "detectors[0].response", /no measured_response/],
   [projection({ region: "frame", model: "holed" }), "detectors[0].region", /field of holed is NaN/],

@@ -158,6 +158,11 @@ export const SETTINGS = {
       "A worker's copies of instruments and artifacts. Default: `cache` in the data folder.",
     ),
     cacheBytes: setting("FLUXFLOOR_CACHE_BYTES", whole(0).default(4 * GIB), "That cache's bound."),
+    programBytes: setting(
+      "FLUXFLOOR_PROGRAM_BYTES",
+      whole(0).default(GIB / 2),
+      "The memory in which a worker keeps live sweeps compiled. Past it, some are compiled for each batch.",
+    ),
   },
   Limits: {
     maxJsonBytes: setting("FLUXFLOOR_MAX_JSON_BYTES", whole(1).default(2 ** 20), "A JSON body."),

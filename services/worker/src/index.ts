@@ -6,6 +6,7 @@ import {
   createLogger,
   createRegistry,
   openJobQueue,
+  type ResultsClient,
   type Service,
   type Settings,
   serveHealth,
@@ -19,6 +20,12 @@ import { createMetrics } from "./metrics.ts";
 
 /** One job uses every thread. A second, taken early, would overtake a small sweep sent meanwhile. */
 const JOBS_AT_ONCE = 1;
+
+/** While the store is down none counts as live, which costs only compiling again. */
+async function liveSweeps(results: ResultsClient): Promise<string[]> {
+  const jobs = await results.listLackingJobs(NUMERICAL_VERSION).catch(() => []);
+  return jobs.map(({ sweepId }) => sweepId);
+}
 
 export async function startWorker(settings: Settings): Promise<Service> {
   const log = createLogger("worker", settings);
@@ -43,7 +50,7 @@ export async function startWorker(settings: Settings): Promise<Service> {
     queue,
     blas,
     cache: openDiskCache(settings.cacheDir, settings.cacheBytes),
-    pool: startThreadPool(settings.threads),
+    pool: startThreadPool(settings, () => liveSweeps(results)),
     child: createChild(settings.threads),
     metrics: createMetrics(registry),
     draining: draining.signal,

@@ -26,6 +26,7 @@ import { RandomStream } from "../math/random/stream.ts";
 import { countingVariance } from "../sources/camera.ts";
 import { checkNoise, gaussianAberrations } from "../sources/noise.ts";
 import { rollPsfsOf, scoredFrames, scoredPsfs } from "../sources/rolls.ts";
+import { covarianceSeconds, momentsCost } from "./cost.ts";
 import { type Artifact, artifactKey, type DetectorKind } from "./kind.ts";
 import { directSampler, type QuadraticForms, quadraticForms } from "./scoring/direct.ts";
 import { linearResponse, pairGram } from "./scoring/response.ts";
@@ -149,6 +150,11 @@ export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe> =
   },
   usesReferences: () => false,
   degrees: () => 1,
+  cost: (_, sizes) => ({
+    ...momentsCost(sizes),
+    prepare: covarianceSeconds(sizes, sizes.modes),
+    isFilter: true,
+  }),
   artifact: weightsArtifact,
   build: buildWeights,
   compile(detector, { plan, load, expected, injected }) {

@@ -14,6 +14,7 @@ import type { DatasetRange } from "../sources/datasets.ts";
 import type { Place } from "../sources/regime.ts";
 import type { Scene } from "../sources/scene.ts";
 import { NUMERICAL_VERSION } from "../version.ts";
+import type { Cost, Sizes } from "./cost.ts";
 import type { BlockView, Projectors } from "./scoring/block-view.ts";
 import type { TermSink } from "./scoring/terms.ts";
 
@@ -69,7 +70,7 @@ export interface ReviewContext {
 
 /** A detector as threads get it: plain data, which is never written to. */
 export interface Step {
-  /** The key of the projector that it reads, or null. Steps of one basis are scored in a row. */
+  /** The key of the projector that it reads, or null. Steps of one basis share its products. */
   basis: string | null;
 }
 
@@ -92,6 +93,7 @@ export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
   usesReferences(detector: DetectorOf<K>): boolean;
   /** ν, by which Δχ² is reduced, where this many observables are kept. */
   degrees(kept: number): number;
+  cost(detector: DetectorOf<K>, sizes: Sizes): Cost;
   /** What must be built before it is compiled. `artifactKey` of the recipe loads it. */
   artifact?(detector: DetectorOf<K>, plan: Plan): Artifact<Recipe> | null;
   build?(recipe: Recipe, load: Loader): unknown;

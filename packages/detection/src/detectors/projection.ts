@@ -9,6 +9,7 @@ import type {
 import type { Report } from "../instrument/catalogue.ts";
 import { instrumentDigest } from "../instrument/loader.ts";
 import type { Place } from "../sources/regime.ts";
+import { type Cost, covarianceSeconds, type Sizes } from "./cost.ts";
 import { type Artifact, artifactKey, type CompileContext, type DetectorKind } from "./kind.ts";
 import { type Basis, basisOf } from "./scoring/basis.ts";
 import {
@@ -25,6 +26,7 @@ import {
   FEWEST_OBSERVABLES,
   SCATTER_TRAITS,
   type ScatterStep,
+  scatterCost,
   scatterName,
 } from "./scoring/scatter.ts";
 
@@ -152,6 +154,24 @@ function compileProjection(
   return { step, rank: basis.singularValues.length };
 }
 
+function projectionCost(detector: ProjectionDetector, sizes: Sizes): Cost {
+  const { flop, observables, frames, references } = sizes;
+  const modes = detector.modes + (detector.amplitudeModes ?? 0);
+  const hasPairs = detector.response === "quadratic";
+  // Many pairs of modes have much the same speckles.
+  const rank = Math.min(observables / 2, hasPairs ? (modes * (modes + 1)) / 2 : modes);
+  const largest = detector.cutoffs.reduce((a, b) => Math.max(a, b));
+  const whole = rank * (2 * observables - rank);
+  const products =
+    detector.uncertainty === "pooled" ? Math.min(whole, largest * observables) : whole;
+  const projected = detector.klipComponents === undefined ? 1 : 1 + references / frames;
+  return {
+    ...scatterCost(detector, sizes),
+    prepare: 40 * flop * observables * rank ** 2 + (hasPairs ? covarianceSeconds(sizes, modes) : 0),
+    perFrame: 2 * flop * products * projected,
+  };
+}
+
 /** A linear or quadratic response is of little use in the other regime. */
 function regimeWarnings({ name, response }: ProjectionDetector, place: () => Place): Warning[] {
   const order = /^(linear|quadratic)/.exec(response)?.[1];
@@ -179,6 +199,7 @@ export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = 
     const cutoffs = resolveCutoffs(input, observables, report);
     return { detector: { ...input, modes, cutoffs }, observables, matrixPixels: observables };
   },
+  cost: projectionCost,
   artifact: basisArtifact,
   build: (recipe, load) => basisOf(responseSpectrum(load.instrument(recipe.instrument), recipe)),
   compile: compileProjection,

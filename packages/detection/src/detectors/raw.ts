@@ -8,6 +8,7 @@ import {
   FEWEST_OBSERVABLES,
   SCATTER_TRAITS,
   type ScatterStep,
+  scatterCost,
   scatterName,
 } from "./scoring/scatter.ts";
 
@@ -24,6 +25,10 @@ export const raw: DetectorKind<"raw", ScatterStep> = {
     }
     return { detector: input, observables: darkHolePixels, matrixPixels: 0 };
   },
+  cost: (detector, sizes) => ({
+    ...scatterCost(detector, sizes),
+    isFilter: detector.uncertainty === "pooled" && detector.klipComponents === undefined,
+  }),
   compile: (detector, context) => ({ step: compileScatter(detector, context, null) }),
   filter: ({ pooled, klip, signal }, c) =>
     pooled && !klip ? { weights: row(signal.expected, c), pooled } : null,

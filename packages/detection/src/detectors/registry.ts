@@ -31,6 +31,9 @@ export function defaultDetectors({ sampling }: Sweep): DetectorInput[] {
 }
 
 /** Reference frames are only made, or asked of a user, where a detector uses them. */
-export function usedReferenceFrames({ detectors, referenceFrames = 0 }: Spec): number {
+export function usedReferenceFrames({
+  detectors,
+  referenceFrames = 0,
+}: Pick<Spec, "detectors" | "referenceFrames">): number {
   return detectors.some((each) => kindOf(each).usesReferences(each)) ? referenceFrames : 0;
 }

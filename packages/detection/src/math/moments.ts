@@ -1,5 +1,5 @@
 import { type Floats, type Matrix, row, rowRange } from "@fluxfloor/linalg";
-import { simdLoops } from "./simd/loops.ts";
+import { type HandMeasure, simdLoops } from "./simd/loops.ts";
 
 /** y and σ² of each observable, with a row for each dataset. */
 export interface Moments {
@@ -49,4 +49,36 @@ export function measureMoments(observables: Matrix<Floats>, out: Moments): Momen
     measureDataset(dataset, row(out.mean, d), row(out.variance, d));
   }
   return out;
+}
+
+/** Rounds each step to single precision, so that it gives the digits of its SIMD twin. */
+export function plainHand({ cols, stride, data }: Matrix<Float32Array>): HandMeasure {
+  const { fround } = Math;
+  return (hand, mean, variance) => {
+    const share = fround(1 / hand.length);
+    for (let p = 0; p < cols; p++) {
+      const first = data[hand[0] * stride + p];
+      let [sum, square] = [0, 0];
+      for (const frame of hand) {
+        const deviation = fround(data[frame * stride + p] - first);
+        sum = fround(sum + deviation);
+        square = fround(square + fround(deviation * deviation));
+      }
+      const shift = fround(sum * share);
+      mean[p] = fround(first + shift);
+      variance[p] = fround(fround(square * share) - fround(shift * shift));
+    }
+  };
+}
+
+/** Measures deals of a pool's frames: each `order` lists the frames of each dataset in turn. */
+export function dealerOf(pool: Matrix<Float32Array>): (order: Int32Array, out: Moments) => Moments {
+  const measure = (simdLoops()?.dealer ?? plainHand)(pool);
+  return (order, out) => {
+    const frames = order.length / out.mean.rows;
+    for (let d = 0; d < out.mean.rows; d++) {
+      measure(order.subarray(d * frames, (d + 1) * frames), row(out.mean, d), row(out.variance, d));
+    }
+    return out;
+  };
 }

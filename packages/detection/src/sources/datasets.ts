@@ -18,6 +18,8 @@ export interface Block {
   references: Frames;
   /** The frames are differences of two rolls, in which the references' mean has cancelled. */
   differenced?: boolean;
+  /** Of a pool: the orders in which its frames are dealt. Each gives as many datasets as they do. */
+  deals?: Int32Array[];
 }
 
 /** What detectors see of some datasets' frames, which it may overwrite. */

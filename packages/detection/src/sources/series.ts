@@ -68,7 +68,7 @@ function rowsOf({ frames, starts, resumes }: Runs, key: DrawKey, count: number):
 }
 
 function supplyOf(sweep: Sweep, summary: SeriesSummary, report: Report): Supply {
-  const { framesPerDataset: frames, referenceFrames = 0, datasets } = sweep;
+  const { framesPerDataset: frames, referenceFrames = 0, datasets = 1000 } = sweep;
   const counts = countRuns(sweep, summary, report);
   if (referenceFrames > summary.referenceRows) {
     report(

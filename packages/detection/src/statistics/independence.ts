@@ -20,8 +20,8 @@ export function effectiveDatasets(plan: Plan, datasets: number): number {
 }
 
 /**
- * The datasets of two halves that share no draw: the even and the odd ones, or those of a series
- * in alternate stretches, less the runs that straddle two. Null where a series is too short.
+ * The datasets of two halves that share no draw: the even and the odd ones or pools, or those of a
+ * series in alternate stretches, less the runs that straddle two. Null where a series is too short.
  */
 export function splitInHalves(plan: Plan, datasets: number): [Int32Array, Int32Array] | null {
   const { seed, framesPerDataset, target } = plan.spec;
@@ -29,7 +29,7 @@ export function splitInHalves(plan: Plan, datasets: number): [Int32Array, Int32A
   if (runs && runs < 2 * fewestDatasets(target.fpr)) return null;
   const stretch = STRETCH_RUNS * framesPerDataset;
   const halfOf = (dataset: number): number | null => {
-    if (!plan.distinctRuns) return dataset % 2;
+    if (!plan.distinctRuns) return Math.floor(dataset / (plan.poolDatasets ?? 1)) % 2;
     const run = runIndex(plan.distinctRuns, { seed, dataset });
     return run % stretch > stretch - framesPerDataset ? null : Math.floor(run / stretch) % 2;
   };

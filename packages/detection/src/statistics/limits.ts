@@ -5,6 +5,7 @@ import { binomialRange, type Counts, countsFor, fewestDatasets } from "./counts.
 import { effectiveDatasets, splitInHalves } from "./independence.ts";
 import { injectedSample, setsOf } from "./injected.ts";
 import type { Crossing, Sample } from "./sample.ts";
+import { sectionInterval } from "./sections.ts";
 
 export interface CellSummary {
   limit: Limit;
@@ -84,19 +85,26 @@ export function summariseCell(
   const sample = sampleOf(experiment, cellIndex, columns);
   const crossing = findLimit(sample, spec.target);
   const fluxRatio = numberOrNull(crossing);
+  const limitOf = (part: (column: Float64Array) => Float64Array): number | null =>
+    numberOrNull(findLimit(sampleOf(experiment, cellIndex, columns.map(part)), spec.target));
+  const intervalOf = (found: number): Pick<Limit, "low" | "high"> => {
+    const { poolDatasets } = experiment.plan;
+    if (!poolDatasets) return findInterval(experiment.plan, sample, found);
+    const sizes = { datasets: sample.size, poolDatasets, target: spec.target };
+    return sectionInterval(sizes, found, (start, end) =>
+      limitOf((all) => all.subarray(start, end)),
+    );
+  };
   const limit: Limit = {
     ...cell,
     fluxRatio,
-    ...(fluxRatio ? findInterval(experiment.plan, sample, fluxRatio) : { low: null, high: null }),
+    ...(fluxRatio ? intervalOf(fluxRatio) : { low: null, high: null }),
     pastRank: rank !== null && cell.cutoff !== null && cell.cutoff > rank,
     reason: typeof crossing === "number" ? null : crossing,
   };
   const hasChoice = cutoffsOf(spec.detectors[detectorIndex]).length > 1;
   const halves = hasChoice && splitInHalves(experiment.plan, sample.size);
   if (!halves) return { limit, halves: null };
-  const [first, second] = halves.map((datasets) => {
-    const half = columns.map((column) => pick(column, datasets));
-    return numberOrNull(findLimit(sampleOf(experiment, cellIndex, half), spec.target));
-  });
+  const [first, second] = halves.map((datasets) => limitOf((column) => pick(column, datasets)));
   return { limit, halves: [first, second] };
 }

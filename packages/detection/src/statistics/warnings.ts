@@ -1,10 +1,10 @@
 // What a user must know of a sweep's statistics before quoting its limits.
-import type { Best, Plan, Sweep, Warning } from "@fluxfloor/contracts";
+import type { Best, Plan, Spec, Warning } from "@fluxfloor/contracts";
 import { FEWEST_OBSERVABLES } from "../detectors/scoring/scatter.ts";
 import { FEWEST_FALSE_ALARMS, fewestDatasets } from "./counts.ts";
 
 /** Targets that the datasets are too few to resolve. Too few false alarms are refused instead. */
-export function targetWarnings({ datasets, target: { fpr, tpr } }: Sweep): Warning[] {
+export function targetWarnings({ datasets, target: { fpr, tpr } }: Spec): Warning[] {
   const needed = (share: number): number => fewestDatasets(Number(share.toPrecision(8)));
   const warnings: Warning[] = [];
   if (datasets < needed(1 - tpr)) {

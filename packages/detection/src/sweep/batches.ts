@@ -1,6 +1,7 @@
 import type { Spec } from "@fluxfloor/contracts";
 import { usedReferenceFrames } from "../detectors/registry.ts";
 import type { DatasetRange } from "../sources/datasets.ts";
+import { poolOf } from "../sources/pool.ts";
 
 function split(first: number, datasets: number, size: number): DatasetRange[] {
   return Array.from({ length: Math.ceil(datasets / size) }, (_, i) => ({
@@ -16,11 +17,16 @@ export function batchesOf(spec: Spec): (DatasetRange & { index: number })[] {
 /** Enough frames for BLAS to run near its peak, and few enough to share a batch among threads. */
 const BLOCK_FRAMES = 512;
 const DIRECT_BLOCK = 5000;
+const FEWEST_BLOCKS = 8;
 
 export function blockSize(spec: Spec): number {
   if (spec.sampling === "direct") return Math.ceil(DIRECT_BLOCK / spec.companions.length);
+  const pool = poolOf(spec);
+  if (pool) return pool.hands * pool.deals;
   const frames = Math.max(spec.framesPerDataset, usedReferenceFrames(spec));
-  return Math.max(1, Math.floor(BLOCK_FRAMES / frames));
+  // Injections can make a dataset so costly that a batch has few.
+  const shared = spec.photons ? spec.batchSize / FEWEST_BLOCKS : Infinity;
+  return Math.max(1, Math.floor(Math.min(BLOCK_FRAMES / frames, shared)));
 }
 
 /** The pieces in which a batch is computed. They depend on the sweep alone, never on load. */

@@ -3,7 +3,7 @@ import type { Report } from "../instrument/catalogue.ts";
 import { cellCount } from "../statistics/cells.ts";
 import { DEFAULT_STEPS, requestedFluxRatios } from "../statistics/flux-ratios.ts";
 
-type Sized = Pick<Spec, "detectors" | "companions" | "photons" | "fluxRatios" | "sampling">;
+type Sized = Pick<Spec, "detectors" | "companions" | "photons" | "fluxRatios">;
 
 function gridSteps(spec: Sized): number {
   return requestedFluxRatios(spec)?.length ?? DEFAULT_STEPS;
@@ -14,13 +14,8 @@ function termSets(spec: Sized): number {
   return spec.photons ? 3 : 1;
 }
 
-function largestBatch(spec: Sized, limits: SweepLimits): number {
+export function largestBatch(spec: Sized, limits: SweepLimits): number {
   return Math.max(1, Math.floor(limits.maxBatchTerms / (cellCount(spec) * termSets(spec))));
-}
-
-/** Smaller than usual only where the usual batch would hold too many terms. */
-export function defaultBatchSize(spec: Sized, limits: SweepLimits): number {
-  return Math.min(spec.sampling === "direct" ? 100_000 : 1000, largestBatch(spec, limits));
 }
 
 /** How many injections of each cell the limits on terms leave room for. */

@@ -2,16 +2,12 @@ import type { Experiment } from "@fluxfloor/contracts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import type { Projectors } from "../detectors/scoring/block-view.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
+import { poolOf } from "../sources/pool.ts";
 import { rollPsfsOf, scoredPsfs } from "../sources/rolls.ts";
 import { sceneOf } from "../sources/scene.ts";
 import { cellCount, cutoffsOf, setWidth } from "../statistics/cells.ts";
 import { withInjections } from "./inject.ts";
 import type { CompiledDetector, Program } from "./program.ts";
-
-function byBasis(detectors: CompiledDetector[]): CompiledDetector[] {
-  const bases = detectors.map(({ step }) => step.basis);
-  return detectors.toSorted((a, b) => bases.indexOf(a.step.basis) - bases.indexOf(b.step.basis));
-}
 
 export function compileProgram(experiment: Experiment, load: Loader): Program {
   const { plan, preparation } = experiment;
@@ -30,7 +26,7 @@ export function compileProgram(experiment: Experiment, load: Loader): Program {
     });
     const firstCell = cellCount({ ...spec, detectors: spec.detectors.slice(0, index) });
     const cutoffs = cutoffsOf(detector).length;
-    return { kind: detector.kind, index, firstCell, cutoffs, rank, step };
+    return { kind: detector.kind, firstCell, cutoffs, rank, step };
   });
   const program = {
     ...scene,
@@ -38,9 +34,10 @@ export function compileProgram(experiment: Experiment, load: Loader): Program {
     width,
     setWidth: width,
     direct: spec.sampling === "direct",
+    pool: poolOf(spec),
     injections: [],
     projectors,
-    detectors: byBasis(detectors),
+    detectors,
   };
   return preparation.injectedAt ? withInjections(program, preparation.injectedAt) : program;
 }

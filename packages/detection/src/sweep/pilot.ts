@@ -17,12 +17,12 @@ import { equalRatios } from "../statistics/flux-ratios.ts";
 import { injectedSample, setsOf } from "../statistics/injected.ts";
 import type { Crossing } from "../statistics/sample.ts";
 import { blocksOf } from "./batches.ts";
+import { PILOT_DATASETS } from "./cost.ts";
 import { withInjections } from "./inject.ts";
 import type { Program } from "./program.ts";
 import { createSimulator } from "./simulate.ts";
 import { emptyTerms, placeTerms, termColumn } from "./term-table.ts";
 
-export const PILOT_DATASETS = 100;
 /** The rarest errors that so few datasets show. A rarer target is scaled to as if Gaussian. */
 const RAREST = 0.02;
 /** How far pairs reach past the pilot's limits, and the least and most between a pair's two. */
@@ -46,9 +46,9 @@ interface Group {
 }
 
 function simulatePilot(spec: Spec, program: Program): Terms {
-  const simulate = createSimulator(program);
+  const simulate = createSimulator({ ...program, pool: null });
   const terms = emptyTerms(program, PILOT_DATASETS);
-  for (const { first, datasets } of blocksOf(spec, 0, PILOT_DATASETS)) {
+  for (const { first, datasets } of blocksOf({ ...spec, sampling: "frames" }, 0, PILOT_DATASETS)) {
     placeTerms(terms, simulate(first, datasets), first);
   }
   return terms;

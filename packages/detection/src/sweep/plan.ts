@@ -1,6 +1,7 @@
 import {
   type FieldError,
   fieldErrors,
+  hasCode,
   type Plan,
   referencesOf,
   type Spec,
@@ -17,38 +18,14 @@ import {
 import { resolveObserving, masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
 import { checkNoise, noiseWarnings, plannedModes, rmsWithoutPiston } from "../sources/noise.ts";
 import { sourceOf } from "../sources/registry.ts";
-import { FEWEST_FALSE_ALARMS, fewestDatasets } from "../statistics/counts.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { targetWarnings } from "../statistics/warnings.ts";
-import { checkSize, defaultBatchSize, mostInjections } from "./check-size.ts";
+import { checkSize, mostInjections } from "./check-size.ts";
 import { resolveCompanions } from "./resolve-companions.ts";
 import { resolveDetectors } from "./resolve-detectors.ts";
+import { estimateSweep, type SlowPath, sizeSweep } from "./size-sweep.ts";
 
 const MOST_ERRORS = 100;
-
-function checkSampling({ sampling, photons, exposure, noise }: Sweep, report: Report): void {
-  if (sampling !== "direct") return;
-  const needs = "direct sampling needs independent Gaussian wavefront error alone";
-  if (photons || exposure) report("sampling", `${needs}, so it cannot go with photons.`);
-  const dependence = sourceOf(noise).dependence(noise);
-  if (dependence) report("sampling", `${needs}, so it cannot go with ${dependence}.`);
-}
-
-/** Frames for more datasets than this take tens of minutes. */
-const MANY_DATASETS = 500_000;
-
-function checkDatasets({ datasets, target, sampling }: Sweep, report: Report): void {
-  const needed = fewestDatasets(target.fpr);
-  if (datasets >= needed) return;
-  const cure =
-    needed > MANY_DATASETS && sampling !== "direct"
-      ? " For so many, `sampling: direct` is hundreds of times faster, with covariance detectors and no photons."
-      : "";
-  report(
-    "datasets",
-    `${datasets} give fewer than ${FEWEST_FALSE_ALARMS} false alarms at an FPR of ${target.fpr}. Use at least ${needed}.${cure}`,
-  );
-}
 
 function checkHalves({ rollDeg, framesPerDataset: frames, detectors }: Spec, report: Report): void {
   if (rollDeg === undefined) return;
@@ -66,22 +43,21 @@ function digestsOf(
   return Object.fromEntries(references.map((text) => [text, entries.get(text)?.digest ?? ""]));
 }
 
-/**
- * Checks a sweep against its instruments and the limits, and fills in every default. Throws
- * `invalid-sweep` with each wrong field. `drawnSeed` is used where the sweep has no seed.
- */
-export function planSweep(
-  request: Sweep,
-  catalogue: Catalogue,
-  limits: SweepLimits,
-  drawnSeed: number,
-): Plan {
+interface Setting {
+  catalogue: Catalogue;
+  limits: SweepLimits;
+  drawnSeed: number;
+  slowPath?: SlowPath;
+}
+
+function planSampled(
+  request: Sweep & Pick<Spec, "sampling">,
+  { catalogue, limits, drawnSeed, slowPath }: Setting,
+): Plan & Required<Pick<Plan, "estimate">> {
   const errors: FieldError[] = [];
   const report: Report = (path, message) => {
     if (errors.push({ path, message }) >= MOST_ERRORS) throw fieldErrors("invalid-sweep", errors);
   };
-  checkDatasets(request, report);
-  checkSampling(request, report);
   const { instrument, noise } = request;
   const summary = catalogue.instruments.get(instrument)?.summary;
   if (!summary) {
@@ -100,12 +76,14 @@ export function planSweep(
   const { companions, shifted } = placed;
   const resolved = resolveDetectors({ sweep, summary, companions, catalogue }, report);
   const sized = { ...sweep, companions, detectors: resolved.map(({ detector }) => detector) };
-  const spec: Spec = {
-    ...sized,
-    batchSize: sweep.batchSize ?? defaultBatchSize(sized, limits),
-    seed: sweep.seed ?? drawnSeed,
-  };
   const observables = resolved.map((detector) => detector.observables);
+  const deviationsNm = sourceOf(noise).deviationsNm(noise, plannedModes(context));
+  const aberrations =
+    deviationsNm.filter((sigma) => sigma > 0).length + (noise.amplitudeErrors ? summary.modes : 0);
+  const problem = { spec: sized, instrument: summary, aberrations, observables };
+  const seed = sweep.seed ?? drawnSeed;
+  const sizing = sizeSweep({ ...problem, ...supply, seed }, sweep, limits, report);
+  const { spec } = sizing;
   const matrixPixels = resolved.map((detector) => detector.matrixPixels);
   checkHalves(spec, report);
   checkSize(spec, matrixPixels, limits, report);
@@ -116,23 +94,55 @@ export function planSweep(
     instruments: digestsOf(references.instruments, catalogue.instruments),
     series: digestsOf(references.series, catalogue.series),
   };
-  const deviationsNm = sourceOf(noise).deviationsNm(noise, plannedModes(context));
+  const { estimate, warnings } = estimateSweep(problem, sizing, slowPath);
   const totalRmsNm = rmsWithoutPiston(deviationsNm);
   return {
-    spec,
+    ...sizing,
+    estimate,
     pins,
     observables,
     ...supply,
     warnings: [
       ...instrumentWarnings(references.instruments, catalogue),
+      ...warnings,
       ...supply.warnings,
       ...observing.warnings,
       ...placed.warnings,
-      ...targetWarnings(sweep),
+      ...targetWarnings(spec),
       ...noiseWarnings(deviationsNm, summary),
     ],
     derived: { photons: photons ?? null, masPerLambdaD, totalRmsNm },
     shifted,
     mostInjections: mostInjections(spec, limits),
   };
+}
+
+/**
+ * Checks a sweep against its instruments and the limits, and fills in every default. Throws
+ * `invalid-sweep` with each wrong field. `drawnSeed` is used where the sweep has no seed.
+ */
+export function planSweep(
+  request: Sweep,
+  catalogue: Catalogue,
+  limits: SweepLimits,
+  drawnSeed: number,
+  slowPath?: SlowPath,
+): Plan {
+  const setting = { catalogue, limits, drawnSeed, slowPath };
+  const { sampling = "frames", precision, detectors } = request;
+  const usual = planSampled({ ...request, sampling }, setting);
+  if (request.sampling || precision === undefined) return usual;
+  // Direct sampling would change the default detectors.
+  const others: Spec["sampling"][] = detectors ? ["recombined", "direct"] : ["recombined"];
+  const valid = others.flatMap((other) => {
+    try {
+      return planSampled({ ...request, sampling: other }, { ...setting, slowPath: undefined });
+    } catch (error) {
+      if (hasCode(error, "invalid-sweep")) return [];
+      throw error;
+    }
+  });
+  // Frames come last: even a loose precision takes less of them recombined.
+  const [fastest] = valid.sort((a, b) => a.estimate.coreSeconds - b.estimate.coreSeconds);
+  return fastest ? planSampled({ ...request, sampling: fastest.spec.sampling }, setting) : usual;
 }

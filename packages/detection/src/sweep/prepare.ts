@@ -9,15 +9,11 @@ import { fieldRatios, placeOf } from "../sources/regime.ts";
 import { compileProgram } from "./compile.ts";
 import { withInjections } from "./inject.ts";
 import { chooseInjections } from "./pilot.ts";
-import type { CompiledDetector, Program } from "./program.ts";
+import type { Program } from "./program.ts";
 
 export interface Prepared {
   preparation: Preparation;
   program: Program;
-}
-
-function inSweepOrder({ detectors }: Program): CompiledDetector[] {
-  return detectors.toSorted((a, b) => a.index - b.index);
 }
 
 function reviewDetectors(plan: Plan, program: Program, load: Loader): Warning[] {
@@ -28,7 +24,7 @@ function reviewDetectors(plan: Plan, program: Program, load: Loader): Warning[] 
     const companions: [number, number] = [0, program.psfIndices.length];
     return viewBlock(block, program.projectors, { datasets: 1, companions, workspace });
   });
-  return inSweepOrder(program).flatMap(({ index, step, rank }) => {
+  return program.detectors.flatMap(({ step, rank }, index) => {
     const detector = plan.spec.detectors[index];
     return kindOf(detector).review(detector, step, { plan, load, rank, sample, place });
   });
@@ -40,7 +36,7 @@ export function prepareSweep(plan: Plan, load: Loader): Prepared {
   const program = compileProgram({ plan, preparation: bare }, load);
   const { injectedAt, warnings } = chooseInjections(plan, program);
   const preparation = {
-    ranks: inSweepOrder(program).map(({ rank }) => rank),
+    ranks: program.detectors.map(({ rank }) => rank),
     injectedAt,
     warnings: [...reviewDetectors(plan, program, load), ...warnings],
   };

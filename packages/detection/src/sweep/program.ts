@@ -1,12 +1,11 @@
 import type { Detector } from "@fluxfloor/contracts";
 import type { Step } from "../detectors/kind.ts";
 import type { Projectors } from "../detectors/scoring/block-view.ts";
+import type { Pool } from "../sources/pool.ts";
 import type { Scene } from "../sources/scene.ts";
 
 export interface CompiledDetector {
   kind: Detector["kind"];
-  /** Its place among the sweep's detectors. */
-  index: number;
   firstCell: number;
   /** How many cells it has for each companion. */
   cutoffs: number;
@@ -34,8 +33,8 @@ export interface Program extends Scene {
   /** How many of those terms are of the dataset as it is. */
   setWidth: number;
   direct: boolean;
+  pool: Pool | null;
   injections: Injection[];
   projectors: Projectors;
-  /** In the order of scoring, in which those of one basis are together. */
   detectors: CompiledDetector[];
 }

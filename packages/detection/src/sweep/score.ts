@@ -1,6 +1,6 @@
 import type { Terms } from "@fluxfloor/contracts";
 import { kindOf } from "../detectors/registry.ts";
-import { viewBlock } from "../detectors/scoring/block-view.ts";
+import { viewDeals } from "../detectors/scoring/block-view.ts";
 import type { TermSink } from "../detectors/scoring/terms.ts";
 import type { Workspace } from "../math/workspace.ts";
 import type { Block } from "../sources/datasets.ts";
@@ -19,13 +19,13 @@ export function everyCompanion(program: Program, terms: Terms): Destination {
   return { terms, companions: [0, program.psfIndices.length] };
 }
 
-function sinkFor({ firstCell, cutoffs }: CompiledDetector, to: Destination): TermSink {
+function sinkFor({ firstCell, cutoffs }: CompiledDetector, to: Destination, offset = 0): TermSink {
   const { datasets, width, values } = to.terms;
   return (cutoffIndex, term, { rows, cols, stride, data }, firstDataset = 0) => {
     const firstTerm = to.firstTerms?.[cutoffIndex] ?? 0;
     for (let c = 0; firstTerm >= 0 && c < cols; c++) {
       const cell = firstCell + (to.companions[0] + c) * cutoffs + cutoffIndex;
-      const start = (cell * width + firstTerm + term) * datasets + firstDataset;
+      const start = (cell * width + firstTerm + term) * datasets + offset + firstDataset;
       for (let d = 0; d < rows; d++) values[start + d] = data[d * stride + c];
     }
   };
@@ -39,9 +39,15 @@ export function scoreBlock(
   to: Destination,
 ): void {
   const { companions, terms } = to;
-  const view = viewBlock(block, projectors, { datasets: terms.datasets, companions, workspace });
-  for (const detector of detectors) {
-    kindOf(detector).score(detector.step, view, sinkFor(detector, to));
+  const datasets = terms.datasets / (block.deals?.length ?? 1);
+  const views = viewDeals(block, projectors, { datasets, companions, workspace });
+  for (const basis of new Set(detectors.map(({ step }) => step.basis))) {
+    const sharing = detectors.filter(({ step }) => step.basis === basis);
+    for (const [deal, view] of views().entries()) {
+      for (const detector of sharing) {
+        kindOf(detector).score(detector.step, view, sinkFor(detector, to, deal * datasets));
+      }
+    }
   }
 }
 

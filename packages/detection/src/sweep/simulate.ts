@@ -1,6 +1,7 @@
 import type { Terms } from "@fluxfloor/contracts";
 import { createWorkspace } from "../math/workspace.ts";
 import { makeDatasets } from "../sources/datasets.ts";
+import { makePool } from "../sources/pool.ts";
 import { scoreInjections } from "./inject.ts";
 import type { Program } from "./program.ts";
 import { drawTerms, everyCompanion, scoreBlock } from "./score.ts";
@@ -9,14 +10,15 @@ import { checkFinite, emptyTerms } from "./term-table.ts";
 /** Gives the terms of `datasets` consecutive datasets: one of `blocksOf`. */
 export type Simulator = (first: number, datasets: number) => Terms;
 
-/** A simulator keeps its own workspace, so each thread needs one. */
-export function createSimulator(program: Program): Simulator {
-  const workspace = createWorkspace();
+/** The simulators of one thread may share a workspace. */
+export function createSimulator(program: Program, workspace = createWorkspace()): Simulator {
   return (first, datasets) => {
     const terms = emptyTerms(program, datasets);
     if (program.direct) drawTerms(program, first, terms);
     else {
-      const block = makeDatasets(program, { first, datasets }, workspace);
+      const block = program.pool
+        ? makePool(program, program.pool, first, workspace)
+        : makeDatasets(program, { first, datasets }, workspace);
       scoreBlock(program, block, workspace, everyCompanion(program, terms));
       scoreInjections(program, { ...block, first }, workspace, terms);
     }

@@ -38,13 +38,13 @@ function entries(things, summarise) {
   );
 }
 
-export function plan(changes, { instruments = {}, series = {}, limits = {} } = {}) {
+export function plan(changes, { instruments = {}, series = {}, limits = {}, slowPath } = {}) {
   const catalogue = {
     instruments: entries({ toy, ...instruments }, summariseInstrument),
     series: entries(series, summariseSeries),
   };
   const sweep = parseOrThrow(sweepSchema, { ...BASE, ...changes }, "invalid-sweep");
-  return planSweep(sweep, catalogue, { ...DEFAULT_SWEEP_LIMITS, ...limits }, 1);
+  return planSweep(sweep, catalogue, { ...DEFAULT_SWEEP_LIMITS, ...limits }, 1, slowPath);
 }
 
 /** Plans and prepares a sweep, as the services do. */

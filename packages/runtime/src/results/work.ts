@@ -32,6 +32,8 @@ export interface WorkCalls {
   recordPreparation(record: PreparationRecord): Promise<SweepJob[]>;
   /** Answers with the jobs to enqueue. */
   recordBatch(record: BatchRecord): Promise<SweepJob[]>;
+  /** How far a sweep's only batch has come. */
+  recordProgress(sweepId: string, datasets: number): Promise<unknown>;
   /** The next jobs of every unfinished sweep, whether the queue still holds them or not. */
   listLackingJobs(numericalVersion: number): Promise<SweepJob[]>;
 }
@@ -59,6 +61,7 @@ export function workCalls(channel: Channel): WorkCalls {
         .call("recordPreparation", { ...rest, preparationJson: JSON.stringify(preparation) })
         .then(jobsOf),
     recordBatch: (record) => channel.upload("recordBatch", partsOf(record)).then(jobsOf),
+    recordProgress: (sweepId, datasets) => channel.call("recordProgress", { sweepId, datasets }),
     listLackingJobs: (numericalVersion) =>
       channel.call("listLackingJobs", { numericalVersion }).then(jobsOf),
   };

@@ -11,6 +11,7 @@ import {
   sweepItemSchema,
   sweepSchema,
   sweepStatusSchema,
+  withPlainDefaults,
 } from "@fluxfloor/contracts";
 import type { SweepReceipt } from "@fluxfloor/runtime";
 import { z } from "zod";
@@ -44,7 +45,9 @@ const listQuery = z.strictObject({
 });
 
 async function submit(context: Context, sweep: Sweep, key?: string): Promise<SweepReceipt> {
-  const fingerprint = createHash("sha256").update(JSON.stringify(sweep)).digest("hex");
+  const fingerprint = createHash("sha256")
+    .update(JSON.stringify(withPlainDefaults(sweep)))
+    .digest("hex");
   const idempotency = key === undefined ? undefined : { key, fingerprint };
   // A repeat gets its first answer even if the instrument has changed, and would now refuse it.
   const earlier = idempotency && (await context.results.findSubmission(idempotency));

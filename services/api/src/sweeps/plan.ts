@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import type { Sweep } from "@fluxfloor/contracts";
 import { NUMERICAL_VERSION, planSweep, referencesOf } from "@fluxfloor/detection";
+import { slowPath } from "@fluxfloor/linalg";
 import type { NewSweep } from "@fluxfloor/runtime";
 import { findInstrument, uploadsOf } from "../catalogue.ts";
 import type { Context } from "../context.ts";
@@ -28,7 +29,7 @@ export async function planNewSweep(
     lookUp(references.instruments, (reference) => findInstrument(results, reference)),
     lookUp(references.series, results.findSeries),
   ]);
-  const plan = planSweep(sweep, { instruments, series }, settings, randomInt(2 ** 32));
+  const plan = planSweep(sweep, { instruments, series }, settings, randomInt(2 ** 32), slowPath());
   const uploads = uploadsOf(plan.pins);
   return { plan, uploads, version: VERSION, numericalVersion: NUMERICAL_VERSION };
 }

@@ -6,6 +6,8 @@ import {
   cellRates,
   fluxGrid,
   limitWarnings,
+  nextRound,
+  precisionWarnings,
   summariseCell,
 } from "@fluxfloor/detection";
 import type { Queries, Store } from "../database/connect.ts";
@@ -17,19 +19,20 @@ import { writeLimits } from "../store/outcomes/write-limits.ts";
 import { writeRates } from "../store/outcomes/write-rates.ts";
 import { experimentOf, findSweep } from "../store/sweeps/find-sweep.ts";
 import { finishSweep } from "../store/sweeps/finish-sweep.ts";
+import { extendSweep } from "../store/work/extend-sweep.ts";
 
 const CHECK_MS = 50;
 const ABANDONED = new Error("The aggregation is no longer wanted.");
 
 /** Lets the thread's other work have a turn, and gives up if the sweep has moved on. */
-function checkpoints(tx: Queries, sweepId: string, isFinal: boolean): () => Promise<void> {
+function checkpoints(tx: Queries, sweepId: string, isWhole: boolean): () => Promise<void> {
   let checkedAt = performance.now();
   return async () => {
     if (performance.now() - checkedAt < CHECK_MS) return;
     await nextTurn();
     const sweep = await findSweep(tx, sweepId);
     if (sweep?.status !== "running") throw ABANDONED;
-    if (!isFinal && sweep.datasetsDone === sweep.datasetsTotal) throw ABANDONED;
+    if (!isWhole && sweep.datasetsDone === sweep.datasetsTotal) throw ABANDONED;
     checkedAt = performance.now();
   };
 }
@@ -40,8 +43,8 @@ async function aggregate(store: Store, tx: Queries, sweepId: string): Promise<bo
   if (sweep?.status !== "running" || sweep.datasetsDone === sweep.datasetsInLimits) return false;
   const experiment = experimentOf(sweep);
   const terms = await readTerms({ ...store, db: tx }, sweepId, experiment);
-  const isFinal = terms.datasets === sweep.datasetsTotal;
-  const checkpoint = checkpoints(tx, sweepId, isFinal);
+  const isWhole = terms.datasets === sweep.datasetsTotal;
+  const checkpoint = checkpoints(tx, sweepId, isWhole);
 
   const summaries: CellSummary[] = [];
   for (let cell = 0; cell < terms.cells; cell++) {
@@ -62,14 +65,19 @@ async function aggregate(store: Store, tx: Queries, sweepId: string): Promise<bo
   }
   await writeRates(tx, sweepId, ratesByCell());
 
-  const warnings = isFinal ? limitWarnings(experiment.plan, best) : [];
+  const { plan } = experiment;
+  const wanted = isWhole ? nextRound(plan.spec, best, terms.datasets) : sweep.datasetsTotal;
+  const isFinal = wanted === terms.datasets;
+  const warnings = isFinal ? [...precisionWarnings(plan, best), ...limitWarnings(plan, best)] : [];
   if (!(await markAggregated(tx, sweepId, terms.datasets, warnings))) throw ABANDONED;
+  if (isWhole && !isFinal) await extendSweep(tx, sweepId, plan.spec, wanted);
   return isFinal && finishSweep(tx, sweepId, { status: "completed" });
 }
 
 /**
  * Replaces a running sweep's limits and rates with those of all its batches so far, in one
- * transaction. With every batch in, that also completes the sweep, and the answer is true.
+ * transaction. With every batch in, a sweep that lacks its precision gets another round. Any other
+ * is completed, and the answer is true.
  */
 export async function aggregateSweep(store: Store, sweepId: string): Promise<boolean> {
   try {

@@ -15,8 +15,8 @@ const SHORTEST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 2000;
 
 export interface Scheduler {
-  /** The sweep has new batches: with all of them it is aggregated at once, else in its turn. */
-  request(sweepId: string, isWhole: boolean): void;
+  /** The sweep has new batches. With all of them it is aggregated before this resolves, else in its turn. */
+  request(sweepId: string, isWhole: boolean): Promise<void>;
   stop(): void;
 }
 
@@ -78,12 +78,12 @@ export function createScheduler({ db, thread, maxJobStarts, metrics, log }: Need
   }
 
   return {
-    request(sweepId: string, isWhole: boolean): void {
+    async request(sweepId: string, isWhole: boolean): Promise<void> {
       if (finishing.has(sweepId)) return;
       if (isWhole) {
         due.delete(sweepId);
         finishing.add(sweepId);
-        finish(sweepId)
+        await finish(sweepId)
           .catch(warn(sweepId))
           .finally(() => finishing.delete(sweepId));
         return;

@@ -37,6 +37,7 @@ import { readStatus } from "../store/sweeps/read-status.ts";
 import { listLackingJobs } from "../store/work/list-lacking-jobs.ts";
 import { recordBatch } from "../store/work/record-batch.ts";
 import { recordPreparation } from "../store/work/record-preparation.ts";
+import { recordProgress } from "../store/work/record-progress.ts";
 import { startJob } from "../store/work/start-job.ts";
 import type { Upkeep } from "../upkeep.ts";
 import { asChunks, asDocument, asEmpty, openUpload } from "./messages.ts";
@@ -98,12 +99,17 @@ export function createHandlers(needs: Needs): Handlers {
     recordPreparation: async (record) => ({ jobs: await recordPreparation(db, record) }),
     async recordBatch(parts) {
       const [header, chunks] = await openUpload(parts, (first) => first.header);
-      const { state, isLast, next } = await recordBatch(db, pool, header, chunks);
+      const { state, isLast, mayGoOn, next } = await recordBatch(db, pool, header, chunks);
       metrics.batches.inc({ state });
       log.debug({ sweepId: header.sweepId, batch: header.index, state }, "batch delivered");
-      if (state === "stored") scheduler.request(header.sweepId, isLast);
-      return { jobs: next };
+      const aggregated = state === "stored" && scheduler.request(header.sweepId, isLast);
+      if (!isLast || !mayGoOn) return { jobs: next };
+      // The worker enqueues the next round, which would otherwise wait for the reconciler.
+      await aggregated;
+      const lacking = await listLackingJobs(db, header.numericalVersion);
+      return { jobs: lacking.filter(({ sweepId }) => sweepId === header.sweepId) };
     },
+    recordProgress: (progress) => asEmpty(recordProgress(db, progress)),
     listLackingJobs: async ({ numericalVersion }) => ({
       jobs: await listLackingJobs(db, numericalVersion),
     }),

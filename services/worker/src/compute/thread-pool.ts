@@ -1,14 +1,10 @@
 import type { Experiment, Plan, Spec, Terms } from "@fluxfloor/contracts";
-import {
-  batchesOf,
-  blocksOf,
-  type DatasetRange,
-  emptyTerms,
-  type Program,
-} from "@fluxfloor/detection";
-import { unpackBundle } from "@fluxfloor/formats";
+import { batchesOf, blocksOf, emptyTerms } from "@fluxfloor/detection";
+import type { Settings } from "@fluxfloor/runtime";
 import type { Files } from "./file-loader.ts";
 import { noteDiscarded } from "./garbage.ts";
+import { createProgramCache } from "./program-cache.ts";
+import { openProgram, type SharedProgram } from "./shared-program.ts";
 import { startThread, type Thread } from "./thread.ts";
 import type { SharedBatch, SharedPreparation } from "./thread-tasks.ts";
 
@@ -24,33 +20,27 @@ export interface ThreadPool {
   has(key: string): boolean;
   prepare(plan: Plan, files: Files, signal: AbortSignal): Promise<SharedPreparation>;
   /** Holds a program that preparing has compiled. */
-  keep(key: string, spec: Spec, bundle: Uint8Array, signal: AbortSignal): Promise<void>;
+  keep(key: string, spec: Spec, shared: SharedProgram, signal: AbortSignal): Promise<void>;
   compile(key: string, experiment: Experiment, files: Files, signal: AbortSignal): Promise<void>;
   simulate(key: string, batchIndex: number, signal: AbortSignal): Promise<Simulated>;
+  /** How many datasets of the batch being simulated are surely done. */
+  datasetsDone(): number;
   /** The terms of a user's frames, given as a bundle. */
   score(key: string, cube: Uint8Array, signal: AbortSignal): Promise<Terms>;
   stop(): Promise<void>;
 }
 
-interface Compiled {
-  spec: Spec;
-  batches: DatasetRange[];
-  bundle: Uint8Array;
-  /** The terms of no datasets, for their shape. */
-  shape: Terms;
-}
-
-/** The newest program stays whatever its size. Others stay within both of these. */
-const MOST_PROGRAMS = 4;
-const MOST_OLDER_BYTES = 128 * 2 ** 20;
 /** How long a thread gets to finish its block after an abort, before it is replaced. */
 const GRACE_MS = 1500;
 
-export function startThreadPool(size: number): ThreadPool {
+export function startThreadPool(
+  { threads: size, programBytes }: Pick<Settings, "threads" | "programBytes">,
+  liveSweeps: () => Promise<string[]>,
+): ThreadPool {
   let threads = Array.from({ length: size }, startThread);
+  let datasetsDone = (): number => 0;
   let output = new SharedArrayBuffer(0);
-  /** Least recently used first. */
-  const programs = new Map<string, Compiled>();
+  const programs = createProgramCache(programBytes);
 
   /** Runs `work` on the first `count` threads. However it ends, none of them is still busy. */
   async function onThreads<T>(
@@ -88,47 +78,26 @@ export function startThreadPool(size: number): ThreadPool {
     return results as T[];
   }
 
-  function forgetOldPrograms(): number {
-    let [count, bytes, forgottenBytes] = [1, 0, 0];
-    for (const [key, { bundle }] of [...programs].reverse().slice(1)) {
-      bytes += bundle.length;
-      if (++count <= MOST_PROGRAMS && bytes <= MOST_OLDER_BYTES) continue;
-      programs.delete(key);
-      forgottenBytes += bundle.length;
-    }
-    return forgottenBytes;
-  }
-
-  async function unloadForgotten(thread: Thread): Promise<void> {
-    for (const key of [...thread.loaded].filter((key) => !programs.has(key))) {
-      thread.loaded.delete(key);
-      await thread.call("unload", key);
-    }
-  }
-
   async function keep(
     key: string,
     spec: Spec,
-    bundle: Uint8Array,
+    shared: SharedProgram,
     signal: AbortSignal,
   ): Promise<void> {
-    const shape = emptyTerms(unpackBundle<Program>(bundle), 0);
-    programs.set(key, { spec, batches: batchesOf(spec), bundle, shape });
-    noteDiscarded(forgetOldPrograms());
-    await onThreads(size, signal, unloadForgotten);
-  }
-
-  function use(key: string): Compiled {
-    const program = programs.get(key);
-    if (!program) throw new Error(`The program of ${key} is not compiled`);
-    programs.delete(key);
-    programs.set(key, program);
-    return program;
+    const shape = emptyTerms(openProgram(shared), 0);
+    const live = new Set(programs.isCrowded() ? await liveSweeps() : []);
+    const bytes = programs.add(key, { spec, batches: batchesOf(spec), shared, shape }, live);
+    noteDiscarded(bytes);
+    await onThreads(size, signal, async (thread) => {
+      const keys = [...thread.loaded].filter((loaded) => !programs.has(loaded));
+      for (const each of keys) thread.loaded.delete(each);
+      if (keys.length > 0) await thread.call("unload", { keys, bytes });
+    });
   }
 
   async function load(thread: Thread, key: string): Promise<void> {
-    const { bundle } = use(key);
-    if (!thread.loaded.has(key)) await thread.call("load", { key, bundle });
+    const { shared } = programs.use(key);
+    if (!thread.loaded.has(key)) await thread.call("load", { key, shared });
     thread.loaded.add(key);
   }
 
@@ -140,6 +109,7 @@ export function startThreadPool(size: number): ThreadPool {
 
   return {
     has: (key) => programs.has(key),
+    datasetsDone: () => datasetsDone(),
     keep,
 
     async prepare(plan, files, signal): Promise<SharedPreparation> {
@@ -150,19 +120,23 @@ export function startThreadPool(size: number): ThreadPool {
     },
 
     async compile(key, experiment, files, signal): Promise<void> {
-      const [bundle] = await onThreads(1, signal, (thread) =>
+      const [shared] = await onThreads(1, signal, (thread) =>
         thread.call("compile", { experiment, files }),
       );
-      await keep(key, experiment.plan.spec, bundle, signal);
+      await keep(key, experiment.plan.spec, shared, signal);
     },
 
     async simulate(key, batchIndex, signal): Promise<Simulated> {
-      const program = use(key);
+      const program = programs.use(key);
       const { first, datasets } = program.batches[batchIndex];
       const blocks = blocksOf(program.spec, first, datasets);
       const next = new Int32Array(new SharedArrayBuffer(4));
       const terms = sharedTerms(program.shape, datasets);
       const batch: SharedBatch = { programKey: key, blocks, next, terms };
+      datasetsDone = () => {
+        const done = Math.min(Atomics.load(next, 0) - size, blocks.length - 1);
+        return done > 0 ? blocks[done].first - first : 0;
+      };
       const takeBlocks = async (thread: Thread): Promise<number> => {
         await load(thread, key);
         return thread.call("simulate", batch);

@@ -9,10 +9,10 @@ export async function prepare(attempt: Attempt, { sweepId }: PrepareJob): Promis
   const { pool, results, persist } = attempt;
   const { plan } = await persist(() => results.getExperiment(sweepId));
   const { blobs, built, reused } = await storedInputs(attempt, plan, artifactsOf(plan));
-  const { preparation, bundle } = await withFiles(attempt, blobs, (files, signal) =>
+  const { preparation, shared } = await withFiles(attempt, blobs, (files, signal) =>
     pool.prepare(plan, files, signal),
   );
-  if (bundle && !pool.has(sweepId)) await pool.keep(sweepId, plan.spec, bundle, attempt.signal);
+  if (shared && !pool.has(sweepId)) await pool.keep(sweepId, plan.spec, shared, attempt.signal);
   const record = { sweepId, numericalVersion: NUMERICAL_VERSION, preparation, built, reused };
   return persist(() => results.recordPreparation(record));
 }

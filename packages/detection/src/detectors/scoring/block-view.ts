@@ -1,4 +1,4 @@
-import { type Moments, measureMoments } from "../../math/moments.ts";
+import { dealerOf, type Moments, measureMoments } from "../../math/moments.ts";
 import { once } from "../../math/once.ts";
 import type { Workspace } from "../../math/workspace.ts";
 import type { Block } from "../../sources/datasets.ts";
@@ -28,57 +28,81 @@ export interface BlockView {
   workspace: Workspace;
 }
 
-function inBasis(
-  projector: Projectors[string],
-  pixels: Observables,
-  { datasets, workspace }: BlockView,
-): Observables {
-  const width = coordinateCount(projector);
-  const projected = (name: string, frames: Frames): Frames =>
-    project(
-      projector,
-      frames,
-      workspace.single(name, frames.rows, width),
-      workspace.single("head", frames.rows, projector.head.rows),
+/** A block's frames in one basis, which every deal of a pool shares. */
+interface Coordinates extends Omit<Observables, "moments"> {
+  measure(order: Int32Array | undefined): Moments;
+}
+
+type Scope = Pick<BlockView, "datasets" | "companions" | "workspace">;
+
+function withMeasure(
+  name: string,
+  { frames, references }: Omit<Observables, "moments">,
+  { datasets, workspace }: Scope,
+): Coordinates {
+  const dealer = once(() => dealerOf(frames()));
+  const measure = (order: Int32Array | undefined): Moments => {
+    const out = workspace.moments(name, datasets, frames().cols);
+    return order ? dealer()(order, out) : measureMoments(frames(), out);
+  };
+  return { frames, references, measure };
+}
+
+function inBasis(projector: Projectors[string], block: Block, scope: Scope): Coordinates {
+  const { workspace } = scope;
+  const projected = (name: string, frames: Frames): (() => Frames) =>
+    once(() =>
+      project(
+        projector,
+        frames,
+        workspace.single(name, frames.rows, coordinateCount(projector)),
+        workspace.single("head", frames.rows, projector.head.rows),
+      ),
     );
-  const frames = once(() => projected("observables", pixels.frames()));
-  const quickMoments = (): Moments | null =>
-    projector.pooledOnly
-      ? pooledMoments(projector, pixels.frames(), pixels.moments(), workspace)
-      : null;
-  return {
-    frames,
-    references: once(() => projected("reference observables", pixels.references())),
-    moments: once(
-      () =>
-        quickMoments() ??
-        measureMoments(frames(), workspace.moments("observables", datasets, width)),
-    ),
+  const frames = projected("observables", block.frames);
+  const references = projected("reference observables", block.references);
+  return withMeasure("observables", { frames, references }, scope);
+}
+
+/** Remembers its value for the latest key alone. */
+function latest<T>(compute: (key: string) => T): (key: string) => T {
+  let held: { key: string; value: T } | undefined;
+  return (key) => {
+    if (held?.key !== key) held = { key, value: compute(key) };
+    return held.value;
   };
 }
 
-export function viewBlock(
-  { frames, references, differenced = false }: Block,
-  projectors: Projectors,
-  scope: Pick<BlockView, "datasets" | "companions" | "workspace">,
-): BlockView {
-  const { datasets, workspace } = scope;
-  const pixels: Observables = {
-    frames: () => frames,
-    references: () => references,
-    moments: once(() => measureMoments(frames, workspace.moments("pixels", datasets, frames.cols))),
-  };
-  let latest: { basis: string; observables: Observables } | undefined;
-  const view: BlockView = {
-    ...scope,
-    differenced,
-    observables(basis) {
-      if (basis === null) return pixels;
-      if (latest?.basis !== basis) {
-        latest = { basis, observables: inBasis(projectors[basis], pixels, view) };
-      }
-      return latest.observables;
-    },
-  };
-  return view;
+/**
+ * A view of each deal of a block, which has one unless it is a pool. Read them one after another.
+ * Only moments follow the deal, so a detector that reads frames cannot be recombined.
+ */
+export function viewDeals(block: Block, projectors: Projectors, scope: Scope): () => BlockView[] {
+  const { frames, references, differenced = false, deals = [undefined] } = block;
+  const asPixels = { frames: () => frames, references: () => references };
+  const pixels = withMeasure("pixels", asPixels, scope);
+  const coordinatesIn = latest((basis) => inBasis(projectors[basis], block, scope));
+  function view(order: Int32Array | undefined): BlockView {
+    const own = { ...pixels, moments: once(() => pixels.measure(order)) };
+    const projected = latest((basis): Observables => {
+      const [projector, coordinates] = [projectors[basis], coordinatesIn(basis)];
+      const quickly = (): Moments | null =>
+        projector.pooledOnly && !order
+          ? pooledMoments(projector, frames, own.moments(), scope.workspace)
+          : null;
+      return { ...coordinates, moments: once(() => quickly() ?? coordinates.measure(order)) };
+    });
+    return {
+      ...scope,
+      differenced,
+      observables: (basis) => (basis === null ? own : projected(basis)),
+    };
+  }
+  // The deals share their buffers, so what they have measured does not last.
+  const views = (): BlockView[] => deals.map(view);
+  return block.deals ? views : once(views);
+}
+
+export function viewBlock(block: Block, projectors: Projectors, scope: Scope): BlockView {
+  return viewDeals(block, projectors, scope)()[0];
 }

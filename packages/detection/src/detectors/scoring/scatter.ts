@@ -5,6 +5,7 @@ import type { Report } from "../../instrument/catalogue.ts";
 import { quantumOf } from "../../sources/camera.ts";
 import { datasetRows } from "../../sources/datasets.ts";
 import type { Frames } from "../../sources/frames.ts";
+import { type Cost, componentsSeconds, momentsCost, type Sizes, STEP_SECONDS } from "../cost.ts";
 import type { CompileContext } from "../kind.ts";
 import type { BlockView } from "./block-view.ts";
 import { klipTerms } from "./klip.ts";
@@ -82,6 +83,19 @@ function score(step: ScatterStep, block: BlockView, sink: TermSink): void {
     const input = { frames, references, differenced: block.differenced, expected, injected };
     klipTerms(step, klip.components, input, (index, term, values) => sink(index, term, values, d));
   }
+}
+
+/** KLIP finds components anew at each cutoff, and cleans the frames and each PSF of them. */
+export function scatterCost({ klipComponents, cutoffs = [0] }: Options, sizes: Sizes): Cost {
+  const cost = momentsCost(sizes);
+  if (klipComponents === undefined) return cost;
+  const cleaning = sizes.observables * (16 * klipComponents * sizes.flop + 10 * STEP_SECONDS);
+  const perCutoff = componentsSeconds(sizes) + sizes.frames * cleaning;
+  return {
+    ...cost,
+    perDataset: cutoffs.length * perCutoff,
+    perCompanion: 3 * cutoffs.length * cleaning,
+  };
 }
 
 export const SCATTER_TRAITS = {

@@ -13,6 +13,7 @@ const PURPOSES = {
   direct: 9,
   "random-response": 10,
   toy: 11,
+  deal: 12,
 } as const;
 export type Purpose = keyof typeof PURPOSES;
 

@@ -1,4 +1,4 @@
-// The two loops that visit every pixel of every frame, in WebAssembly SIMD. Rows are copied through
+// The loops that visit every pixel of every frame, in WebAssembly SIMD. Rows are copied through
 // its memory, which stays in the processor's cache, and are padded there to whole vectors.
 import { type Matrix, row } from "@fluxfloor/linalg";
 import { BINARY } from "./generated/binary.ts";
@@ -9,11 +9,16 @@ interface Exports {
   memory: WebAssembly.Memory;
   intensityChange(...addresses: number[]): void;
   addDeviations(...addresses: number[]): void;
+  measureHand(...addresses: number[]): void;
 }
+
+/** Writes the mean and variance of the frames of a pool that `hand` lists. */
+export type HandMeasure = (hand: Int32Array, mean: Float64Array, variance: Float64Array) => void;
 
 export interface Loops {
   intensityChange(field: Float32Array, changes: Frames): void;
   sums(frames: Frames, sums: Float64Array, squares: Float64Array): void;
+  dealer(pool: Frames): HandMeasure;
 }
 
 const PAGE_BYTES = 65_536;
@@ -73,11 +78,39 @@ function sums(
   outSquares.set(ownSquares);
 }
 
+/** A pool is copied in once, and stays until another is dealt. */
+function dealers(wasm: Exports): Loops["dealer"] {
+  let held: HandMeasure | undefined;
+  return (pool) => {
+    const [meanAt, varianceAt, poolAt] = [0, 2, 4];
+    const listRows = Math.ceil(pool.rows / pool.cols);
+    const measure: HandMeasure = (hand, mean, variance) => {
+      const { rowBytes, single, double } = layOut(wasm, poolAt + pool.rows + listRows, pool.cols);
+      for (let i = 0; held !== measure && i < pool.rows; i++) single(poolAt + i).set(row(pool, i));
+      held = measure;
+      const listAt = (poolAt + pool.rows) * rowBytes;
+      const list = new Int32Array(wasm.memory.buffer, listAt, hand.length);
+      for (let i = 0; i < hand.length; i++) list[i] = (poolAt + hand[i]) * rowBytes;
+      const outputs = [meanAt * rowBytes, varianceAt * rowBytes];
+      wasm.measureHand(listAt, listAt + list.byteLength, ...outputs, rowBytes, 1 / hand.length);
+      mean.set(double(meanAt));
+      variance.set(double(varianceAt));
+    };
+    return measure;
+  };
+}
+
 function load(): Loops | null {
   try {
-    const instance = new WebAssembly.Instance(new WebAssembly.Module(BINARY));
-    const wasm = instance.exports as unknown as Exports;
-    return { intensityChange: intensityChange.bind(null, wasm), sums: sums.bind(null, wasm) };
+    const module = new WebAssembly.Module(BINARY);
+    const [wasm, forPools] = [0, 1].map(
+      () => new WebAssembly.Instance(module).exports as unknown as Exports,
+    );
+    return {
+      intensityChange: intensityChange.bind(null, wasm),
+      sums: sums.bind(null, wasm),
+      dealer: dealers(forPools),
+    };
   } catch {
     return null;
   }

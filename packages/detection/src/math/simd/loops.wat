@@ -60,4 +60,42 @@
       (local.set $sums (i32.add (local.get $sums) (i32.const 32)))
       (local.set $squares (i32.add (local.get $squares) (i32.const 32)))
       (local.set $at (i32.add (local.get $at) (i32.const 16)))
+      (br_if $pixels (i32.lt_u (local.get $at) (local.get $bytes)))))
+
+  (func $storeDoubles (param $to i32) (param $values v128)
+    (v128.store (local.get $to) (f64x2.promote_low_f32x4 (local.get $values)))
+    (v128.store offset=16 (local.get $to)
+      (f64x2.promote_low_f32x4
+        (i8x16.shuffle 8 9 10 11 12 13 14 15 8 9 10 11 12 13 14 15
+          (local.get $values) (local.get $values)))))
+
+  ;; The mean and variance of the frames whose addresses are listed from `hand` up to `end`, about
+  ;; the first of them and in single precision. `share` is 1 ÷ their number. The twin is `plainHand`.
+  (func (export "measureHand")
+    (param $hand i32) (param $end i32) (param $mean i32) (param $variance i32) (param $bytes i32)
+    (param $share f32)
+    (local $at i32) (local $next i32) (local $first v128) (local $deviation v128)
+    (local $sum v128) (local $square v128)
+    (loop $pixels
+      (local.set $first (v128.load (i32.add (i32.load (local.get $hand)) (local.get $at))))
+      (local.set $sum (v128.const i32x4 0 0 0 0))
+      (local.set $square (v128.const i32x4 0 0 0 0))
+      (local.set $next (local.get $hand))
+      (loop $each_frame
+        (local.set $deviation
+          (f32x4.sub (v128.load (i32.add (i32.load (local.get $next)) (local.get $at)))
+            (local.get $first)))
+        (local.set $sum (f32x4.add (local.get $sum) (local.get $deviation)))
+        (local.set $square
+          (f32x4.add (local.get $square) (f32x4.mul (local.get $deviation) (local.get $deviation))))
+        (local.set $next (i32.add (local.get $next) (i32.const 4)))
+        (br_if $each_frame (i32.lt_u (local.get $next) (local.get $end))))
+      (local.set $sum (f32x4.mul (local.get $sum) (f32x4.splat (local.get $share))))
+      (call $storeDoubles (local.get $mean) (f32x4.add (local.get $first) (local.get $sum)))
+      (call $storeDoubles (local.get $variance)
+        (f32x4.sub (f32x4.mul (local.get $square) (f32x4.splat (local.get $share)))
+          (f32x4.mul (local.get $sum) (local.get $sum))))
+      (local.set $mean (i32.add (local.get $mean) (i32.const 32)))
+      (local.set $variance (i32.add (local.get $variance) (i32.const 32)))
+      (local.set $at (i32.add (local.get $at) (i32.const 16)))
       (br_if $pixels (i32.lt_u (local.get $at) (local.get $bytes))))))

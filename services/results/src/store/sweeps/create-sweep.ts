@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { FluxfloorError, type Plan } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
-import { artifactsOf, NUMERICAL_VERSION } from "@fluxfloor/detection";
+import { artifactsOf, firstRound, NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
 import { holdVersions } from "../catalogue/hold-versions.ts";
+import { totalsOf } from "../work/extend-sweep.ts";
 import { findSubmission, storedKey } from "./find-submission.ts";
 import { UNFINISHED } from "./find-sweep.ts";
 
@@ -26,7 +27,7 @@ export async function createSweep(
     );
   }
   const plan: Plan = JSON.parse(planJson);
-  const { name, instrument, datasets, batchSize } = plan.spec;
+  const { name, instrument } = plan.spec;
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('fluxfloor submissions'))`;
   const earlier = idempotency && (await findSubmission(tx, idempotency));
   if (earlier) return earlier;
@@ -49,8 +50,7 @@ export async function createSweep(
       idempotencyKey: idempotency && storedKey(idempotency),
       fingerprint: idempotency?.fingerprint,
       blobKeys: blobKeysOf(plan),
-      batchesTotal: Math.ceil(datasets / batchSize),
-      datasetsTotal: datasets,
+      ...totalsOf(plan.spec, firstRound(plan)),
     },
   });
   return { ...receipt, created: true };

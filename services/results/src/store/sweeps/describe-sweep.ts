@@ -13,20 +13,23 @@ function secondsBetween(start: Date | null, end: Date | null): number | null {
   return start && end && (end.getTime() - start.getTime()) / 1000;
 }
 
+function doneOf({ status, datasetsDone, datasetsUnderWay }: Sweep): number {
+  return status === "running" ? datasetsDone || datasetsUnderWay : datasetsDone;
+}
+
 /** From stored times alone, so that the document, and its ETag, change only with the sweep. */
 function etaSeconds(sweep: Sweep): number | null {
   if (sweep.status === "completed") return 0;
   const spent = secondsBetween(sweep.simulateStartedAt, sweep.lastBatchAt);
   if (sweep.status !== "running" || spent === null) return null;
-  return (
-    Math.round((10 * spent * (sweep.datasetsTotal - sweep.datasetsDone)) / sweep.datasetsDone) / 10
-  );
+  const done = doneOf(sweep);
+  return Math.round((10 * spent * (sweep.datasetsTotal - done)) / done) / 10;
 }
 
 export function describeSweep(sweep: Sweep): SweepDocument {
   const plan: Plan = JSON.parse(sweep.plan);
   const preparation: Preparation | null = JSON.parse(sweep.preparation ?? "null");
-  const { id, name, instrument, datasetsDone, datasetsTotal, errorCode, errorMessage } = sweep;
+  const { id, name, instrument, datasetsTotal, errorCode, errorMessage } = sweep;
   return {
     id,
     name,
@@ -34,7 +37,8 @@ export function describeSweep(sweep: Sweep): SweepDocument {
     status: sweep.status as SweepStatus,
     createdAt: sweep.createdAt.toISOString(),
     finishedAt: sweep.finishedAt?.toISOString() ?? null,
-    progress: { datasetsDone, datasetsTotal, etaSeconds: etaSeconds(sweep) },
+    progress: { datasetsDone: doneOf(sweep), datasetsTotal, etaSeconds: etaSeconds(sweep) },
+    estimate: plan.estimate ?? null,
     spec: requestOf(plan),
     derived: derivedOf(plan),
     warnings: [

@@ -11,6 +11,7 @@ const AFRESH = {
   blas: [],
   batchesDone: 0,
   datasetsDone: 0,
+  datasetsUnderWay: 0,
   datasetsInLimits: 0,
   prepareStartedAt: null,
   preparedAt: null,

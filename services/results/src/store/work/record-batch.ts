@@ -14,6 +14,8 @@ export interface BatchOutcome {
   state: "stored" | "duplicate" | "dropped";
   /** This was the sweep's last batch. */
   isLast: boolean;
+  /** It has a precision, for which it may get another round. */
+  mayGoOn?: boolean;
   next: Wire.SweepJob[];
 }
 
@@ -88,6 +90,7 @@ export async function recordBatch(
     throw new FluxfloorError("invalid-request", `Batch ${index} does not have its sweep's shape.`);
   }
   const values = await receiveValues(chunks, datasets * layout.cells * layout.width, index);
+  const mayGoOn = sweep.datasetsTotal < experiment.plan.spec.datasets;
   const following = index + BATCH_WINDOW;
   const next = following < sweep.batchesTotal ? [{ sweepId, batch: following }] : [];
   try {
@@ -98,7 +101,7 @@ export async function recordBatch(
       );
       if (rowCount === 0) return { state: "duplicate", isLast: false, next };
       await writeTerms(tx, header, layout, values);
-      return { state: "stored", isLast: await countBatch(tx, header, datasets), next };
+      return { state: "stored", isLast: await countBatch(tx, header, datasets), mayGoOn, next };
     });
   } catch (error) {
     if (error === DROPPED || violatesForeignKey(error)) return DROPPED;

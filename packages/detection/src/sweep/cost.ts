@@ -1,0 +1,70 @@
+// What a sweep costs, from counts of operations. Nothing is timed, so batch sizes never vary.
+import type { InstrumentSummary, Spec } from "@fluxfloor/contracts";
+import { type Cost, STEP_SECONDS } from "../detectors/cost.ts";
+import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
+import { poolOf } from "../sources/pool.ts";
+import { cutoffsOf } from "../statistics/cells.ts";
+
+/** A single-precision product on one core, with BLAS. */
+const FLOP_SECONDS = 1 / 70e9;
+/** Storing one set of a cell's terms, and finding limits and rates from it. */
+const SET_SECONDS = 1e-6;
+const [NORMAL_STEPS, COUNT_STEPS] = [6, 15];
+export const PILOT_DATASETS = 100;
+
+export type Sized = Omit<Spec, "batchSize" | "seed" | "datasets">;
+
+export interface Problem {
+  spec: Sized;
+  instrument: InstrumentSummary;
+  /** How many modes have an error. */
+  aberrations: number;
+  /** For each detector. */
+  observables: number[];
+}
+
+export interface SweepCost {
+  /** Before the first batch, with nothing cached. */
+  prepare: number;
+  perDataset: number;
+}
+
+/** In core-seconds, where products take `slowdown` times as long as with BLAS. */
+export function sweepCost(problem: Problem, slowdown = 1): SweepCost {
+  const { spec, instrument, aberrations } = problem;
+  const { framesPerDataset, photons, detectors } = spec;
+  const { darkHolePixels: pixels, channels } = instrument;
+  const [flop, companions] = [slowdown * FLOP_SECONDS, spec.companions.length];
+  const frames = spec.rollDeg ? framesPerDataset / 2 : framesPerDataset;
+  const references = usedReferenceFrames(spec);
+  const sizes = { flop, pixels, channels, modes: instrument.modes, frames, references };
+  const costs = detectors.map((detector, i) =>
+    kindOf(detector).cost(detector, { ...sizes, observables: problem.observables[i] }),
+  );
+  const total = (part: (cost: Cost, cutoffs: number) => number): number =>
+    costs.reduce((sum, cost, i) => sum + part(cost, cutoffsOf(detectors[i]).length), 0);
+  const artifacts = total(({ prepare }) => prepare);
+  const storing = companions * (photons ? 3 : 1) * SET_SECONDS * total((_, cutoffs) => cutoffs);
+  if (spec.sampling === "direct") {
+    const forms = companions * detectors.length;
+    const diagonalising = flop * aberrations ** 2 * (8 * pixels * channels + 30 * aberrations);
+    const drawing = ((aberrations * framesPerDataset) / frames) * 4 * NORMAL_STEPS * STEP_SECONDS;
+    return { prepare: artifacts + forms * diagonalising, perDataset: forms * drawing + storing };
+  }
+
+  const frameSteps = aberrations * NORMAL_STEPS + pixels * (channels + (photons ? COUNT_STEPS : 0));
+  const frame = 4 * aberrations * pixels * channels * flop + frameSteps * STEP_SECONDS;
+  const making = (framesPerDataset + references) * frame + total((cost) => frames * cost.perFrame);
+  const scoring = total((cost) => cost.perDataset + companions * cost.perCompanion);
+  const share = 1 / (poolOf(spec)?.deals ?? 1);
+  const injecting = total((cost, cutoffs) => {
+    if (cost.isFilter) return 2 * SET_SECONDS;
+    const counting = framesPerDataset * pixels * COUNT_STEPS * STEP_SECONDS;
+    const once = share * (counting + frames * cost.perFrame) + cost.perDataset + cost.perCompanion;
+    return (cutoffs > 1 ? 3 : 2) * once;
+  });
+  return {
+    prepare: artifacts + (photons ? PILOT_DATASETS : 1) * (making + scoring),
+    perDataset: share * making + scoring + storing + (photons ? companions * injecting : 0),
+  };
+}

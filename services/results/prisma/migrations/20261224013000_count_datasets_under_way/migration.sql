@@ -1,0 +1,1 @@
+ALTER TABLE sweeps ADD COLUMN datasets_under_way INTEGER NOT NULL DEFAULT 0;
