@@ -7,6 +7,7 @@ import {
   sweepDocumentSchema,
   sweepItemSchema,
 } from "@fluxfloor/contracts";
+import { readFits } from "@fluxfloor/formats";
 import { beforeAll, describe, expect, test } from "vitest";
 import { stringify } from "yaml";
 import { type Cluster, startCluster } from "../support/cluster.ts";
@@ -316,4 +317,41 @@ test("hostile names stay text in JSON, CSV, URLs and download headers", async ()
       /^attachment; filename="[a-z][\w-]*\.(csv|fits|npz)"$/i,
     );
   }
+});
+
+test("a sweep in an observer's terms is answered in them, and repeats from its spec", async () => {
+  const asked = toySweep({
+    telescope: "roman-band-1",
+    exposure: { starMagnitude: 5, hours: 10 },
+    noise: { kind: "power-law", totalRmsNm: 0.5 },
+    companions: { separationsMas: [110, 140], anglesDeg: [0] },
+    detectors: [{ kind: "covariance" }],
+    rollDeg: 26,
+    framesPerDataset: 4,
+    datasets: 300,
+  });
+  const path = `/v1/sweeps/${await submitSweep(cluster.url, asked)}`;
+  const { id, spec, derived } = sweepDocumentSchema.parse(await get(cluster, path));
+  await waitForSweep(cluster.url, id);
+  expect(derived.masPerLambdaD).toBeCloseTo(50.19, 2);
+  expect(derived.photons.peakPerFrame / 9.29e9).toBeCloseTo(1, 2);
+  const { limits } = await get(cluster, `${path}/limits`);
+  const deltaMag = expect.closeTo(-2.5 * Math.log10(limits[0].fluxRatio), 9);
+  expect(limits[0]).toMatchObject({ separationMas: 110, deltaMag, psfShifted: true });
+  for (const table of ["limits", "contrast-curve", "map", "rates"]) {
+    const [row] = csvRows(await call(cluster, `GET ${path}/${table}?format=csv`));
+    expect(row.separationMas).toBe("110");
+    expect(10 ** (-0.4 * Number(row.deltaMag)) / Number(row.fluxRatio)).toBeCloseTo(1, 9);
+  }
+  const { bytes } = await call(cluster, `GET ${path}/map?format=fits`);
+  const [primary, , heldOut, magnitudes] = readFits(bytes);
+  expect(primary.cards).toMatchObject({
+    CUNIT1A: "mas",
+    CDELT1A: expect.closeTo(25.1, 1),
+    EXPTIME: 36_000,
+  });
+  expect(magnitudes.cards).toMatchObject({ BUNIT: "mag" });
+  const pixel = 7 * 15 + 12;
+  expect(magnitudes.array.data[pixel]).toBeCloseTo(-2.5 * Math.log10(heldOut.array.data[pixel]), 9);
+  expect((await runSweep(cluster.url, spec)).limits).toEqual(limits);
 });

@@ -28,7 +28,14 @@ function formatString(start: string, value: string): string {
   return lines.join("");
 }
 
-export function formatCard(key: string, value: CardValue): string {
+/** The comment is left out where the value leaves no room for it. */
+export function formatCard(key: string, value: CardValue, comment?: string): string {
+  const card = formatValue(key, value);
+  const commented = `${card.trimEnd().padEnd(30)} / ${comment}`;
+  return comment && commented.length <= CARD ? commented.padEnd(CARD) : card;
+}
+
+function formatValue(key: string, value: CardValue): string {
   if (!/^[A-Z0-9_-]{1,8}$/.test(key)) throw new RangeError(`${key} is not a FITS keyword.`);
   const start = `${key.padEnd(8)}= `;
   if (typeof value === "string") return formatString(start, value);

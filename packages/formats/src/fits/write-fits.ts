@@ -8,12 +8,17 @@ export interface FitsImage {
   /** Real. Without one the HDU is a header alone, as a primary HDU often is. */
   array?: NumericArray;
   cards?: Record<string, CardValue>;
+  /** By keyword, in ASCII. A unit goes first, in square brackets. */
+  comments?: Record<string, string>;
 }
 
 /** Cards that say how the data are laid out or scaled, which only the writer can know. */
 const STRUCTURAL = /^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|BSCALE|BZERO|BLANK|END)$/;
 
-function formatHeader({ name, array, cards = {} }: FitsImage, isPrimary: boolean): string {
+function formatHeader(
+  { name, array, cards = {}, comments }: FitsImage,
+  isPrimary: boolean,
+): string {
   // FITS has no scalars, and lists the fastest axis first.
   const axes = array?.shape.length === 0 ? [1] : (array?.shape.toReversed() ?? []);
   const own = Object.entries(cards).map(([key, value]) => [key.toUpperCase(), value] as const);
@@ -26,7 +31,9 @@ function formatHeader({ name, array, cards = {} }: FitsImage, isPrimary: boolean
     ...Object.fromEntries(own.filter(([key]) => !STRUCTURAL.test(key))),
     ...(name ? { EXTNAME: name } : {}),
   };
-  const lines = Object.entries(header).map(([key, value]) => formatCard(key, value));
+  const lines = Object.entries(header).map(([key, value]) =>
+    formatCard(key, value, comments?.[key]),
+  );
   const text = `${lines.join("")}END`;
   return text.padEnd(roundUp(text.length, BLOCK));
 }

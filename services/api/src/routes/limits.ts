@@ -118,7 +118,7 @@ export function limitRoutes(app: App, { results }: Context): void {
       const map = sensitivityMap(limits.best, await pinnedInstrument(results, sweep), detector);
       if (query.format === "json") return map;
       asDownload(reply, [sweep.name ?? id, "map", detector], query.format);
-      if (query.format === "fits") return sendRaw(reply, mapFits(id, map, limits));
+      if (query.format === "fits") return sendRaw(reply, mapFits(sweep, map, limits));
       return sendRaw(reply, csvOf("map", withBasis(map.items.map(withHeldOutDeltaMag), limits)));
     },
   );

@@ -1,5 +1,14 @@
 import { Readable } from "node:stream";
-import { pageSchema, queryNumber, rateSchema, rocSchema } from "@fluxfloor/contracts";
+import {
+  deltaMagOf,
+  inMas,
+  pageSchema,
+  queryNumber,
+  type Rate,
+  rateSchema,
+  rocSchema,
+  type SweepDocument,
+} from "@fluxfloor/contracts";
 import { findCell } from "@fluxfloor/detection";
 import type { RatesQuery, ResultsClient } from "@fluxfloor/runtime";
 import { z } from "zod";
@@ -30,16 +39,26 @@ const rocQuery = z.strictObject({
 
 const ROWS_AT_ONCE = 5000;
 
+function inObserverTerms<T extends Rate>({ derived }: SweepDocument, rows: T[]): T[] {
+  const { masPerLambdaD } = derived;
+  return rows.map((row) => ({
+    ...row,
+    separationMas: masPerLambdaD && inMas(row.separation, masPerLambdaD),
+    deltaMag: deltaMagOf(row.fluxRatio),
+  }));
+}
+
 /** The first rows are fetched at once, while a failure can still be answered as one. */
 async function ratesCsv(results: ResultsClient, id: string, cells: RatesQuery): Promise<Readable> {
   const query = { ...cells, limit: ROWS_AT_ONCE };
+  const sweep = await results.getSweep(id);
   let page = await results.listRates(id, query);
   async function* pieces(): AsyncGenerator<string> {
-    yield csvOf("rates", page.items);
+    yield csvOf("rates", inObserverTerms(sweep, page.items));
     const header = csvOf("rates", []);
     while (page.nextCursor) {
       page = await results.listRates(id, { ...query, cursor: page.nextCursor });
-      yield csvOf("rates", page.items).slice(header.length);
+      yield csvOf("rates", inObserverTerms(sweep, page.items)).slice(header.length);
     }
   }
   return Readable.from(pieces(), { objectMode: false });
@@ -77,11 +96,11 @@ export function rateRoutes(app: App, { results }: Context): void {
       },
     },
     async ({ params: { id }, query: { format, fluxRatio, ...cell } }, reply) => {
-      const { spec } = await results.getSweep(id);
-      const roc = await results.getRoc(id, findCell(spec, cell), fluxRatio);
+      const sweep = await results.getSweep(id);
+      const roc = await results.getRoc(id, findCell(sweep.spec, cell), fluxRatio);
       if (format === "json") return roc;
       const rows = roc.curve.map((point) => ({ ...roc, ...point }));
-      return sendCsv(results, reply, id, "roc", csvOf("roc", rows));
+      return sendCsv(results, reply, id, "roc", csvOf("roc", inObserverTerms(sweep, rows)));
     },
   );
 }

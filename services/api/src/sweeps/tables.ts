@@ -30,8 +30,17 @@ export const COLUMNS = {
     "separationMas",
     "deltaMag",
   ],
-  rates: [...CELL, "fluxRatio", "threshold", "tpr", "fpr"],
-  roc: [...CELL, "fluxRatio", "threshold", "fpr", "tpr", "falseAlarms"],
+  rates: [...CELL, "fluxRatio", "threshold", "tpr", "fpr", "separationMas", "deltaMag"],
+  roc: [
+    ...CELL,
+    "fluxRatio",
+    "threshold",
+    "fpr",
+    "tpr",
+    "falseAlarms",
+    "separationMas",
+    "deltaMag",
+  ],
   observation: [...CELL, "score", "pValue", "fluxRatio"],
 } as const;
 
