@@ -4,6 +4,7 @@ import { Argument, Command } from "commander";
 import { cleanUp } from "../../test/support/clean-up.ts";
 import { instrumentFile, referenceOption, userPath } from "../instrument.ts";
 import { startStack } from "../stack.ts";
+import { contrastCurve } from "./contrast-curve.ts";
 import { os11 } from "./drift.ts";
 import { type Experiment, type Laboratory, markdownTable } from "./experiment.ts";
 import { fiveSigma } from "./five-sigma.ts";
@@ -11,6 +12,7 @@ import { mismatch } from "./mismatch.ts";
 import { paper, regimes } from "./paper.ts";
 
 const EXPERIMENTS: Record<string, Experiment> = {
+  "contrast-curve": contrastCurve,
   paper,
   regimes,
   mismatch,

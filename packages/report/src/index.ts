@@ -16,6 +16,8 @@ export {
 } from "./cells.ts";
 export { type Table, tableOf, toCsv } from "./csv.ts";
 export { describeDetector, describeNoise } from "./describe-kind.ts";
+export { seriesStyle } from "./drawing/colours.ts";
+export { drawContrastCurve } from "./drawing/contrast-curve.ts";
 export { asProvisional, type Figure } from "./drawing/figure.ts";
 export { standaloneSvg } from "./drawing/standalone.ts";
 export { askedFacts, runFacts } from "./facts.ts";
