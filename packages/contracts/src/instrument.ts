@@ -78,9 +78,12 @@ export const instrumentSummarySchema = z.object({
   darkHoleDigest: z.string().describe("Equal for equal frame shapes and masks"),
   darkHoleRuns: z
     .array(z.int())
-    .optional()
     .describe("The mask, row by row: how many pixels are outside, then inside, then outside, …"),
   meanContrast: z.number(),
+  modeContrasts: z
+    .array(z.number())
+    .optional()
+    .describe("What 1 nm RMS of each mode adds to it. An upload to version 0.1 lacks them"),
   positions: z.array(positionSchema),
   measuredResponses: z.int(),
   notFiniteOutside: z

@@ -77,7 +77,9 @@ export const sweepSchema = z.strictObject({
     .min(1)
     .max(100)
     .optional()
-    .describe("Default: raw, linear, quadratic and covariance; with direct sampling, covariance"),
+    .describe(
+      "Default: raw, linear, quadratic and covariance, or [those that suit](observing.md#default-detectors) a sweep in an observer's terms",
+    ),
   fluxRatios: z
     .union(
       [

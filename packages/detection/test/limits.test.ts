@@ -288,11 +288,12 @@ describe("the best cutoff", () => {
   });
 
   it("comes with a warning where it is the largest listed, and a larger one could be tried", () => {
-    const warningsOf = (cutoffs, cutoff) => {
+    const warningsOf = (cutoffs, cutoff, ranks) => {
       const planned = plan({ detectors: [{ ...detectors[1], cutoffs }] });
-      return limitWarnings(planned, [{ detector: "linear", cutoff, fluxRatio: 1e-9 }]);
+      return limitWarnings(planned, [{ detector: "linear", cutoff, fluxRatio: 1e-9 }], ranks);
     };
     expect(warningsOf([5, 0], 5)).toMatchObject([{ code: "best-cutoff-is-largest" }]);
+    expect(warningsOf([0, 14], 14, [14])).toEqual([]);
     const last = experiment.plan.observables[0] - 4;
     expect([warningsOf([5, 0], 0), warningsOf([5], 5), warningsOf([0, last], last)].flat()).toEqual(
       [],

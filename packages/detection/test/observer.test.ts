@@ -164,15 +164,6 @@ describe("a position", () => {
       true,
     ]);
   });
-
-  it("outside the dark hole is refused even where the summary lacks the mask", () => {
-    const prepared = prepare({ companions: [{ separation: 2.4 }], detectors });
-    const half = { ...toy, darkHole: toy.darkHole.map((inside, p) => (p % 15 < 7 ? inside : 0)) };
-    const sources = { ...prepared.sources, instrument: () => half };
-    expect(() => analyse(prepared.plan, { kind: "regime", query: {} }, sources)).toThrow(
-      /no dark hole at 2.4 λ\/D/,
-    );
-  });
 });
 
 describe("a wavefront error", () => {
@@ -212,6 +203,31 @@ describe("a wavefront error", () => {
     const check = analyse(planned, { kind: "response-check", query: { dataset: 0 } }, sources);
     const [, tip, tilt] = plain.drawsOf(prepare(planned.spec).program, 0).science[0];
     expectNear(check.totalRmsNm, Math.hypot(3 * tip, 4 * tilt), 1e-6);
+  });
+});
+
+describe("default detectors", () => {
+  it.each([
+    [1, "linear"],
+    [300, "quadratic"],
+  ])("suit %d nm with a %s projection, and draw no warning", (totalRmsNm, response) => {
+    const noise = { kind: "power-law", totalRmsNm, exponent: -1 };
+    const { plan: planned, preparation } = prepare({ noise });
+    expect(planned.spec.detectors).toMatchObject([
+      { name: "raw" },
+      { name: "raw-pooled" },
+      { name: "projection", response },
+      { name: "covariance" },
+    ]);
+    expect(preparation.warnings).toEqual([]);
+  });
+
+  it("use reference frames, and take enough modes to cover the error", () => {
+    const inputs = { instruments: { toy: toyInstrument({ modes: 120 }) } };
+    const detectorsFor = (onlyModes) =>
+      plan({ noise: { ...BASE.noise, onlyModes }, referenceFrames: 4 }, inputs).spec.detectors;
+    expect(detectorsFor([4]).slice(2, 4)).toMatchObject([{ modes: 100 }, { klipComponents: 3 }]);
+    expect(detectorsFor([110])[2].modes).toBe(110);
   });
 });
 
@@ -280,6 +296,7 @@ it.each([
   [{ ...ROMAN, exposure: { starMagnitude: 5, hours: 0.01 } }, ["short-frames"]],
   [withTelescope({ wavelengthNm: 825 }), ["other-wavelength"]],
   [{ instrument: "sparse", companions: [{ separation: 2, angleDeg: 180 }] }, ["rough-psf"]],
+  [{ companions: [{ separation: 1.6 }] }, ["rough-psf"]],
   [{ instrument: "coarse", companions: [{ separation: 2.2 }] }, ["rough-psf"]],
 ])("%j warns of %j", (changes, codes) => {
   expect(plan(changes, inputs).warnings.map(({ code }) => code)).toEqual(codes);

@@ -97,6 +97,7 @@ test("the summary's RMS is over the target's rows", () => {
     nollModes: [4, 5],
     rmsNm: [1, 3],
     targetSegments: [2, 1],
+    targetRolls: [13, -13],
     referenceRows: 1,
   });
 });

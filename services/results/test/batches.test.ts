@@ -75,7 +75,7 @@ describe("the store gives back every digit of limits, rates, ROC curves and scor
     expect(await completed(client, id)).toEqual({
       ...document,
       final: true,
-      warnings: limitWarnings(experiment.plan, document.best),
+      warnings: limitWarnings(experiment.plan, document.best, experiment.preparation.ranks),
     });
     expect(await client.listRates(id)).toEqual({ items: rates, nextCursor: null });
     const last = columns.length - 1;

@@ -47,7 +47,7 @@ const ARRAYS: Record<ProjectionDetector["response"], InstrumentSummary["notFinit
 };
 
 /** 0, then 1, 2, 3, 5 and 7 in each decade. */
-function defaultCutoffs(last: number): number[] {
+export function defaultCutoffs(last: number): number[] {
   const cutoffs = [0];
   for (let decade = 1; decade <= last; decade *= 10) {
     cutoffs.push(...[1, 2, 3, 5, 7].map((step) => step * decade));

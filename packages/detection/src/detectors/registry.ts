@@ -1,4 +1,4 @@
-import type { Detector, DetectorInput, Spec, Sweep } from "@fluxfloor/contracts";
+import type { Detector, Spec } from "@fluxfloor/contracts";
 import { covariance } from "./covariance.ts";
 import type { DetectorKind, Step } from "./kind.ts";
 import { projection } from "./projection.ts";
@@ -14,20 +14,6 @@ const KINDS = {
 
 export function kindOf({ kind }: { kind: Kind }): DetectorKind<Kind, Step, unknown> {
   return KINDS[kind] as DetectorKind<Kind, Step, unknown>;
-}
-
-/** Those of a sweep that lists none. */
-export function defaultDetectors({ sampling }: Sweep): DetectorInput[] {
-  const filter = { kind: "covariance", floor: 0.001 } as const;
-  if (sampling === "direct") return [filter];
-  const uncertainty = "per-observable";
-  const projected = { kind: "projection", region: "dark-hole", uncertainty } as const;
-  return [
-    { kind: "raw", uncertainty },
-    { ...projected, response: "linear" },
-    { ...projected, response: "quadratic" },
-    filter,
-  ];
 }
 
 /** Reference frames are only made, or asked of a user, where a detector uses them. */

@@ -93,29 +93,25 @@ export function separationFault(
   return `has no PSF near ${show(separation)} ${unit}. Its PSFs serve from ${show(from, Math.ceil)} to ${show(to, Math.floor)} ${unit}.`;
 }
 
-/** Why a companion cannot be centred at a position, to follow the instrument's name; or null. */
-export function centreFault(
-  frame: Frame,
-  position: Position,
-  isDark: (pixel: number) => boolean,
-): string | null {
-  const [row, column] = pixelAt(frame, position).map(Math.round);
-  const inFrame = row >= 0 && row < frame.height && column >= 0 && column < frame.width;
-  if (inFrame && isDark(row * frame.width + column)) return null;
-  return `has no dark hole at ${describePosition(position)} (row ${row}, column ${column}). Move the companion into it.`;
+/** Whether the pixel at a position's centre is one of the dark hole. */
+export function isInDarkHole(summary: InstrumentSummary, position: Position): boolean {
+  const { height, width, darkHoleRuns } = summary;
+  const [row, column] = pixelAt(summary, position).map(Math.round);
+  if (row < 0 || row >= height || column < 0 || column >= width) return false;
+  let end = 0;
+  const run = darkHoleRuns.findIndex((length) => {
+    end += length;
+    return row * width + column < end;
+  });
+  return run % 2 === 1;
 }
 
-/** Why an instrument has no PSF for a position; or null. Summaries of version 0.1 lack the mask. */
+/** Why an instrument has no PSF for a position, to follow its name; null where it has one. */
 export function psfFault(summary: InstrumentSummary, position: Position): string | null {
-  const { positions, darkHoleRuns } = summary;
-  if (positionIndex(positions, position) >= 0) return null;
-  const isDark = (pixel: number): boolean => {
-    let end = 0;
-    const run = darkHoleRuns?.findIndex((length) => {
-      end += length;
-      return pixel < end;
-    });
-    return run === undefined || run % 2 === 1;
-  };
-  return separationFault(positions, position.separation) ?? centreFault(summary, position, isDark);
+  if (positionIndex(summary.positions, position) >= 0) return null;
+  const outside = `has no dark hole at ${describePosition(position)}. Move the companion into it.`;
+  return (
+    separationFault(summary.positions, position.separation) ??
+    (isInDarkHole(summary, position) ? null : outside)
+  );
 }

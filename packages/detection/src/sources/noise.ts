@@ -22,7 +22,7 @@ export function amplitudeAberrations(noise: Noise, modes: number): Aberration[] 
   return aberrationsOf("amplitude", sizes);
 }
 
-function aberrationsIn(noise: Noise, context: ModeContext): Aberration[] {
+export function aberrationsIn(noise: Noise, context: ModeContext): Aberration[] {
   return [
     ...aberrationsOf("phase", sourceOf(noise).deviationsNm(noise, context)),
     ...amplitudeAberrations(noise, context.modes),

@@ -1,8 +1,8 @@
-import { FluxfloorError, type Instrument, type Photons, type Plan } from "@fluxfloor/contracts";
+import type { Instrument, Photons, Plan } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
 import { nominalIntensity, opticsOf, pixelsOf } from "../instrument/optics.ts";
-import { centreFault, positionIndex, rolledBy, streamIndex } from "../instrument/positions.ts";
+import { streamIndex } from "../instrument/positions.ts";
 import { type NoiseProcess, noiseProcess } from "./draws.ts";
 import { type FrameModel, frameModel } from "./frames.ts";
 import { rollPsfsOf } from "./rolls.ts";
@@ -33,20 +33,9 @@ export function truthOf(plan: Plan, load: Loader): { instrument: Instrument; noi
   return { instrument, noise: noiseProcess(sweep, instrument, load) };
 }
 
-/** Planning cannot check this for an instrument that version 0.1 stored. */
-function checkCentres({ spec }: Plan, instrument: Instrument): void {
-  const rolls = [0, spec.rollDeg ?? 0];
-  for (const position of spec.companions.flatMap((each) => rolls.map((r) => rolledBy(each, r)))) {
-    if (positionIndex(instrument.positions, position) >= 0) continue;
-    const fault = centreFault(instrument, position, (pixel) => instrument.darkHole[pixel] !== 0);
-    if (fault) throw new FluxfloorError("invalid-sweep", `companions: ${spec.instrument} ${fault}`);
-  }
-}
-
 export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scene {
   const { framesPerDataset, companions, photons = null } = plan.spec;
   const { instrument, noise } = truthOf(plan, load);
-  checkCentres(plan, instrument);
   const pixels = pixelsOf(instrument, "dark-hole");
   const optics = opticsOf(instrument, pixels, noise.aberrations);
   return {

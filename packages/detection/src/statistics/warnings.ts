@@ -19,7 +19,11 @@ export function targetWarnings({ datasets, target: { fpr, tpr } }: Spec): Warnin
 }
 
 /** What the final limits show: a best cutoff that a larger one, which was not tried, may beat. */
-export function limitWarnings({ spec, observables }: Plan, best: Best[]): Warning[] {
+export function limitWarnings(
+  { spec, observables }: Plan,
+  best: Best[],
+  ranks: (number | null)[] = [],
+): Warning[] {
   return spec.detectors.flatMap((detector, index) => {
     if (!("cutoffs" in detector) || detector.cutoffs.length === 1) return [];
     const largest = detector.cutoffs.reduce((a, b) => Math.max(a, b));
@@ -27,7 +31,8 @@ export function limitWarnings({ spec, observables }: Plan, best: Best[]): Warnin
     const atEnd = best.filter(
       (cell) => cell.detector === detector.name && cell.cutoff === largest && cell.fluxRatio,
     );
-    if (largest >= possible || atEnd.length === 0) return [];
+    // A list that ends at the rank has removed the whole response.
+    if (largest >= possible || largest === ranks[index] || atEnd.length === 0) return [];
     const positions = spec.companions.length;
     const where = positions > 1 ? ` at ${atEnd.length} of ${positions} positions` : "";
     const message = `The best cutoff of "${detector.name}"${where} is ${largest}, the largest listed. A larger one, up to ${possible}, may do better.`;

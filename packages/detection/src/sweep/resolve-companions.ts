@@ -9,6 +9,7 @@ import type { Report } from "../instrument/catalogue.ts";
 import {
   describePosition,
   distanceBetween,
+  isInDarkHole,
   nearestPsf,
   positionIndex,
   psfFault,
@@ -37,8 +38,10 @@ interface Setting {
 
 /** A roll that moves a companion by less, in λ/D, leaves under 2% of its signal's power. */
 const SMALLEST_ROLL = 0.1;
-/** Moves within these changed limits on the Roman design by 4% at most (docs/observing.md). */
-const [SOUND_MOVE_LAMBDA_D, SOUND_TURN_DEG] = [0.5, 45];
+/** Moves, in λ/D and degrees, that change a limit on the Roman design by a few percent. */
+const SOUND_MOVE = { radius: 0.5, turn: 45 };
+/** The same within 1 λ/D of the dark hole's inner edge, where the mask cuts into the PSF. */
+const SOUND_MOVE_AT_EDGE = { radius: 0.1, turn: 15 };
 const NYQUIST = 2;
 
 function short(value: number): number {
@@ -156,12 +159,14 @@ function shiftWarnings(shifted: Position[], { sweep, summary }: Setting): Warnin
   const sourceOf = (wanted: Position): Position => positions[nearestPsf(positions, wanted)];
   const far = shifted.find((wanted) => {
     const { separation, angleDeg } = sourceOf(wanted);
+    const isClear = isInDarkHole(summary, { ...wanted, separation: wanted.separation - 1 });
+    const { radius, turn } = isClear ? SOUND_MOVE : SOUND_MOVE_AT_EDGE;
     const move = Math.abs(separation - wanted.separation);
-    return move > SOUND_MOVE_LAMBDA_D || turnDeg(angleDeg, wanted.angleDeg) > SOUND_TURN_DEG;
+    return move > radius || turnDeg(angleDeg, wanted.angleDeg) > turn;
   });
   const causes = [
     far &&
-      `The PSF at ${describePosition(far)} is that of ${describePosition(sourceOf(far))}, moved there. Its throughput and shape may differ: add PSFs to ${sweep.instrument}.`,
+      `The PSF at ${describePosition(far)} is that of ${describePosition(sourceOf(far))}, moved there. So far, or so near the mask, the limit can be 10% or more off. Add PSFs to ${sweep.instrument}, or use a position that has one.`,
     shifted.length > 0 &&
       pixelsPerLambdaD < NYQUIST &&
       `${sweep.instrument} has ${short(pixelsPerLambdaD)} pixels to λ/D, too few to move a PSF exactly. Use positions at which it has one.`,

@@ -1,8 +1,9 @@
 import type { DetectorInput, InstrumentSummary, Position, Sweep } from "@fluxfloor/contracts";
 import type { Resolved } from "../detectors/kind.ts";
-import { defaultDetectors, kindOf } from "../detectors/registry.ts";
+import { kindOf } from "../detectors/registry.ts";
 import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
 import { psfFault, rolledBy } from "../instrument/positions.ts";
+import { defaultDetectors } from "./default-detectors.ts";
 
 export interface DetectorContext {
   sweep: Sweep;
@@ -51,7 +52,8 @@ function resolveDetector(input: DetectorInput, context: DetectorContext, report:
 
 export function resolveDetectors(context: DetectorContext, report: Report): Resolved[] {
   const names: string[] = [];
-  return (context.sweep.detectors ?? defaultDetectors(context.sweep)).map((input, i) => {
+  const { sweep, summary, catalogue } = context;
+  return (sweep.detectors ?? defaultDetectors(sweep, summary, catalogue)).map((input, i) => {
     const reportHere = within(`detectors[${i}]`, report);
     const resolved = resolveDetector(input, context, reportHere);
     const { name } = resolved.detector;

@@ -46,6 +46,20 @@ export function meanContrast(instrument: Instrument): number {
   return weights.reduce((sum, weight, k) => sum + weight * channelContrast(instrument, k), 0);
 }
 
+/** To three digits, since every list of instruments carries them. */
+export function modeContrasts(instrument: Instrument): number[] {
+  const { sensitivity, modes, darkHole } = instrument;
+  const inChannel = (mode: number, channel: number): number => {
+    const start = (channel * modes + mode) * darkHole.length;
+    const { re, im } = sensitivity;
+    return meanInside(instrument, (p) => re[start + p] ** 2 + im[start + p] ** 2);
+  };
+  const { weights } = bandOf(instrument);
+  return Array.from({ length: modes }, (_, mode) =>
+    short(weights.reduce((sum, weight, k) => sum + weight * inChannel(mode, k), 0)),
+  );
+}
+
 /** Piston only turns the field's phase, by either sign. Says how a channel's first mode departs. */
 function pistonFault(instrument: Instrument, channel: number): string | undefined {
   const { field, sensitivity, modes, darkHole } = instrument;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { bandOf, type Instrument, type InstrumentSummary } from "@fluxfloor/contracts";
 import { findNotFinite, imageParts } from "./check-images.ts";
-import { meanContrast, normalisationWarnings, psfPeak } from "./normalisation.ts";
+import { meanContrast, modeContrasts, normalisationWarnings, psfPeak } from "./normalisation.ts";
 
 /** The lengths of a mask's runs of 0 and of 1 in turn, from one of 0. */
 function runsOf(mask: Uint8Array): number[] {
@@ -31,6 +31,7 @@ export function summariseInstrument(instrument: Instrument): InstrumentSummary {
       .digest("hex"),
     darkHoleRuns: runsOf(darkHole),
     meanContrast: meanContrast(instrument),
+    modeContrasts: modeContrasts(instrument),
     positions: instrument.positions,
     measuredResponses: instrument.measuredResponse.length / (height * width),
     notFiniteOutside: (["field", "sensitivity", "measured_response"] as const).filter((name) =>

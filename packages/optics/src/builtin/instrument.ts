@@ -8,6 +8,7 @@ import type { OnProgress } from "../progress.ts";
 import { noFiles } from "../recipe/image.ts";
 import { psfPositions } from "../recipe/positions.ts";
 import dug from "./commands.json" with { type: "json" };
+import measured from "./mode-contrasts.json" with { type: "json" };
 import { builtinRecipe } from "./recipe.ts";
 
 /** Raise this with any change to the model that changes its numbers, so that caches are dropped. */
@@ -29,5 +30,13 @@ export function builtinSummary(): InstrumentSummary {
   const blank = blankInstrument(detector, annularDarkHole(detector, darkHole), wavelengthNm);
   const positions = psfPositions(psfs);
   const { meanContrast, psfPeak } = dug;
-  return { ...summariseInstrument(blank), modes, positions, meanContrast, psfPeak, warnings: [] };
+  return {
+    ...summariseInstrument(blank),
+    modes,
+    positions,
+    meanContrast,
+    modeContrasts: measured["roman-like"],
+    psfPeak,
+    warnings: [],
+  };
 }

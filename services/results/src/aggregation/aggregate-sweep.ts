@@ -65,10 +65,12 @@ async function aggregate(store: Store, tx: Queries, sweepId: string): Promise<bo
   }
   await writeRates(tx, sweepId, ratesByCell());
 
-  const { plan } = experiment;
+  const { plan, preparation } = experiment;
   const wanted = isWhole ? nextRound(plan.spec, best, terms.datasets) : sweep.datasetsTotal;
   const isFinal = wanted === terms.datasets;
-  const warnings = isFinal ? [...precisionWarnings(plan, best), ...limitWarnings(plan, best)] : [];
+  const warnings = isFinal
+    ? [...precisionWarnings(plan, best), ...limitWarnings(plan, best, preparation.ranks)]
+    : [];
   if (!(await markAggregated(tx, sweepId, terms.datasets, warnings))) throw ABANDONED;
   if (isWhole && !isFinal) await extendSweep(tx, sweepId, plan.spec, wanted);
   return isFinal && finishSweep(tx, sweepId, { status: "completed" });

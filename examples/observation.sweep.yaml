@@ -1,0 +1,7 @@
+# How faint a planet at 250 mas, round a star of V = 5, in 10 hours? See docs/observing.md.
+name: V = 5 in 10 hours
+telescope: roman-band-1
+exposure: { starMagnitude: 5, hours: 10 }
+noise: { kind: power-law, totalRmsNm: 0.5 }
+companions: [{ separationMas: 250 }]
+seed: 1

@@ -1,0 +1,17 @@
+# The built-in coronagraph behind a 6 m telescope with an analogue EMCCD. The values are made up.
+name: A telescope of your own
+telescope:
+  diameterM: 6
+  wavelengthNm: 575 # of the instrument's λ/D
+  zeroPoint: 5.8e9
+  throughput: 0.4
+  peakThroughput: 0.15
+  quantumEfficiency: 0.9
+  skyMagnitude: 22
+  readSeconds: 60
+  readNoise: 0.1
+  excessNoise: 1.41
+exposure: { starMagnitude: 6, hours: 5 }
+noise: { kind: power-law, totalRmsNm: 0.1 }
+companions: [{ separationMas: 100, angleDeg: 30 }]
+seed: 1
