@@ -38,10 +38,19 @@ export async function bestOf({ stack }: Laboratory, sweep: SweepInput): Promise<
   return (await stack.client.getLimits((await stack.run(sweep)).id)).best;
 }
 
-/** The held-out limit, and in brackets the best cutoff, starred where it lies past the rank. */
-export function describeBest({ heldOutFluxRatio, cutoff, pastRank, reason }: Best): string {
-  if (heldOutFluxRatio === null) return reason ?? "none";
-  const limit = heldOutFluxRatio.toExponential(1);
+/**
+ * The held-out limit, and in brackets the best cutoff, starred where it lies past the rank. A dagger
+ * marks the best limit, where too few datasets are independent to hold any out.
+ */
+export function describeBest({
+  fluxRatio,
+  heldOutFluxRatio,
+  cutoff,
+  pastRank,
+  reason,
+}: Best): string {
+  if (fluxRatio === null) return reason ?? "none";
+  const limit = heldOutFluxRatio?.toExponential(1) ?? `${fluxRatio.toExponential(1)}†`;
   return cutoff === null ? limit : `${limit} (${cutoff}${pastRank ? "\\*" : ""})`;
 }
 

@@ -8,6 +8,7 @@ import { contrastCurve } from "./contrast-curve.ts";
 import { os11 } from "./drift.ts";
 import { type Experiment, type Laboratory, markdownTable } from "./experiment.ts";
 import { fiveSigma } from "./five-sigma.ts";
+import { learned } from "./learned.ts";
 import { mismatch } from "./mismatch.ts";
 import { paper, regimes } from "./paper.ts";
 
@@ -16,6 +17,7 @@ const EXPERIMENTS: Record<string, Experiment> = {
   paper,
   regimes,
   mismatch,
+  learned,
   os11,
   "five-sigma": fiveSigma,
 };

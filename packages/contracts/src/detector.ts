@@ -58,28 +58,52 @@ const projectionSchema = z.strictObject({
   ...scatter,
 });
 
+const floor = z.number().min(0).max(1e6).default(0.001).meta({
+  title: "Floor",
+  description: "Added to the prior covariance's diagonal, as a share of its mean",
+});
+
 const covarianceSchema = z.strictObject({
   kind: z.literal("covariance"),
   ...common,
-  floor: z.number().min(0).max(1e6).default(0.001).meta({
-    title: "Floor",
-    description: "Added to the covariance's diagonal, as a share of its mean",
-  }),
+  floor,
   prior: noiseSchema
     .optional()
     .describe("The noise that the detector believes in. Default: the sweep's own"),
 });
 
-export const detectorSchema = unionOfKinds([rawSchema, projectionSchema, covarianceSchema]);
+const learnedSchema = z.strictObject({
+  kind: z.literal("learned"),
+  ...common,
+  priorFrames: z.number().min(0.001).max(1e9).default(10).meta({
+    title: "Prior frames",
+    description: "How many reference frames the prior counts for",
+  }),
+  floor,
+  prior: noiseSchema
+    .optional()
+    .describe(
+      "The noise that the detector starts from. Default: each pixel's variance in the references",
+    ),
+});
+
+export const detectorSchema = unionOfKinds([
+  rawSchema,
+  projectionSchema,
+  covarianceSchema,
+  learnedSchema,
+]);
 export type DetectorInput = z.infer<typeof detectorSchema>;
 
 export const resolvedDetectorSchema = z.discriminatedUnion("kind", [
   rawSchema.required({ name: true }),
   projectionSchema.required({ name: true, modes: true }).extend({ cutoffs: z.array(z.int()) }),
   covarianceSchema.required({ name: true }),
+  learnedSchema.required({ name: true }),
 ]);
 /** A detector with every default filled in. */
 export type Detector = z.infer<typeof resolvedDetectorSchema>;
 export type RawDetector = Extract<Detector, { kind: "raw" }>;
 export type ProjectionDetector = Extract<Detector, { kind: "projection" }>;
 export type CovarianceDetector = Extract<Detector, { kind: "covariance" }>;
+export type LearnedDetector = Extract<Detector, { kind: "learned" }>;

@@ -29,6 +29,7 @@ export {
   type Detector,
   type DetectorInput,
   detectorSchema,
+  type LearnedDetector,
   type ProjectionDetector,
   type RawDetector,
   resolvedDetectorSchema,

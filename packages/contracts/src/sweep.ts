@@ -44,7 +44,9 @@ export const sweepSchema = z.strictObject({
     .int()
     .min(0)
     .optional()
-    .describe("Companion-free frames before each dataset's own, for KLIP. Default: 0"),
+    .describe(
+      "Companion-free frames before each dataset's own, for KLIP and learned detectors. Default: 0",
+    ),
   photons: photonsSchema.optional().describe("Photon, background and read noise. Default: none"),
   precision: z
     .number()

@@ -50,4 +50,6 @@ export interface Backend {
   complete(vectors: Matrix): Completion;
   /** Null where the matrix is not positive definite. */
   solvePositive(symmetric: Matrix, rightSides: Matrix): Matrix | null;
+  /** L⁻¹, where L·Lᵀ is the input. Null where that is not positive definite. */
+  inverseFactor(symmetric: Matrix): Matrix | null;
 }

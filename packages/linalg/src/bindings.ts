@@ -31,7 +31,9 @@ const ROUTINES = {
   dgeqrf: [8, 0],
   dorgqr: [9, 0],
   dposv: [8, 1],
+  dpotrf: [5, 1],
   dpstrf: [9, 1],
+  dtrtri: [6, 2],
 } as const;
 export type Routine = keyof typeof ROUTINES;
 

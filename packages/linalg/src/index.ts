@@ -21,6 +21,7 @@ export {
   blasInfo,
   complete,
   gemm,
+  inverseFactor,
   leadingEigen,
   multiply,
   rowSpace,

@@ -96,6 +96,14 @@ function solvePositive({ lapack }: Bindings, a: Matrix, b: Matrix): Matrix | nul
   return lapack("dposv", "U", a.rows, b.rows, a.data, a.stride, b.data, b.stride) === 0 ? b : null;
 }
 
+function inverseFactor({ lapack }: Bindings, symmetric: Matrix): Matrix | null {
+  const { rows: n, stride, data } = symmetric;
+  if (lapack("dpotrf", "U", n, data, stride) !== 0) return null;
+  lapack("dtrtri", "U", "N", n, data, stride);
+  for (let i = 0; i < n; i++) row(symmetric, i).fill(0, i + 1);
+  return symmetric;
+}
+
 /** Some OpenBLAS builds pick a kernel that computes wrongly on a newer processor. */
 function checkProducts(blas: Bindings): void {
   const n = 131;
@@ -141,5 +149,6 @@ export function nativeBackend(library: string): Backend {
     rowSpace: (matrix) => rowSpace(blas, matrix),
     complete: (vectors) => complete(blas, vectors),
     solvePositive: (a, b) => solvePositive(blas, a, b),
+    inverseFactor: (matrix) => inverseFactor(blas, matrix),
   };
 }

@@ -136,3 +136,12 @@ export function solvePositive(symmetric: Matrix, rightSides: Matrix): Matrix | n
   if (rightSides.cols !== symmetric.rows) throw new RangeError("the right sides do not fit");
   return backend().solvePositive(symmetric, rightSides);
 }
+
+/**
+ * The lower triangular L⁻¹, where L·Lᵀ = S: it whitens vectors whose covariance is S. Reads the
+ * lower triangle of S and overwrites it. Null where S is not positive definite.
+ */
+export function inverseFactor(symmetric: Matrix): Matrix | null {
+  checkFits(symmetric);
+  return backend().inverseFactor(symmetric);
+}

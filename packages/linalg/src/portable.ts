@@ -2,6 +2,7 @@
 import {
   CholeskyDecomposition,
   EigenvalueDecomposition,
+  inverse,
   Matrix as MlMatrix,
   QrDecomposition,
   SingularValueDecomposition,
@@ -89,6 +90,12 @@ function solvePositive(symmetric: Matrix, rightSides: Matrix): Matrix | null {
     : null;
 }
 
+function inverseFactor(symmetric: Matrix): Matrix | null {
+  const cholesky = new CholeskyDecomposition(loadSymmetric(symmetric));
+  if (!cholesky.isPositiveDefinite()) return null;
+  return columnsAsRows(inverse(cholesky.lowerTriangularMatrix.transpose()));
+}
+
 export const portableBackend: Backend = {
   info: { library: "portable", description: "portable JavaScript (ml-matrix)" },
   setThreads: () => {},
@@ -98,4 +105,5 @@ export const portableBackend: Backend = {
   rowSpace,
   complete,
   solvePositive,
+  inverseFactor,
 };

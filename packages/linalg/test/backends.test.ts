@@ -90,6 +90,16 @@ describe.each([
       ),
     ).toBeNull();
   });
+
+  test("whitens by the inverse of a Cholesky factor", () => {
+    const a = scattered(6, 20);
+    const factor = backend.inverseFactor(multiply(a, a, { transposeB: true }));
+    const white = multiply(factor, a);
+    const identity = tabulate(6, 6, (i, j) => Number(i === j));
+    expectClose(multiply(white, white, { transposeB: true }).data, identity.data);
+    expectClose(factor.data.subarray(1, 6), new Float64Array(5));
+    expect(backend.inverseFactor(tabulate(6, 6, (i, j) => -Number(i === j)))).toBeNull();
+  });
 });
 
 test("both backends complete a basis alike", () => {

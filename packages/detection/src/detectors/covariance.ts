@@ -1,14 +1,6 @@
 // The matched filter of the frames' covariance, from a model and a prior (method.md, section 4).
+import type { CovarianceDetector, Photons, Plan, Position } from "@fluxfloor/contracts";
 import {
-  type CovarianceDetector,
-  FluxfloorError,
-  type Noise,
-  type Photons,
-  type Plan,
-  type Position,
-} from "@fluxfloor/contracts";
-import {
-  addGram,
   dot,
   type Matrix,
   multiply,
@@ -17,26 +9,27 @@ import {
   solvePositive,
   tabulate,
   toDouble,
-  transpose,
 } from "@fluxfloor/linalg";
-import { within } from "../instrument/catalogue.ts";
-import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
-import { meanIntensity, type Optics, opticsOf, pixelsOf } from "../instrument/optics.ts";
+import type { Loader } from "../instrument/loader.ts";
+import { pixelsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
-import { countingVariance } from "../sources/camera.ts";
-import { checkNoise, gaussianAberrations } from "../sources/noise.ts";
 import { rollPsfsOf, scoredFrames, scoredPsfs } from "../sources/rolls.ts";
 import { covarianceSeconds, momentsCost } from "./cost.ts";
 import { type Artifact, artifactKey, type DetectorKind } from "./kind.ts";
 import { directSampler, type QuadraticForms, quadraticForms } from "./scoring/direct.ts";
-import { linearResponse, pairGram } from "./scoring/response.ts";
+import { estimators, floorWarnings, TRIAL_FRAMES, TRIAL_SHARE } from "./scoring/floor.ts";
+import {
+  type Covariance,
+  checkPrior,
+  frameCovariance,
+  type NoisyInstrument,
+  noisyInstrument,
+  noisyOptics,
+  ROUNDING,
+  singularCovariance,
+  withFloor,
+} from "./scoring/prior.ts";
 import type { TermSink } from "./scoring/terms.ts";
-
-/** An instrument's digest, and noise whose series is named by digest. */
-interface NoisyInstrument {
-  instrument: string;
-  noise: Noise;
-}
 
 interface WeightsRecipe {
   kind: "weights";
@@ -52,6 +45,9 @@ interface WeightsRecipe {
 interface Weights {
   /** w: a row for each companion. */
   weights: Matrix;
+  /** The `estimators` of these weights, and of those of a lower floor where they can be found. */
+  own: Matrix;
+  trial: Matrix | null;
   forms: QuadraticForms | null;
 }
 
@@ -61,71 +57,49 @@ interface FilterStep extends Weights {
   constants: Float64Array[];
 }
 
-/** Eigenvalues of S below this share of its trace are not known to three digits. */
-const ROUNDING = 1e-13;
-
 /**
- * The matched filter w = (S + floor·mean(diag S)·I)⁻¹·x for each row x of `psfs`. With C scaled
- * by the prior's σ, the frames' covariance is exactly S = A_l·A_lᵀ + |G|² + |G̃|².
+ * The matched filter w = (S + floor·mean(diag S)·I)⁻¹·x for each row x of `psfs`. Overwrites S.
+ * With nothing added, or less than S's rounding, weights can be made of that rounding: null then.
  */
-function covarianceWeights(
-  prior: Optics,
-  psfs: Matrix,
-  floor: number,
-  photons: Photons | null,
-): Matrix {
-  const covariance = addGram(transpose(linearResponse(prior)), pairGram(prior));
-  const { rows: pixels, data } = covariance;
-  const intensity = meanIntensity(prior);
-  const trace = intensity.reduce((sum, _, p) => sum + data[p * (pixels + 1)], 0);
-  const added = intensity.map(
-    (mean) => (floor * trace) / pixels + (photons ? countingVariance(photons, mean) : 0),
-  );
-  added.forEach((variance, p) => {
-    data[p * (pixels + 1)] += variance;
-  });
-  const weights = solvePositive(covariance, toDouble(psfs));
-  // With nothing added, or less than S's rounding, weights can be large and made of that rounding.
+function covarianceWeights(covariance: Covariance, floor: number, psfs: Matrix): Matrix | null {
+  const weights = solvePositive(withFloor(covariance, floor), toDouble(psfs));
   const length = (matrix: Matrix, i: number): number =>
     Math.sqrt(dot(row(matrix, i), row(matrix, i)));
-  const isSound = (found: Matrix, i: number): boolean =>
-    length(found, i) * trace * ROUNDING <= length(psfs, i);
-  if (weights && Array.from({ length: psfs.rows }).every((_, i) => isSound(weights, i)))
-    return weights;
-  const message = `the covariance is singular to working precision with a floor of ${floor}. Raise the detector's floor.`;
-  throw new FluxfloorError("numerical-failure", message);
+  for (let i = 0; weights && i < psfs.rows; i++) {
+    if (!(length(weights, i) * covariance.trace * ROUNDING <= length(psfs, i))) return null;
+  }
+  return weights;
 }
 
 function weightsArtifact(detector: CovarianceDetector, plan: Plan): Artifact<WeightsRecipe> {
   const { spec } = plan;
-  const noisy = (model: string | undefined, noise: Noise): NoisyInstrument => ({
-    instrument: instrumentDigest(plan, model),
-    noise: pinned(plan, noise),
-  });
   const recipe: WeightsRecipe = {
     kind: "weights",
-    prior: noisy(detector.model, detector.prior ?? spec.noise),
+    prior: noisyInstrument(plan, detector.model, detector.prior ?? spec.noise),
     floor: detector.floor,
     photons: spec.photons ?? null,
     companions: spec.companions,
     rollDeg: spec.rollDeg ?? 0,
-    truth: spec.sampling === "direct" ? noisy(undefined, spec.noise) : null,
+    truth: spec.sampling === "direct" ? noisyInstrument(plan, undefined, spec.noise) : null,
   };
   return { recipe, label: `covariance weights of ${detector.name}` };
-}
-
-function noisyOptics({ instrument: digest, noise }: NoisyInstrument, load: Loader): Optics {
-  const instrument = load.instrument(digest);
-  const aberrations = gaussianAberrations(noise, instrument, load);
-  return opticsOf(instrument, pixelsOf(instrument, "dark-hole"), aberrations);
 }
 
 function buildWeights(recipe: WeightsRecipe, load: Loader): Weights {
   const { prior, floor, photons, truth } = recipe;
   const model = load.instrument(prior.instrument);
   const psfs = scoredPsfs(rollPsfsOf(model, pixelsOf(model, "dark-hole"), recipe));
-  const weights = covarianceWeights(noisyOptics(prior, load), psfs, floor, photons);
-  return { weights, forms: truth && quadraticForms(noisyOptics(truth, load), weights) };
+  const covariance = frameCovariance(noisyOptics(prior, load), photons);
+  const copy = { ...covariance, matrix: toDouble(covariance.matrix) };
+  const lowered = covarianceWeights(copy, TRIAL_SHARE * floor, psfs);
+  const weights = covarianceWeights(covariance, floor, psfs);
+  if (!weights) throw singularCovariance(floor);
+  return {
+    weights,
+    own: estimators(weights, psfs),
+    trial: lowered && estimators(lowered, psfs),
+    forms: truth && quadraticForms(noisyOptics(truth, load), weights),
+  };
 }
 
 /** Sends a, with the b and b′ of the companions from `first` on. */
@@ -139,13 +113,9 @@ function sendTerms({ constants }: FilterStep, a: Matrix, first: number, sink: Te
 
 export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe> = {
   defaultName: () => "covariance",
-  resolve(input, { sweep, catalogue, instrument, model, truth }, report) {
-    const context = { catalogue, instrument, modes: model.modes, hasPhotons: !!sweep.photons };
-    if (input.prior) checkNoise(input.prior, context, within("prior", report));
-    else if (model.modes < truth.modes) {
-      checkNoise(sweep.noise, context, (_, message) => report("model", `the noise ${message}`));
-    }
-    const observables = model.darkHolePixels;
+  resolve(input, context, report) {
+    checkPrior(input.prior, context, report);
+    const observables = context.model.darkHolePixels;
     return { detector: input, observables, matrixPixels: observables };
   },
   usesReferences: () => false,
@@ -159,13 +129,14 @@ export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe> =
   build: buildWeights,
   compile(detector, { plan, load, expected, injected }) {
     const key = artifactKey(weightsArtifact(detector, plan).recipe);
-    const { weights, forms } = load.artifact<Weights>(key);
+    const built = load.artifact<Weights>(key);
     const constants = (injected ? [expected, injected] : [expected]).map((psfs) =>
-      new Float64Array(psfs.rows).map((_, c) => dot(row(weights, c), row(psfs, c))),
+      new Float64Array(psfs.rows).map((_, c) => dot(row(built.weights, c), row(psfs, c))),
     );
-    return { step: { basis: null, weights, constants, forms } };
+    return { step: { basis: null, ...built, constants } };
   },
-  review: () => [],
+  review: ({ name }, { own, trial }, { sample }) =>
+    floorWarnings({ name, field: "floor" }, sample(TRIAL_FRAMES), own, trial),
   score(step, { companions, observables }, sink) {
     const weights = rowRange(step.weights, ...companions);
     const a = multiply(observables(null).moments().mean, weights, { transposeB: true });

@@ -63,8 +63,8 @@ export interface ReviewContext {
   plan: Plan;
   load: Loader;
   rank: number | null;
-  /** The sweep's first dataset. */
-  sample(): BlockView;
+  /** The sweep's first dataset, or as many as hold this many frames. */
+  sample(frames?: number): BlockView;
   place(): Place;
 }
 

@@ -1,6 +1,7 @@
 import type { Detector, Spec } from "@fluxfloor/contracts";
 import { covariance } from "./covariance.ts";
 import type { DetectorKind, Step } from "./kind.ts";
+import { learned } from "./learned.ts";
 import { projection } from "./projection.ts";
 import { raw } from "./raw.ts";
 
@@ -10,6 +11,7 @@ const KINDS = {
   raw,
   projection,
   covariance,
+  learned,
 } satisfies { [K in Kind]: DetectorKind<K, Step, unknown> };
 
 export function kindOf({ kind }: { kind: Kind }): DetectorKind<Kind, Step, unknown> {

@@ -1,11 +1,12 @@
 import type { Plan, Preparation, Warning } from "@fluxfloor/contracts";
 import { kindOf } from "../detectors/registry.ts";
-import { viewBlock } from "../detectors/scoring/block-view.ts";
+import { type BlockView, viewBlock } from "../detectors/scoring/block-view.ts";
 import type { Loader } from "../instrument/loader.ts";
 import { once } from "../math/once.ts";
 import { createWorkspace } from "../math/workspace.ts";
 import { makeDatasets } from "../sources/datasets.ts";
 import { fieldRatios, placeOf } from "../sources/regime.ts";
+import { scoredFrames } from "../sources/rolls.ts";
 import { compileProgram } from "./compile.ts";
 import { withInjections } from "./inject.ts";
 import { chooseInjections } from "./pilot.ts";
@@ -18,12 +19,21 @@ export interface Prepared {
 
 function reviewDetectors(plan: Plan, program: Program, load: Loader): Warning[] {
   const place = once(() => placeOf(plan, load, fieldRatios(program)));
-  const sample = once(() => {
-    const workspace = createWorkspace();
-    const block = makeDatasets(program, { first: 0, datasets: 1 }, workspace);
+  const samples = new Map<number, BlockView>();
+  const sample = (frames = 1): BlockView => {
+    const datasets = Math.ceil(frames / scoredFrames(program));
     const companions: [number, number] = [0, program.psfIndices.length];
-    return viewBlock(block, program.projectors, { datasets: 1, companions, workspace });
-  });
+    const workspace = createWorkspace();
+    const view =
+      samples.get(datasets) ??
+      viewBlock(makeDatasets(program, { first: 0, datasets }, workspace), program.projectors, {
+        datasets,
+        companions,
+        workspace,
+      });
+    samples.set(datasets, view);
+    return view;
+  };
   return program.detectors.flatMap(({ step, rank }, index) => {
     const detector = plan.spec.detectors[index];
     return kindOf(detector).review(detector, step, { plan, load, rank, sample, place });

@@ -9,6 +9,7 @@ import { type Cost, componentsSeconds, momentsCost, type Sizes, STEP_SECONDS } f
 import type { CompileContext } from "../kind.ts";
 import type { BlockView } from "./block-view.ts";
 import { klipTerms } from "./klip.ts";
+import { referenceMemo } from "./memo.ts";
 import { type Scatter, type Signal, scatterTerms, signalOf, type TermSink } from "./terms.ts";
 
 type Options = Pick<RawDetector, "uncertainty" | "klipComponents"> & { cutoffs?: number[] };
@@ -80,7 +81,8 @@ function score(step: ScatterStep, block: BlockView, sink: TermSink): void {
   for (let d = 0; d < block.datasets; d++) {
     const own = (all: Frames): Frames => datasetRows(all, d, all.rows / block.datasets);
     const [frames, references] = [observables.frames(), observables.references()].map(own);
-    const input = { frames, references, differenced: block.differenced, expected, injected };
+    const memo = referenceMemo(block, step.basis, d);
+    const input = { frames, references, differenced: block.differenced, expected, injected, memo };
     klipTerms(step, klip.components, input, (index, term, values) => sink(index, term, values, d));
   }
 }
