@@ -42,6 +42,11 @@ test("the contrast curve plots the held-out median where all four axes say it is
   expect(tick(svg, "top", "300")[0]).toBeCloseTo(x);
   expect(tick(svg, "left", "10⁻⁸")[1]).toBeCloseTo(y);
   expect(tick(svg, "right", "20")[1]).toBeCloseTo(y);
+  const labels = svg.querySelectorAll('[data-mark$="tick label"]:not([class])');
+  expect(
+    [...labels].map(({ textContent }) => textContent),
+    "of minor ticks",
+  ).toEqual(["", "", "", ""]);
   expect(svg.textContent).toContain("TPR 90% at FPR 1%");
   expect(svg.querySelectorAll(".angles circle")).toHaveLength(6);
   const starlight = svg.querySelector(".raw-contrast path")?.getAttribute("d");

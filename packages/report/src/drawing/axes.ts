@@ -171,9 +171,7 @@ export function axisMarks(
   const minor = axis.minor?.(ticks) ?? [];
   return [
     gridMark(grid ? ticks : [], { strokeOpacity: 0.12 }),
-    minor.length > 0
-      ? axisMark(minor, { anchor, label: null, tickFormat: null, tickSize: 2.5 })
-      : null,
+    minor.length > 0 ? axisMark(minor, { anchor, label: null, text: null, tickSize: 2.5 }) : null,
     axisMark(ticks, {
       anchor,
       ...label,
