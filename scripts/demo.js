@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { ROOT, runStep } from "./step.js";
 import { hasBlas } from "./system-packages.js";
 
-const PAPER_SWEEP = join(ROOT, "examples", "quadratic.sweep.yaml");
+const PAPER_SWEEP = join(ROOT, "examples", "demo.sweep.yaml");
 
 /** @returns {string[]} The arguments of a run that is quick even without BLAS. */
 function toyRun() {
@@ -31,5 +31,12 @@ function runArguments(args) {
 
 // npm runs scripts in the checkout, and the user's paths start from where they are.
 process.chdir(process.env.INIT_CWD ?? ".");
-process.argv = [...process.argv.slice(0, 2), "run", ...runArguments(process.argv.slice(2))];
+// Of two --out flags the last counts, so the user's own comes after this one.
+const report = process.argv.includes("--json") ? [] : ["--out", join(ROOT, "demo-report")];
+process.argv = [
+  ...process.argv.slice(0, 2),
+  "run",
+  ...report,
+  ...runArguments(process.argv.slice(2)),
+];
 await import(`../${process.env.FLUXFLOOR_DIST ?? "dist"}/cli.js`);

@@ -9,6 +9,7 @@ const sweep: SweepInput = {
   instrument: "toy",
   noise: { kind: "power-law", amplitudeNm: 300 },
   companions: [{ separation: 3 }],
+  precision: 0.05,
   seed: 1,
 };
 

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Client, createClient } from "@fluxfloor/client";
-import type { SweepInput } from "@fluxfloor/contracts";
+import { type SweepInput, sweepSchema } from "@fluxfloor/contracts";
 import { buildReport, type ReportFile } from "@fluxfloor/report";
 import { parse } from "csv-parse/sync";
 import { strFromU8, unzipSync } from "fflate";
@@ -152,6 +152,15 @@ test("a drift names its cells and its cause, and a person can accept it", async 
   );
   await page.getByRole("button", { name: "Run now" }).press("Enter");
   await page.getByRole("cell", { name: "pass", exact: true }).waitFor();
+});
+
+test("the form has every field of a sweep", async () => {
+  const page = await visit(`${url}/#/new`);
+  await page.getByLabel("Telescope", { exact: true }).selectOption("roman-band-1");
+  const shown = await page
+    .locator("form [name]")
+    .evaluateAll((fields) => fields.map((field) => field.getAttribute("name")?.split(/\W/)[0]));
+  expect(new Set(shown)).toEqual(new Set(Object.keys(sweepSchema.shape)));
 });
 
 test("the form saves a schedule, and shows a refusal at its field", async () => {

@@ -44,6 +44,7 @@ test("run prints each limit with its interval, the held-out best, and warnings",
   expect(rows[rows.indexOf("Best limits") + 3]).toContain(
     `linear 2 0° ${text(heldOutFluxRatio)} ${text(heldOutLow)} to ${text(heldOutHigh)}`,
   );
+  expect(stderr).toMatch(/^Submitted sweep .*\nEstimated work: about .* on one core\n/);
   expect(stderr).toMatch(/Warning: .*regime/);
 });
 

@@ -1,5 +1,6 @@
 import type { SweepDocument } from "@fluxfloor/contracts";
 import { describeNoise } from "./describe-kind.ts";
+import { describeEstimate, describePrecision } from "./effort.ts";
 import { formatCount, formatDuration, formatTime } from "./numbers.ts";
 import { observingFacts } from "./observing.ts";
 
@@ -34,9 +35,11 @@ export function runFacts(sweep: SweepDocument): Fact[] {
       "Runs that share no row",
       sweep.independentRuns ? formatCount(sweep.independentRuns) : undefined,
     ],
+    ["Precision", describePrecision(sweep)],
     ["Sampling", spec.sampling],
     ["Seed", String(spec.seed)],
     ["Submitted", formatTime(sweep.createdAt)],
+    ["Estimated work", describeEstimate(sweep)],
     ["Time to prepare", seconds.prepare === null ? undefined : formatDuration(seconds.prepare)],
     ["Time to simulate", seconds.simulate === null ? undefined : formatDuration(seconds.simulate)],
     ["Version", `fluxfloor ${provenance.version}, numerical code ${provenance.numericalVersion}`],

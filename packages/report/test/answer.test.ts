@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { answerData, answersOf, answerText, describeAnswer, notesOn } from "../src/answer.ts";
+import { describePrecision } from "../src/effort.ts";
 import { describeQuestion } from "../src/question.ts";
 import { limit, spec, sweep } from "./results.ts";
 
@@ -57,4 +58,14 @@ test("the question and its answer are in an observer's terms", () => {
     /covariance, .* 1.0×10⁻⁸ \(Δmag 20.00\) at 200 mas .* 4.0× fainter than raw/,
   );
   expect(describeAnswer(spec, [limit("raw", null)])).toBe("No detector has a limit.");
+});
+
+test.each([
+  ["running", [], "until every limit is within ±5%"],
+  ["completed", [], "±5% reached"],
+  ["completed", [{ code: "precision-not-reached", message: "" }], "±5% not reached"],
+  ["cancelled", [], "±5% not reached"],
+] as const)("the precision of a %s sweep with %j", (status, warnings, text) => {
+  const precise = { ...sweep, spec: { ...spec, precision: 0.05 }, status, warnings: [...warnings] };
+  expect(describePrecision(precise)).toBe(text);
 });

@@ -12,12 +12,20 @@ import { curlText, sweepText } from "../src/form/request-text.ts";
 import { describePositions } from "../src/instruments/describe-positions.ts";
 
 describe.skipIf(lacksShared("the presets against the reference sweeps"))("presets", () => {
-  test.each(["linear", "quadratic", "quadratic-wide"])("%s is the reference sweep", (name) => {
-    const reference = JSON.parse(readFileSync(sharedPath("reference", `${name}.json`), "utf8"));
-    expect(sweepSchema.parse(PRESETS[name].sweep)).toEqual(
-      sweepSchema.parse({ ...reference, instrument: "roman-like" }),
-    );
-  });
+  test.each(["linear", "quadratic", "quadratic-wide"])(
+    "%s is the reference sweep, to a precision",
+    (name) => {
+      const reference = JSON.parse(readFileSync(sharedPath("reference", `${name}.json`), "utf8"));
+      expect(sweepSchema.parse(PRESETS[name].sweep)).toEqual(
+        sweepSchema.parse({
+          ...reference,
+          instrument: "roman-like",
+          datasets: undefined,
+          precision: 0.05,
+        }),
+      );
+    },
+  );
 });
 
 test("a list of numbers comes back from its text as it was", () => {

@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import type { Client } from "@fluxfloor/client";
 import { FluxfloorError, hasCode, messageOf, type SweepDocument } from "@fluxfloor/contracts";
+import { describeEstimate, describePrecision } from "@fluxfloor/report/effort";
 import { writeBytes } from "../inputs/files.ts";
 import { limitsText } from "../terminal/limits-text.ts";
 import { progressLine, sweepStep } from "../terminal/progress.ts";
@@ -10,6 +11,15 @@ export interface OutputFlags {
   json?: boolean;
   all?: boolean;
   out?: string;
+}
+
+/** Says what a sweep will cost, while there is still time to cancel it. */
+export function announceSweep(sweep: SweepDocument): void {
+  console.error(`Submitted sweep ${sweep.id}`);
+  const work = [describeEstimate(sweep), describePrecision(sweep)].filter(Boolean).join(", ");
+  if (work) console.error(`Estimated work: ${work}`);
+  const long = sweep.warnings.find(({ code }) => code === "long-sweep");
+  if (long) console.error(`Warning: ${long.message}`);
 }
 
 /** Shows the sweep's progress until it ends, however it ends. */
@@ -59,6 +69,8 @@ export async function presentSweep(
   const hasCurve = sweep.spec.companions.length > 1 && !flags.json;
   const curve = hasCurve ? await client.getContrastCurve(id) : undefined;
   print(limits, flags, () => limitsText({ sweep, limits, curve }, flags.all));
-  for (const { message } of warnings) console.error(`Warning: ${message}`);
+  for (const { code, message } of warnings) {
+    if (code !== "long-sweep") console.error(`Warning: ${message}`);
+  }
   if (flags.out !== undefined) await writeReport(client, id, flags.out);
 }

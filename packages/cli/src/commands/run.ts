@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Client } from "@fluxfloor/client";
-import type { Manifest, Pins, Provenance, Sweep } from "@fluxfloor/contracts";
+import type { Manifest, Pins, Provenance, Sweep, SweepDocument } from "@fluxfloor/contracts";
 import { type AttachmentFlags, readAttachments, uploadAttachments } from "../inputs/attachments.ts";
 import { blame, prepareFolder } from "../inputs/files.ts";
 import { pinReferences } from "../inputs/references.ts";
@@ -8,7 +8,7 @@ import { readSweepFile } from "../inputs/sweep-file.ts";
 import { type ServerFlags, withSession } from "../session.ts";
 import { Interrupted } from "../terminal/failure.ts";
 import { noticeSlowPath } from "../terminal/slow-path.ts";
-import { type OutputFlags, presentSweep, watchSweep } from "./follow.ts";
+import { announceSweep, type OutputFlags, presentSweep, watchSweep } from "./follow.ts";
 
 export type RunFlags = ServerFlags & AttachmentFlags & OutputFlags;
 
@@ -24,12 +24,12 @@ function holdsPins(actual: Pins, wanted: Pins): boolean {
  * Submits the sweep as it is written. If someone else's upload under one of its names came in
  * between, that sweep gives way to one pinned to this command's own files.
  */
-async function submit(client: Client, sweep: Sweep, uploaded: Pins): Promise<string> {
-  const send = async (body: Sweep): Promise<string> =>
-    (await client.submitSweep(body, { idempotencyKey: randomUUID() })).id;
-  const id = await send(sweep);
-  if (holdsPins((await client.getSweep(id)).pins, uploaded)) return id;
-  await client.deleteSweep(id);
+async function submit(client: Client, sweep: Sweep, uploaded: Pins): Promise<SweepDocument> {
+  const send = async (body: Sweep): Promise<SweepDocument> =>
+    client.getSweep((await client.submitSweep(body, { idempotencyKey: randomUUID() })).id);
+  const first = await send(sweep);
+  if (holdsPins(first.pins, uploaded)) return first;
+  await client.deleteSweep(first.id);
   return send(pinReferences(sweep, uploaded));
 }
 
@@ -55,8 +55,9 @@ export async function run(path: string, flags: RunFlags): Promise<void> {
     const uploaded = await uploadAttachments(client, attachments);
     // A submission that Ctrl-C cut short would leave a sweep whose id nobody knows.
     const steady = (): Client => client.withSignal(AbortSignal.timeout(UNINTERRUPTED_MS));
-    const id = await submit(steady(), sweep, uploaded).catch(blame(path));
-    console.error(`Submitted sweep ${id}`);
+    const submitted = await submit(steady(), sweep, uploaded).catch(blame(path));
+    const { id } = submitted;
+    announceSweep(submitted);
     const finished = await watchSweep(client, id).catch(async (error) => {
       if (signal.reason instanceof Interrupted) {
         await steady().cancelSweep(id);

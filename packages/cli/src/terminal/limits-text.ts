@@ -6,6 +6,7 @@ import {
   gainText,
   notesOn,
 } from "@fluxfloor/report/answer";
+import { describePrecision } from "@fluxfloor/report/effort";
 import { formatDeltaMag } from "@fluxfloor/report/numbers";
 import { describeQuestion } from "@fluxfloor/report/question";
 import { NOT_HELD_OUT, type Quoted, quoted } from "@fluxfloor/report/quoted";
@@ -59,9 +60,10 @@ const ANSWER_COLUMNS: Column<Answer>[] = [
 
 function heading(sweep: SweepDocument, { datasets }: LimitsDocument): string {
   const { name, framesPerDataset, seed } = sweep.spec;
+  const precision = describePrecision(sweep);
   return [
     `Sweep ${sweep.id}${name ? ` (${name})` : ""}`,
-    `${datasets} datasets of ${framesPerDataset} frames, seed ${seed}`,
+    `${datasets} datasets of ${framesPerDataset} frames, seed ${seed}${precision ? `, precision ${precision}` : ""}`,
   ].join("\n");
 }
 

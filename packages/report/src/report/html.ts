@@ -5,6 +5,7 @@ import { describeDetector } from "../describe-kind.ts";
 import type { Figure } from "../drawing/figure.ts";
 import { PRINT_WIDTH } from "../drawing/standalone.ts";
 import { setAttributes } from "../drawing/svg.ts";
+import { describePrecision } from "../effort.ts";
 import { askedFacts, runFacts } from "../facts.ts";
 import { type Markup, markup, markupOf } from "../markup.ts";
 import { formatCount } from "../numbers.ts";
@@ -90,6 +91,8 @@ function answerMarkup(
   const { spec, status, progress } = sweep;
   const provisional = `These limits are provisional. The sweep is ${status}, and they rest on ${formatCount(limits.datasets)} of its ${formatCount(progress.datasetsTotal)} datasets.`;
   const warnings = new Set(limits.warnings.map(({ message }) => message));
+  const precision = describePrecision(sweep);
+  const basis = `These rest on ${formatCount(limits.datasets)} simulated datasets${precision ? `, with a precision of ${precision}` : ""}.`;
   const answers = answersOf(spec, limits.best);
   const table = tableMarkup(answerText(answers, { positions: Boolean(curve) }));
   const results = curve
@@ -99,7 +102,7 @@ function answerMarkup(
     : table;
   return markup`<p class="answer">${describeAnswer(spec, limits.best, curve)}</p>
 ${paragraphs("warning", [...(limits.final ? [] : [provisional]), ...warnings])}${results}
-<p class="note">${notesOn(answers).join(" ")}</p>`;
+<p class="note">${[...notesOn(answers), basis].join(" ")}</p>`;
 }
 
 /** One file that needs no other, and runs no script. */

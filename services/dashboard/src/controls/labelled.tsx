@@ -35,19 +35,25 @@ export function Labelled({
 }
 
 interface ChoiceProps extends LabelProps {
+  name?: string;
   value: string;
   /** Each a value, or a value and its label. */
   options: (string | [value: string, label: string])[];
   onChange(value: string): void;
 }
 
-export function Choice({ value, options, onChange, ...label }: ChoiceProps): ReactNode {
+export function Choice({ name, value, options, onChange, ...label }: ChoiceProps): ReactNode {
   const pairs = options.map((option) => (typeof option === "string" ? [option, option] : option));
   const known = pairs.some(([option]) => option === value);
   return (
     <Labelled {...label}>
       {(control) => (
-        <select {...control} value={value} onChange={(event) => onChange(event.target.value)}>
+        <select
+          {...control}
+          name={name}
+          value={value}
+          onChange={(event) => onChange(event.target.value)}
+        >
           {(known ? pairs : [[value, value], ...pairs]).map(([option, text]) => (
             <option key={option} value={option}>
               {text}

@@ -82,6 +82,7 @@ export function SelectField({
   return (
     <Choice
       {...rest}
+      name={path}
       value={TEXT.format(get(path)) || fallback}
       error={errorAt(errors, path, false)}
       onChange={onChange ?? ((value) => set(path, value || undefined))}

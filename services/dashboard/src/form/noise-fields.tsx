@@ -26,29 +26,29 @@ export function PriorFields({ path }: { path: string }): ReactNode {
 
 export function PhotonFields(): ReactNode {
   return (
-    <Group legend="Photon noise" path="photons">
-      <p className="hint">Leave these empty with an exposure, which sets them.</p>
-      <div className="fields">
-        <Field
-          path="photons.peakPerFrame"
-          label="Star's peak"
-          hint="Photons a frame"
-          fallback="no photon noise"
-        />
-        <Field
-          path="photons.backgroundPerFrame"
-          label="Background"
-          hint="Counts a pixel and frame"
-          fallback="0"
-        />
-        <Field path="photons.readNoise" label="Read noise" hint="Counts RMS" fallback="0" />
-        <Field
-          path="photons.excessNoise"
-          label="Excess noise"
-          hint="√2 for an analogue EMCCD"
-          fallback="1"
-        />
-      </div>
-    </Group>
+    <More
+      summary="Photons and camera noise, in place of an exposure"
+      fields={{ photons: undefined }}
+    >
+      <Field
+        path="photons.peakPerFrame"
+        label="Star's peak"
+        hint="Photons a frame"
+        fallback="no photon noise"
+      />
+      <Field
+        path="photons.backgroundPerFrame"
+        label="Background"
+        hint="Counts a pixel and frame"
+        fallback="0"
+      />
+      <Field path="photons.readNoise" label="Read noise" hint="Counts RMS" fallback="0" />
+      <Field
+        path="photons.excessNoise"
+        label="Excess noise"
+        hint="√2 for an analogue EMCCD"
+        fallback="1"
+      />
+    </More>
   );
 }

@@ -9,6 +9,7 @@ import { Choice } from "../controls/labelled.tsx";
 import { withValue } from "./draft.ts";
 import { DraftContext, Field, Group, More, useDraft } from "./draft-fields.tsx";
 import { OutlinedField } from "./kind-fields.tsx";
+import { PhotonFields } from "./noise-fields.tsx";
 
 const FIELDS = outlineFields(telescopeFieldsSchema);
 const PRESETS = new Map<unknown, Telescope>(Object.entries(TELESCOPES));
@@ -67,6 +68,7 @@ export function ObservingFields(): ReactNode {
           fallback="one roll"
         />
         {telescope !== undefined && <TelescopeFields preset={preset} />}
+        <PhotonFields />
       </div>
     </Group>
   );

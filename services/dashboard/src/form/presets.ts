@@ -38,7 +38,7 @@ function experiment(
     noise: { kind: "power-law", amplitudeNm, exponent: -2 },
     companions: [{ separation, angleDeg: 0 }],
     framesPerDataset: 20,
-    datasets: 1000,
+    precision: 0.05,
     seed: 1,
     detectors: [
       { name: "raw", kind: "raw" },
@@ -86,6 +86,7 @@ export const PRESETS: Record<string, Preset> = {
       instrument: BUILTIN_INSTRUMENT,
       noise: { kind: "power-law", amplitudeNm: 130, exponent: -2 },
       companions: "all",
+      precision: 0.1,
     },
   },
   observation: {
@@ -98,6 +99,7 @@ export const PRESETS: Record<string, Preset> = {
       exposure: { starMagnitude: 5, hours: 10 },
       noise: { kind: "power-law", totalRmsNm: 0.5, exponent: -2 },
       companions: [{ separationMas: 250 }],
+      precision: 0.05,
     },
   },
 };

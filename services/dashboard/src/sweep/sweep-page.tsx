@@ -1,5 +1,6 @@
 import { isFinished, type LimitsDocument, type SweepDocument } from "@fluxfloor/contracts";
 import { buildReport, describeQuestion, fileStem, zipReport } from "@fluxfloor/report";
+import { describePrecision } from "@fluxfloor/report/effort";
 import { formatCount } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
 import { goTo, hrefOf, useAddress } from "../address.ts";
@@ -116,6 +117,7 @@ export function SweepPage({ id }: { id: string }): ReactNode {
             <span>
               <Progress sweep={data} />
             </span>
+            <span>{describePrecision(data)}</span>
           </p>
           <p>{describeQuestion(data)}</p>
           <ErrorNotice message={data.error?.message} />

@@ -1,4 +1,5 @@
 import { isFinished, type SweepItem } from "@fluxfloor/contracts";
+import { describeEstimate } from "@fluxfloor/report/effort";
 import { formatCount, formatDuration } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
 import { hrefOf } from "../address.ts";
@@ -14,10 +15,11 @@ export function Progress({ sweep }: { sweep: SweepItem }): ReactNode {
   const { datasetsDone, datasetsTotal, etaSeconds } = progress;
   if (status === "completed") {
     const took = formatDuration((seconds.prepare ?? 0) + (seconds.simulate ?? 0));
-    return `${formatCount(datasetsTotal)} datasets in ${took}`;
+    return `${formatCount(datasetsDone)} datasets in ${took}`;
   }
   const done = `${formatCount(datasetsDone)} of ${formatCount(datasetsTotal)} datasets`;
   if (isFinished(status)) return done;
+  const left = etaSeconds === null ? describeEstimate(sweep) : `${formatDuration(etaSeconds)} left`;
   return (
     <span className="progress">
       <progress
@@ -26,7 +28,7 @@ export function Progress({ sweep }: { sweep: SweepItem }): ReactNode {
         value={status === "preparing" ? undefined : datasetsDone}
       />
       {done}
-      {etaSeconds !== null && `, ${formatDuration(etaSeconds)} left`}
+      {left && `, ${left}`}
     </span>
   );
 }
