@@ -21,7 +21,11 @@ export function rounded(value: number): string {
 
 export function describeFigure(figure: Figure): string {
   const { measure, value, atLeast, atMost, detail = "" } = figure;
-  const goal = atLeast !== undefined ? `≥ ${atLeast}` : atMost !== undefined ? `≤ ${atMost}` : "";
+  const bounds = [
+    atLeast !== undefined && `≥ ${rounded(atLeast)}`,
+    atMost !== undefined && `≤ ${atMost}`,
+  ];
+  const goal = bounds.filter(Boolean).join(", ");
   const verdict = goal && (isMet(figure) ? "met" : "MISSED");
   return `${measure.padEnd(62)} ${rounded(value).padStart(8)}  ${goal.padEnd(7)} ${verdict.padEnd(6)} ${detail}`.trimEnd();
 }

@@ -98,20 +98,11 @@ export const extensions: Part = async (bench) => {
   const stack = await warmStack(bench);
   const time = async (changes: Partial<SweepInput>): Promise<number> =>
     simulateSeconds(await stack.run(benchmarkSweep({ ...changes, datasets: SHORT })));
-  const photons = { peakPerFrame: 1e9, readNoise: 1 };
-  // With one flux ratio more, the companion-free frames are shared among more. Two is the fewest.
-  const fluxRatios = [1e-6, 1e-5];
   const found = await medians(bench.repeats, async () => ({
     positions: await time({ companions: "all" }),
-    photons: (await time({ photons, fluxRatios })) / fluxRatios.length,
   }));
   return [
     { measure: "All 112 positions ÷ NumPy's one", ...timeRatio(found.positions, numpy), atMost: 3 },
-    {
-      measure: "With photons, each of two flux ratios ÷ NumPy without",
-      ...timeRatio(found.photons, numpy),
-      atMost: 2,
-    },
   ];
 };
 

@@ -1,28 +1,13 @@
 // The numerical kernel alone, on one core of this process.
-import { readFileSync } from "node:fs";
 import { Session } from "node:inspector/promises";
-import {
-  DEFAULT_SWEEP_LIMITS,
-  parseOrThrow,
-  type SweepInput,
-  sweepSchema,
-} from "@fluxfloor/contracts";
-import {
-  artifactsOf,
-  blocksOf,
-  buildArtifact,
-  createSimulator,
-  type Loader,
-  type Program,
-  planSweep,
-  prepareSweep,
-} from "@fluxfloor/detection";
-import { importInstrument, summariseInstrument } from "@fluxfloor/formats";
+import type { SweepInput } from "@fluxfloor/contracts";
+import type { Program } from "@fluxfloor/detection";
 import { gemm, type Matrix, setBlasThreads, zerosSingle } from "@fluxfloor/linalg";
 import { type Figure, medians, rounded, timed } from "../figures.ts";
 import { instrumentFile } from "../instrument.ts";
+import { preparerFor, readInstrument, simulate } from "../local.ts";
 import type { Part } from "../part.ts";
-import { benchmarkSweep, INSTRUMENT, pooledSweep } from "../sweeps.ts";
+import { benchmarkSweep, pooledSweep } from "../sweeps.ts";
 
 const DATASETS = 500;
 
@@ -30,21 +15,8 @@ function compile(
   file: string,
   input: SweepInput,
 ): { program: Program; simulate: () => Promise<void> } {
-  const context = { fileName: file, maxUnpackedBytes: 2 ** 31 };
-  const instrument = importInstrument(readFileSync(file), {}, context);
-  const instruments = new Map([
-    [INSTRUMENT, { digest: "", summary: summariseInstrument(instrument) }],
-  ]);
-  const sweep = parseOrThrow(sweepSchema, input, "invalid-sweep");
-  const plan = planSweep(sweep, { instruments, series: new Map() }, DEFAULT_SWEEP_LIMITS, 0);
-  const sources = { instrument: () => instrument, artifact: () => basis } as unknown as Loader;
-  const basis = buildArtifact(artifactsOf(plan)[0], sources);
-  const { program } = prepareSweep(plan, sources);
-  const simulator = createSimulator(program);
-  const simulate = async (): Promise<void> => {
-    for (const { first, datasets } of blocksOf(plan.spec, 0, DATASETS)) simulator(first, datasets);
-  };
-  return { program, simulate };
+  const prepared = preparerFor(readInstrument(file))(input);
+  return { program: prepared.program, simulate: async () => void simulate(prepared, DATASETS) };
 }
 
 /** The operations in the matrix products of one dataset. A pooled residual is of its mean alone. */

@@ -25,6 +25,16 @@ test.each([
   await scene.expectUnharmed(other);
 });
 
+test("a sweep of one long batch has an estimate, and shows progress within it", async () => {
+  const id = await submitSweep(scene.url, ENDLESS);
+  const read = async () => (await fetch(`${scene.url}/v1/sweeps/${id}`)).json();
+  expect((await read()).estimate.coreSeconds).toBeGreaterThan(600);
+  await waitFor("progress", async () => (await read()).progress.datasetsDone > 0);
+  expect((await read()).progress.etaSeconds).toBeGreaterThan(0);
+  expect(await scene.datasetsDone(id)).toBe(0);
+  await fetch(`${scene.url}/v1/sweeps/${id}`, { method: "DELETE" });
+});
+
 test("a job that keeps killing its worker fails its own sweep, and others go on", async () => {
   const [worker] = scene.workers;
   const { bad, other } = await blockWorker();

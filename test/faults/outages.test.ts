@@ -1,6 +1,8 @@
 import { Redis } from "ioredis";
 import { afterEach, beforeAll, expect, test } from "vitest";
 import { query } from "../support/postgres.ts";
+import { finalLimits, submitSweep, waitForSweep } from "../support/sweeps.ts";
+import { toySweep } from "../support/toy.ts";
 import { waitFor } from "../support/wait.ts";
 import { notReady, post, type Scene, SWEEP, setScene, untilReady } from "./scene.ts";
 
@@ -36,6 +38,31 @@ test("Redis flushed changes no digit", async () => {
   await redis.flush();
   expect(await scene.datasetsDone(id)).toBeLessThan(scene.undisturbed.datasets);
   await scene.expectUnharmed(id);
+});
+
+test("a precision stops a sweep at the same digits, whatever dies in whichever round", async () => {
+  const sweep = toySweep({ precision: 0.012, datasets: undefined, framesPerDataset: 4 });
+  const first = await submitSweep(scene.url, sweep);
+  const undisturbed = await finalLimits(scene.url, first);
+  const { spec, progress, warnings } = await waitForSweep(scene.url, first);
+  expect(spec).toMatchObject({ sampling: "recombined", datasets: 1e6 });
+  expect(progress.datasetsTotal).toBe(undisturbed.datasets);
+  expect(warnings.map(({ code }) => code)).not.toContain("precision-not-reached");
+  for (const { low, high } of undisturbed.best) expect(Math.sqrt(high / low)).toBeLessThan(1.012);
+
+  const id = await submitSweep(scene.url, sweep);
+  const totals = new Set<number>();
+  for (const fault of [scene.workers[0].restart, redis.flush, scene.results.restart]) {
+    const done = await scene.datasetsDone(id);
+    const [row] = await query(scene.databaseUrl, "SELECT * FROM sweeps WHERE id = $1", [id]);
+    totals.add(row.datasets_total);
+    if (done < undisturbed.datasets) {
+      await waitFor("another batch", async () => (await scene.datasetsDone(id)) > done);
+    }
+    await fault();
+  }
+  expect(await finalLimits(scene.url, id)).toEqual(undisturbed);
+  expect(Math.min(...totals)).toBeLessThan(undisturbed.datasets);
 });
 
 test("while the queue is down a sweep gets a 202, and runs once it is back", async () => {

@@ -52,6 +52,21 @@ test("a run is judged against the baseline, and says what differs", async () => 
   expect((await client.listRuns("nightly")).items.at(-1)).toEqual(first);
 });
 
+test("a baseline with photons from release 0.1 is compared statistically, and said to be corrected", async () => {
+  await put("counted");
+  const photons = { photons: { peakPerFrame: 1e9 } };
+  const { sweepId } = await run("counted", 1, photons);
+  await query(url, "UPDATE sweeps SET numerical_version = 1 WHERE id = $1", [sweepId]);
+  expect(await run("counted", 1.02, photons)).toMatchObject({
+    verdict: "pass",
+    test: "statistical",
+    differences: [
+      { what: "limits with photons", current: expect.stringContaining("corrected") },
+      { what: "numerical version", baseline: "1" },
+    ],
+  });
+});
+
 test("a run that shares no cell with the baseline does not pass", async () => {
   await put("changed");
   await run("changed");

@@ -1,0 +1,144 @@
+// Whether 95% intervals hold the true limit, over seeded trials on a very small instrument.
+import type { Limit, Series, SweepInput } from "@fluxfloor/contracts";
+import { toyInstrument } from "@fluxfloor/detection/toy";
+import { upperQuantile } from "../../packages/detection/src/math/normal.ts";
+import { RandomStream } from "../../packages/detection/src/math/random/stream.ts";
+import { literalTpr } from "../../packages/detection/test/support/literal.ts";
+import { type Figure, rounded } from "../figures.ts";
+import { type Prepared, preparerFor, runLocally } from "../local.ts";
+import type { Part } from "../part.ts";
+
+const TRIALS = 300;
+const [TRUTH_SEED, TRUTH_DATASETS] = [1e6, 400_000];
+const INSTRUMENT = toyInstrument({ size: 7, modes: 4 });
+
+function sweepOf(amplitudeNm: number, changes: Partial<SweepInput> = {}): SweepInput {
+  return {
+    noise: { kind: "power-law", amplitudeNm, exponent: -1 },
+    companions: [{ separation: 2 }],
+    framesPerDataset: 6,
+    detectors: [
+      { kind: "raw" },
+      { kind: "raw", uncertainty: "pooled" },
+      { kind: "projection", response: "linear", cutoffs: [2] },
+      { kind: "covariance" },
+    ],
+    ...changes,
+  };
+}
+
+/** For each cell, its limit in each trial. */
+function trialsOf(prepare: (seed: number) => Prepared): Limit[][] {
+  const runs = Array.from({ length: TRIALS }, (_, seed) => runLocally(prepare(seed)).limits);
+  return runs[0].map((_, cell) => runs.map((limits) => limits[cell]));
+}
+
+function meanOf(limits: Limit[]): number {
+  return limits.reduce((sum, { fluxRatio }) => sum + (fluxRatio ?? Number.NaN), 0) / limits.length;
+}
+
+/** Literal injection near each limit. Its TPR says how far off that is, as if Gaussian. */
+function literalTruths(prepared: Prepared, trials: Limit[][]): number[] {
+  const [alarms, misses] = [0.01, 0.1].map(upperQuantile);
+  return trials.map((limits, cell) => {
+    const near = meanOf(limits);
+    return (
+      (near * (alarms + misses)) / (alarms + upperQuantile(1 - literalTpr(prepared, cell, near)))
+    );
+  });
+}
+
+interface Case {
+  name: string;
+  trials: Limit[][];
+  truths: number[];
+}
+
+/** A missing end holds whatever lies beyond it; a missing limit holds nothing. */
+function figuresOf(cases: Case[]): Figure[] {
+  const judged = cases.map(({ name, trials, truths }) => {
+    const shares = trials.map((limits, cell) => {
+      const holds = ({ fluxRatio, low, high }: Limit): boolean =>
+        fluxRatio !== null && (low ?? 0) <= truths[cell] && truths[cell] <= (high ?? Infinity);
+      return (100 * limits.filter(holds).length) / TRIALS;
+    });
+    const biases = trials.map((limits, cell) => 100 * (meanOf(limits) / truths[cell] - 1));
+    const detail = `each: ${shares.map(rounded).join(", ")}; mean off by ${biases.map((bias) => bias.toFixed(1)).join(", ")}%`;
+    return { shares, measure: `${name}: the least covered (%)`, detail };
+  });
+  const all = judged.flatMap(({ shares }) => shares);
+  return [
+    ...judged.map(({ shares, ...line }) => ({ ...line, value: Math.min(...shares), atLeast: 91 })),
+    {
+      measure: "Covered over all (%)",
+      value: all.reduce((a, b) => a + b) / all.length,
+      atLeast: 93,
+    },
+  ];
+}
+
+/** Independent Gaussian rows, so that the truth is that of per-mode noise. */
+function whiteSeries(seed: number, rows: number): Series {
+  const stream = new RandomStream(seed, 0, "toy");
+  return {
+    nollModes: [2, 3, 4],
+    coefficientsNm: new Float64Array(3 * rows).map(() => stream.normal()),
+    times: Float64Array.from({ length: rows }, (_, row) => row),
+    isTarget: new Uint8Array(rows).fill(1),
+    segments: new Int32Array(rows),
+  };
+}
+
+export const photonCoverage: Part = async () => {
+  const prepare = preparerFor(INSTRUMENT);
+  const literal = { seed: TRUTH_SEED, datasets: TRUTH_DATASETS };
+  const photonsAt = (peakPerFrame: number): SweepInput => sweepOf(3, { photons: { peakPerFrame } });
+  const cases = [3e7, 1e10, 3e12].flatMap((peak): Case[] => {
+    const [few, many] = [1000, 10_000].map((datasets) =>
+      trialsOf((seed) => prepare({ ...photonsAt(peak), datasets, seed })),
+    );
+    const truth = prepare({ ...photonsAt(peak), ...literal });
+    const truths = literalTruths(truth, many);
+    const light = (peak * truth.program.rollPsfs[0].data.reduce((a, b) => a + b)) / 1e9;
+    const photons = [Math.min, Math.max]
+      .map((pick) => rounded(light * pick(...truths)))
+      .join(" to ");
+    return [
+      { name: `${photons} photons a frame, 1000 datasets`, trials: few, truths },
+      { name: "The same at 10,000", trials: many, truths },
+    ];
+  });
+  const prior = { kind: "per-mode" as const, rmsNm: [0, 1, 1, 1] };
+  const detectors = [{ kind: "raw" as const }, { kind: "covariance" as const, prior }];
+  const white = { ...photonsAt(1e10), detectors, noise: prior };
+  const noise = { kind: "series", series: "drift" } as const;
+  const trials = trialsOf((seed) => prepare({ ...white, noise, seed }, whiteSeries(seed, 3000)));
+  const truths = literalTruths(prepare({ ...white, ...literal }), trials);
+  return figuresOf([...cases, { name: "A series of 3000 rows", trials, truths }]);
+};
+
+export const recombinedCoverage: Part = async () => {
+  const prepare = preparerFor(INSTRUMENT);
+  const sweeps = {
+    "Linear regime": sweepOf(1),
+    "Quadratic regime": sweepOf(300),
+    "With photons": sweepOf(3, { photons: { peakPerFrame: 1e10 } }),
+  };
+  const cases = Object.entries(sweeps).flatMap(([name, sweep], i): Case[] => {
+    const plain = runLocally(prepare({ ...sweep, seed: TRUTH_SEED, datasets: 1e6 }));
+    const truths = plain.limits.map(({ fluxRatio }) => fluxRatio ?? Number.NaN);
+    const withSeeds = (changes: Partial<SweepInput>): Limit[][] =>
+      trialsOf((seed) => prepare({ ...sweep, sampling: "recombined", ...changes, seed }));
+    const fixed = { name, trials: withSeeds({ datasets: 4000 }), truths };
+    if (i !== 1) return [fixed];
+    return [
+      fixed,
+      { name: "The same, stopped at 4%", trials: withSeeds({ precision: 0.04 }), truths },
+    ];
+  });
+  const biases = cases.flatMap(({ trials, truths }) =>
+    trials.map((limits, cell) => 100 * Math.abs(meanOf(limits) / truths[cell] - 1)),
+  );
+  const measure = "The furthest mean limit from plain frames' (%)";
+  return [...figuresOf(cases), { measure, value: Math.max(...biases), atMost: 1 }];
+};
