@@ -5,6 +5,7 @@ noise:
   amplitudeNm: 10
   amplitudeErrors: { rms: 0.05, exponent: -2 }
 companions: [{ separation: 6.5 }]
+precision: 0.05
 seed: 1
 detectors:
   - { kind: raw, uncertainty: pooled }

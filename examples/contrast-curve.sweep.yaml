@@ -3,6 +3,7 @@
 name: Contrast curve and map
 noise: { kind: power-law, amplitudeNm: 130 }
 companions: all
+precision: 0.1
 seed: 1
 detectors:
   - { kind: raw, uncertainty: pooled }

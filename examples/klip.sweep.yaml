@@ -3,6 +3,7 @@ name: Correlated noise, reference subtraction and KLIP
 noise: { kind: power-law, amplitudeNm: 10, correlation: 0.95 }
 referenceFrames: 20
 companions: [{ separation: 6.5 }]
+precision: 0.1
 seed: 1
 detectors:
   - { name: raw, kind: raw, uncertainty: pooled }

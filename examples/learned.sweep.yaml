@@ -3,6 +3,7 @@ name: The learned detector against KLIP
 noise: { kind: power-law, amplitudeNm: 130 }
 referenceFrames: 40
 companions: [{ separation: 4 }]
+precision: 0.1
 seed: 1
 detectors:
   - { name: raw, kind: raw, uncertainty: pooled }

@@ -4,6 +4,7 @@ name: Measured response
 instrument: bench
 noise: { kind: power-law, amplitudeNm: 10 }
 companions: all
+precision: 0.05
 seed: 1
 detectors:
   - { kind: raw, uncertainty: pooled }

@@ -4,6 +4,7 @@ name: Model and prior mismatch
 instrument: roman-like-misaligned
 noise: { kind: power-law, amplitudeNm: 130 }
 companions: [{ separation: 4 }]
+precision: 0.05
 seed: 1
 detectors:
   - { kind: raw, uncertainty: pooled }

@@ -14,4 +14,5 @@ telescope:
 exposure: { starMagnitude: 6, hours: 5 }
 noise: { kind: power-law, totalRmsNm: 0.1 }
 companions: [{ separationMas: 100, angleDeg: 30 }]
+precision: 0.05
 seed: 1

@@ -3,6 +3,7 @@ name: Photon noise
 noise: { kind: power-law, amplitudeNm: 10 }
 photons: { peakPerFrame: 1e10, backgroundPerFrame: 1, readNoise: 0.5 }
 companions: [{ separation: 6.5 }]
+precision: 0.05
 seed: 1
 detectors:
   - { kind: raw }

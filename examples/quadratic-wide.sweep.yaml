@@ -3,6 +3,7 @@
 name: Quadratic regime, 6.5 λ/D
 noise: { kind: power-law, amplitudeNm: 130, exponent: -2 }
 companions: [{ separation: 6.5 }]
+precision: 0.05
 seed: 1
 detectors:
   - { kind: raw }

@@ -3,6 +3,7 @@
 name: Quadratic regime, 4 λ/D
 noise: { kind: power-law, amplitudeNm: 130, exponent: -2 }
 companions: [{ separation: 4 }]
+precision: 0.05
 seed: 1
 detectors:
   - { kind: raw }

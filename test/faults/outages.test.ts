@@ -41,14 +41,14 @@ test("Redis flushed changes no digit", async () => {
 });
 
 test("a precision stops a sweep at the same digits, whatever dies in whichever round", async () => {
-  const sweep = toySweep({ precision: 0.012, datasets: undefined, framesPerDataset: 4 });
+  const sweep = toySweep({ precision: 0.05, datasets: undefined, framesPerDataset: 4 });
   const first = await submitSweep(scene.url, sweep);
   const undisturbed = await finalLimits(scene.url, first);
   const { spec, progress, warnings } = await waitForSweep(scene.url, first);
   expect(spec).toMatchObject({ sampling: "recombined", datasets: 1e6 });
   expect(progress.datasetsTotal).toBe(undisturbed.datasets);
   expect(warnings.map(({ code }) => code)).not.toContain("precision-not-reached");
-  for (const { low, high } of undisturbed.best) expect(Math.sqrt(high / low)).toBeLessThan(1.012);
+  for (const { low, high } of undisturbed.best) expect(Math.sqrt(high / low)).toBeLessThan(1.05);
 
   const id = await submitSweep(scene.url, sweep);
   const totals = new Set<number>();

@@ -1,5 +1,6 @@
 // Datasets of one pool share frames, so an interval comes from the scatter of whole pools' limits.
 import type { Limit, Target } from "@fluxfloor/contracts";
+import { studentAbove } from "../math/student.ts";
 import { fewestDatasets } from "./counts.ts";
 
 export const FEWEST_SECTIONS = 10;
@@ -8,14 +9,6 @@ const MOST_SECTIONS = 30;
 /** The datasets of the smallest section that has a limit of its own. */
 export function smallestSection(poolDatasets: number, { fpr }: Target): number {
   return poolDatasets * Math.ceil(fewestDatasets(fpr) / poolDatasets);
-}
-
-/** Student's t at 0.975 (Abramowitz and Stegun, 26.7.5), to 1e-4 from 9 degrees. */
-function upperT(degrees: number): number {
-  return (
-    1.959964 +
-    (2.372271 + (2.822499 + (2.55585 + 1.589534 / degrees) / degrees) / degrees) / degrees
-  );
 }
 
 /** The 95% interval of the limit of all the datasets. `limitOf` gives that of some of them. */
@@ -37,6 +30,6 @@ export function sectionInterval(
     // Sections may differ by a pool, so each counts by its size.
     squares += ((edge(g + 1) - edge(g)) / datasets) * Math.log(own / limit) ** 2;
   }
-  const factor = Math.exp(upperT(sections - 1) * Math.sqrt(squares / (sections - 1)));
+  const factor = Math.exp(studentAbove(0.025, sections - 1) * Math.sqrt(squares / (sections - 1)));
   return { low: limit / factor, high: limit * factor };
 }

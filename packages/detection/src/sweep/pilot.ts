@@ -29,7 +29,9 @@ const RAREST = 0.02;
 const [MARGIN, NEAREST, FURTHEST] = [1.3, 2.5, 4];
 /** With fewer photons in a dataset, the pilot looks at what a companion's own noise does. */
 const FEW_PHOTONS = 500;
-/** Where that moves a limit by more than this factor, a pair is not enough. */
+/** With more, that noise hardly matters, and a pair may lie this far apart. */
+const [MANY_PHOTONS, FURTHEST_WITH_MANY] = [1e4, 16];
+/** Where the noise moves a limit by more than this factor, a pair is not enough. */
 const STRONG_EFFECT = 1.1;
 /** The ratio between a ladder's steps, and the fewest and most steps that make one. */
 const [LADDER_RATIO, FEWEST_STEPS, MOST_STEPS] = [1.3, 8, 20];
@@ -95,7 +97,8 @@ function pairsOf(group: Group): number[][] {
   const [lowest, highest] = rangeOf(group);
   const span = Math.max(NEAREST, (MARGIN ** 2 * highest) / lowest);
   const from = Math.sqrt((lowest * highest) / span);
-  const steps = stepsBetween(from, from * span, FURTHEST);
+  const furthest = lowest * group.photons > MANY_PHOTONS ? FURTHEST_WITH_MANY : FURTHEST;
+  const steps = stepsBetween(from, from * span, furthest);
   return group.limits.map((limit) => {
     const below = steps.findLastIndex((c) => c <= (limit ?? highest));
     const first = Math.min(Math.max(below, 0), steps.length - 2);
