@@ -45,12 +45,16 @@ function withOutputFlags(command: Command): Command {
 }
 
 function addRun(program: Command): void {
-  const run = documentCommand(program, "run <sweep>", "run a JSON or YAML sweep, or a manifest");
+  const run = documentCommand(
+    program,
+    "run <sweep>",
+    "run a JSON or YAML sweep, study or manifest",
+  );
   withOutputFlags(run)
     .option("--instrument <file>", "upload this instrument under the name that the sweep uses")
     .option(
       "--model <name=file>",
-      "upload an instrument that a detector believes in; may be repeated",
+      "upload a detector's model, or an instrument that a study varies; may be repeated",
       (value: string, earlier: string[] = []) => [...earlier, value],
     )
     .option("--series <file>", "upload this drift series under the name that the sweep uses");
@@ -66,6 +70,7 @@ function addSweep(program: Command): void {
   const sweep = program.command("sweep").description("list, show, cancel or delete sweeps");
   documentCommand(sweep, "list", "list the newest sweeps")
     .option("--search <text>", "only those that match")
+    .option("--study <study-id>", "those of a study, which are otherwise left out")
     .action(lazy(load, "listSweeps"));
   withOutputFlags(
     documentCommand(sweep, "show <sweep-id>", "wait for a sweep, and print its limits"),
@@ -73,6 +78,21 @@ function addSweep(program: Command): void {
   clientCommand(sweep, "cancel <sweep-id>", "cancel a sweep").action(lazy(load, "cancelSweep"));
   clientCommand(sweep, "delete <sweep-id>", "delete a sweep and free its storage").action(
     lazy(load, "deleteSweep"),
+  );
+}
+
+function addStudy(program: Command): void {
+  const load = (): Promise<typeof import("./commands/study.ts")> => import("./commands/study.ts");
+  const study = program.command("study").description("list, show, cancel or delete studies");
+  documentCommand(study, "list", "list the newest studies")
+    .option("--search <text>", "only those that match")
+    .action(lazy(load, "listStudies"));
+  withOutputFlags(
+    documentCommand(study, "show <study-id>", "wait for a study, and print its results"),
+  ).action(lazy(load, "showStudy"));
+  clientCommand(study, "cancel <study-id>", "cancel a study").action(lazy(load, "cancelStudy"));
+  clientCommand(study, "delete <study-id>", "delete a study and its sweeps").action(
+    lazy(load, "deleteStudy"),
   );
 }
 
@@ -171,7 +191,16 @@ export function createProgram(): Command {
     .version(version)
     .showHelpAfterError("Add --help to see how it is used.")
     .exitOverride();
-  const groups = [addRun, addSweep, addInstrument, addSeries, addSchedule, addServers, addUpkeep];
+  const groups = [
+    addRun,
+    addSweep,
+    addStudy,
+    addInstrument,
+    addSeries,
+    addSchedule,
+    addServers,
+    addUpkeep,
+  ];
   for (const add of groups) add(program);
   return program;
 }

@@ -1,11 +1,17 @@
 import { type InputRoutes, inputRoutes } from "./inputs.ts";
 import { type ResultRoutes, resultRoutes } from "./results.ts";
 import { type ScheduleRoutes, scheduleRoutes } from "./schedules.ts";
+import { type StudyRoutes, studyRoutes } from "./studies.ts";
 import { type SweepRoutes, sweepRoutes } from "./sweeps.ts";
 import { type ClientOptions, createTransport, type Documents } from "./transport.ts";
 
 /** Every refusal, and every failure of the network, is thrown as a FluxfloorError. */
-export interface Client extends SweepRoutes, ResultRoutes, InputRoutes, ScheduleRoutes {
+export interface Client
+  extends SweepRoutes,
+    StudyRoutes,
+    ResultRoutes,
+    InputRoutes,
+    ScheduleRoutes {
   /** Resolves if the server and all that it needs are up. */
   checkReady(): Promise<void>;
   /** The same client, with its remembered ETags, under another abort signal. */
@@ -16,6 +22,7 @@ function assemble(options: ClientOptions, documents: Documents): Client {
   const transport = createTransport(options, documents);
   return {
     ...sweepRoutes(transport, options.signal),
+    ...studyRoutes(transport, options.signal),
     ...resultRoutes(transport),
     ...inputRoutes(transport),
     ...scheduleRoutes(transport),

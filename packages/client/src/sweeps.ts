@@ -18,7 +18,7 @@ export interface SweepRoutes {
   ): Promise<{ id: string; status: SweepStatus }>;
   /** One page, newest first. */
   listSweeps(
-    query?: PageQuery & { search?: string; status?: SweepStatus },
+    query?: PageQuery & { search?: string; status?: SweepStatus; study?: string },
   ): Promise<Page<SweepItem>>;
   getSweep(id: string): Promise<SweepDocument>;
   /** Resolves when the sweep is completed, failed or cancelled: look at its `status`. */

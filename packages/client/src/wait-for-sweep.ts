@@ -1,9 +1,9 @@
 import { hasCode, isFinished, type SweepDocument } from "@fluxfloor/contracts";
 import { pause } from "./pause.ts";
 
-export interface WaitOptions {
+export interface WaitOptions<T = SweepDocument> {
   /** Called with the first document, and with each that differs from the one before. */
-  onProgress?: (sweep: SweepDocument) => void;
+  onProgress?: (sweep: T) => void;
   /** Called when a poll finds the server away. */
   onAway?: (error: Error) => void;
   /** How long the server may be away, as in a restart, before the wait fails. Default: a minute. */
@@ -15,14 +15,14 @@ function pollDelayMs(waitedMs: number): number {
   return Math.min(Math.max(waitedMs / 10, 50), 1000);
 }
 
-export async function pollUntilFinished(
-  getSweep: () => Promise<SweepDocument>,
-  { onProgress, onAway, patienceMs = 60_000 }: WaitOptions,
+export async function pollUntilFinished<T extends Pick<SweepDocument, "status">>(
+  getSweep: () => Promise<T>,
+  { onProgress, onAway, patienceMs = 60_000 }: WaitOptions<T>,
   signal: AbortSignal | undefined,
-): Promise<SweepDocument> {
+): Promise<T> {
   const startedAt = Date.now();
   let answeredAt = startedAt;
-  let previous: SweepDocument | undefined;
+  let previous: T | undefined;
   for (;;) {
     try {
       const sweep = await getSweep();

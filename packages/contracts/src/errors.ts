@@ -2,6 +2,7 @@
 export const ERRORS = {
   "invalid-request": { status: 400, title: "The request is malformed" },
   "invalid-sweep": { status: 400, title: "The sweep cannot be run as written" },
+  "invalid-study": { status: 400, title: "The study cannot be run as written" },
   "invalid-schedule": { status: 400, title: "The schedule cannot be run as written" },
   "invalid-recipe": { status: 400, title: "The recipe cannot be built as written" },
   "invalid-text": { status: 400, title: "The text cannot be decoded or parsed" },

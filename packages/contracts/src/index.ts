@@ -137,6 +137,26 @@ export {
   seriesSummarySchema,
 } from "./series.ts";
 export {
+  mapStudyReferences,
+  type Solve,
+  type Study,
+  type StudyDocument,
+  type StudyInput,
+  type StudyItem,
+  type StudyManifest,
+  type StudyRange,
+  type StudyResults,
+  type StudyRow,
+  type StudySpec,
+  stepsOf,
+  studyDocumentSchema,
+  studyItemSchema,
+  studyManifestSchema,
+  studyReferences,
+  studyResultsSchema,
+  studySchema,
+} from "./study.ts";
+export {
   type Spec,
   type Sweep,
   type SweepInput,
@@ -145,4 +165,5 @@ export {
   type Target,
   withPlainDefaults,
 } from "./sweep.ts";
+export { pathOf, resolvePath, type Steps, takesWholeNumbers, withField } from "./sweep-paths.ts";
 export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";

@@ -1,13 +1,17 @@
 import type { AnalysisRequest } from "./analyses.ts";
 
-export interface PrepareJob {
-  kind: "prepare";
+interface OfSweep {
   sweepId: string;
+  /** In a study, how many batches its earlier sweeps have. */
+  ahead?: number;
 }
 
-export interface BatchJob {
+export interface PrepareJob extends OfSweep {
+  kind: "prepare";
+}
+
+export interface BatchJob extends OfSweep {
   kind: "batch";
-  sweepId: string;
   index: number;
 }
 
@@ -49,7 +53,14 @@ export function jobId(job: Job): string {
   return `${job.kind}-${job.key}`;
 }
 
-/** Lower goes first: early batches of any sweep before late ones, so no small sweep waits. */
+/** The last that BullMQ takes. */
+const LAST_PRIORITY = 2 ** 21 - 1;
+
+/**
+ * Lower goes first: early batches of any sweep before late ones, so no small sweep waits. A study's
+ * batches are counted through all its sweeps, so it has the share of one.
+ */
 export function jobPriority(job: Job): number {
-  return job.kind === "batch" ? job.index + 1 : 0;
+  const ahead = ("ahead" in job && job.ahead) || 0;
+  return Math.min(ahead + (job.kind === "batch" ? job.index + 1 : 0), LAST_PRIORITY);
 }

@@ -34,6 +34,8 @@ export interface Plan {
   /** The indices of the companions whose PSF was moved to their position. */
   shifted?: number[];
   estimate?: { coreSeconds: number };
+  /** That estimate where its artifacts are cached, as most are in a study. */
+  cachedSeconds?: number;
   /** With recombined sampling, how many consecutive datasets share their frames. */
   poolDatasets?: number;
   /** With a series and two rolls: the first of each two target stretches that datasets span. */

@@ -55,6 +55,7 @@ export const sweepItemSchema = z.object({
   id: z.string(),
   name: z.string().nullable(),
   instrument: z.string(),
+  studyId: z.string().nullable().describe("Of the study that ran it"),
   status: sweepStatusSchema,
   createdAt: z.string(),
   finishedAt: z.string().nullable(),

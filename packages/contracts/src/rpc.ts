@@ -43,10 +43,10 @@ export function toWireJob(job: SweepJob): Wire.SweepJob {
   return { sweepId: job.sweepId, batch: job.kind === "batch" ? job.index : undefined };
 }
 
-export function fromWireJob({ sweepId, batch }: Wire.SweepJob): SweepJob {
+export function fromWireJob({ sweepId, batch, ahead }: Wire.SweepJob): SweepJob {
   return batch === undefined
-    ? { kind: "prepare", sweepId }
-    : { kind: "batch", sweepId, index: batch };
+    ? { kind: "prepare", sweepId, ahead }
+    : { kind: "batch", sweepId, index: batch, ahead };
 }
 
 const PROBLEM_TRAILER = "problem-bin";

@@ -3,7 +3,16 @@ import { dirname, join, sep } from "node:path";
 import { expect, it } from "vitest";
 
 const SOURCE = join(import.meta.dirname, "../src");
-const FOLDERS = ["math", "instrument", "sources", "detectors", "statistics", "sweep", "analyses"];
+const FOLDERS = [
+  "math",
+  "instrument",
+  "sources",
+  "detectors",
+  "statistics",
+  "sweep",
+  "analyses",
+  "studies",
+];
 
 const files = readdirSync(SOURCE, { recursive: true }).filter(
   (file) => file.endsWith(".ts") && file.includes(sep),

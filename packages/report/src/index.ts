@@ -44,3 +44,5 @@ export {
 export { describeQuestion, describeTarget } from "./question.ts";
 export { formatQuoted, type Quoted, quoted } from "./quoted.ts";
 export { buildReport, type ReportFile, zipReport } from "./report/build-report.ts";
+export { studyFigures } from "./studies/figures.ts";
+export { buildStudyReport, studyFacts } from "./studies/report.ts";

@@ -202,10 +202,15 @@ export const SETTINGS = {
       whole(1, 2e6).default(DEFAULT_SWEEP_LIMITS.maxBatches),
       "Batches in a sweep.",
     ),
+    maxStudySweeps: setting(
+      "FLUXFLOOR_MAX_STUDY_SWEEPS",
+      whole(1, 100_000).default(1000),
+      "Sweeps in a study. Solving needs room for 10 for each combination.",
+    ),
     maxUnfinishedSweeps: setting(
       "FLUXFLOOR_MAX_UNFINISHED_SWEEPS",
       whole(1).default(1000),
-      "Sweeps that are queued, preparing or running. One more gets a 429.",
+      "Sweeps that are queued, preparing or running, and as many studies. One more gets a 429.",
     ),
   },
   "Time and recovery": {

@@ -19,6 +19,7 @@ import { rateRoutes } from "./routes/rates.ts";
 import { scheduleRoutes } from "./routes/schedules.ts";
 import { seriesRoutes, seriesUploadRoute } from "./routes/series.ts";
 import { serviceRoutes } from "./routes/service.ts";
+import { studyRoutes } from "./routes/studies.ts";
 import { sweepRoutes } from "./routes/sweeps.ts";
 import type { Scheduler } from "./schedules/scheduler.ts";
 import { acceptShortIds } from "./sweeps/short-ids.ts";
@@ -49,6 +50,7 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
   limitRoutes(v1, context);
   rateRoutes(v1, context);
   analysisRoutes(v1, context);
+  studyRoutes(v1, context);
   scheduleRoutes(v1, context, scheduler);
 }
 

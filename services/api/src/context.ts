@@ -6,6 +6,8 @@ export interface Context {
   log: Logger;
   results: ResultsClient;
   queue: JobQueue;
+  /** Advances studies until none is unfinished. */
+  driveStudies(): Promise<void>;
   /** Aborts when the API is asked to stop. */
   draining: AbortSignal;
 }

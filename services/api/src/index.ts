@@ -18,6 +18,7 @@ import type { App } from "./http/validation.ts";
 import { checkDependencies } from "./routes/service.ts";
 import { createScheduler } from "./schedules/scheduler.ts";
 import { startWebhook } from "./schedules/webhook.ts";
+import { createStudyDriver } from "./studies/driver.ts";
 import { reconcileSweeps } from "./sweeps/enqueue.ts";
 
 const START_PATIENCE_MS = 15_000;
@@ -59,7 +60,8 @@ export async function startApi(settings: Settings): Promise<Service> {
   const results = connectResults(settings);
   const queue = openJobQueue(settings, NUMERICAL_VERSION, log);
   const draining = new AbortController();
-  const context: Context = { settings, log, results, queue, draining: draining.signal };
+  const reach = { settings, log, results, queue, draining: draining.signal };
+  const context: Context = { ...reach, driveStudies: createStudyDriver(reach) };
   const registry = createRegistry();
   const scheduler = createScheduler(context);
   const app = await buildApp(context, scheduler, registry);
@@ -68,6 +70,7 @@ export async function startApi(settings: Settings): Promise<Service> {
 
   const rounds = [
     repeat("reconciling", settings.reconcileSeconds, log, () => reconcileSweeps(context)),
+    repeat("advancing studies", settings.reconcileSeconds, log, context.driveStudies),
     repeat("checking the schedules", settings.reconcileSeconds, log, scheduler.catchUp),
     startWebhook(context, registry),
   ];

@@ -4,6 +4,7 @@ import type { Database } from "./database/connect.ts";
 import type { Metrics } from "./metrics.ts";
 import { evictBlobs } from "./store/blobs/evict-blobs.ts";
 import { reclaimSpace } from "./store/reclaim-space.ts";
+import { restartOutdatedStudies } from "./store/studies/restart-outdated-studies.ts";
 import { countSweeps } from "./store/sweeps/count-sweeps.ts";
 import { restartOutdatedSweeps } from "./store/sweeps/restart-outdated-sweeps.ts";
 import { listUnaggregated } from "./store/work/list-unaggregated.ts";
@@ -24,6 +25,9 @@ export function startUpkeep(
   let hasDeleted = false;
 
   const recovery = repeat("recovery", settings.reconcileSeconds, log, async () => {
+    for (const studyId of await restartOutdatedStudies(db)) {
+      log.info({ studyId }, "study restarted under the present numerical version");
+    }
     for (const sweepId of await restartOutdatedSweeps(db)) {
       log.info({ sweepId }, "sweep restarted under the present numerical version");
     }

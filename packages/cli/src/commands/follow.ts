@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
-import type { Client } from "@fluxfloor/client";
+import type { Client, WaitOptions } from "@fluxfloor/client";
 import { FluxfloorError, hasCode, messageOf, type SweepDocument } from "@fluxfloor/contracts";
 import { describeEstimate, describePrecision } from "@fluxfloor/report/effort";
 import { writeBytes } from "../inputs/files.ts";
 import { limitsText } from "../terminal/limits-text.ts";
-import { progressLine, sweepStep } from "../terminal/progress.ts";
+import { progressLine, type Step, sweepStep } from "../terminal/progress.ts";
 import { print } from "../terminal/table.ts";
 
 export interface OutputFlags {
@@ -22,33 +22,47 @@ export function announceSweep(sweep: SweepDocument): void {
   if (long) console.error(`Warning: ${long.message}`);
 }
 
-/** Shows the sweep's progress until it ends, however it ends. */
-export async function watchSweep(client: Client, id: string): Promise<SweepDocument> {
+/** Shows the progress of a sweep or a study until it ends, however it ends. */
+export async function watch<T>(
+  what: "sweep" | "study",
+  id: string,
+  stepOf: (document: T) => Step,
+  wait: (options: WaitOptions<T>) => Promise<T>,
+): Promise<T> {
   const line = progressLine();
   try {
-    return await client.waitForSweep(id, {
-      onProgress: (sweep) => line.show(sweepStep(sweep)),
+    return await wait({
+      onProgress: (document) => line.show(stepOf(document)),
       onAway: () => line.show({ stage: "waiting for the server to come back" }),
     });
   } catch (error) {
     if (!hasCode(error, "unavailable")) throw error;
     throw new FluxfloorError(
       "unavailable",
-      `${messageOf(error)}\nThe sweep is kept, and goes on when the server does. ` +
-        `To follow it, run: fluxfloor sweep show ${id}`,
+      `${messageOf(error)}\nThe ${what} is kept, and goes on when the server does. ` +
+        `To follow it, run: fluxfloor ${what} show ${id}`,
     );
   } finally {
     line.clear();
   }
 }
 
-async function writeReport(client: Client, id: string, folder: string): Promise<void> {
-  const [{ buildReport }, { parseHTML }] = await Promise.all([
+export function watchSweep(client: Client, id: string): Promise<SweepDocument> {
+  return watch("sweep", id, sweepStep, (options) => client.waitForSweep(id, options));
+}
+
+export async function writeReport(
+  client: Client,
+  id: string,
+  folder: string,
+  build: "buildReport" | "buildStudyReport" = "buildReport",
+): Promise<void> {
+  const [report, { parseHTML }] = await Promise.all([
     import("@fluxfloor/report"),
     import("linkedom"),
   ]);
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
-  const files = await buildReport(client, id, document);
+  const files = await report[build](client, id, document);
   for (const { name, bytes } of files) await writeBytes(join(folder, name), bytes);
   console.error(`Wrote the report, ${files.length} files, to ${folder}`);
   console.error(`For its plots, open ${resolve(folder, "report.html")}`);

@@ -1,14 +1,13 @@
-import { randomUUID } from "node:crypto";
 import type { Client } from "@fluxfloor/client";
-import type { Manifest, Pins, Provenance, Sweep, SweepDocument } from "@fluxfloor/contracts";
+import type { Pins, Provenance } from "@fluxfloor/contracts";
 import { type AttachmentFlags, readAttachments, uploadAttachments } from "../inputs/attachments.ts";
 import { blame, prepareFolder } from "../inputs/files.ts";
-import { pinReferences } from "../inputs/references.ts";
 import { readSweepFile } from "../inputs/sweep-file.ts";
 import { type ServerFlags, withSession } from "../session.ts";
 import { Interrupted } from "../terminal/failure.ts";
 import { noticeSlowPath } from "../terminal/slow-path.ts";
-import { announceSweep, type OutputFlags, presentSweep, watchSweep } from "./follow.ts";
+import type { OutputFlags } from "./follow.ts";
+import { type Runnable, runnableStudy, runnableSweep, type Submitted } from "./runnable.ts";
 
 export type RunFlags = ServerFlags & AttachmentFlags & OutputFlags;
 
@@ -21,19 +20,22 @@ function holdsPins(actual: Pins, wanted: Pins): boolean {
 }
 
 /**
- * Submits the sweep as it is written. If someone else's upload under one of its names came in
- * between, that sweep gives way to one pinned to this command's own files.
+ * Submits it as it is written. If someone else's upload under one of its names came in between, that
+ * submission gives way to one pinned to this command's own files.
  */
-async function submit(client: Client, sweep: Sweep, uploaded: Pins): Promise<SweepDocument> {
-  const send = async (body: Sweep): Promise<SweepDocument> =>
-    client.getSweep((await client.submitSweep(body, { idempotencyKey: randomUUID() })).id);
-  const first = await send(sweep);
+async function submit(
+  client: Client,
+  runnable: Runnable,
+  instrument: string | undefined,
+  uploaded: Pins,
+): Promise<Submitted> {
+  const first = await runnable.submit(client, instrument, { instruments: {}, series: {} });
   if (holdsPins(first.pins, uploaded)) return first;
-  await client.deleteSweep(first.id);
-  return send(pinReferences(sweep, uploaded));
+  await runnable.remove(client, first.id);
+  return runnable.submit(client, instrument, uploaded);
 }
 
-function warnOfDifferences(first: Manifest, now: Provenance): void {
+function warnOfDifferences(first: Provenance, now: Provenance): void {
   const pairs = {
     "numerical version": [first.numericalVersion, now.numericalVersion],
     version: [first.version, now.version],
@@ -46,8 +48,9 @@ function warnOfDifferences(first: Manifest, now: Provenance): void {
 }
 
 export async function run(path: string, flags: RunFlags): Promise<void> {
-  const { sweep: written, manifest } = readSweepFile(path);
-  const { sweep, attachments } = readAttachments(written, flags);
+  const file = readSweepFile(path);
+  const runnable = "study" in file ? runnableStudy(file.study) : runnableSweep(file.sweep);
+  const { instrument, attachments } = readAttachments(runnable.named, flags);
   if (flags.out !== undefined) prepareFolder(flags.out);
   if (!flags.server) await noticeSlowPath();
 
@@ -55,17 +58,18 @@ export async function run(path: string, flags: RunFlags): Promise<void> {
     const uploaded = await uploadAttachments(client, attachments);
     // A submission that Ctrl-C cut short would leave a sweep whose id nobody knows.
     const steady = (): Client => client.withSignal(AbortSignal.timeout(UNINTERRUPTED_MS));
-    const submitted = await submit(steady(), sweep, uploaded).catch(blame(path));
-    const { id } = submitted;
-    announceSweep(submitted);
-    const finished = await watchSweep(client, id).catch(async (error) => {
+    const { id, announce } = await submit(steady(), runnable, instrument, uploaded).catch(
+      blame(path),
+    );
+    announce();
+    const present = await runnable.watch(client, id).catch(async (error) => {
       if (signal.reason instanceof Interrupted) {
-        await steady().cancelSweep(id);
-        console.error(`Cancelled sweep ${id}`);
+        await runnable.cancel(steady(), id);
+        console.error(`Cancelled ${runnable.what} ${id}`);
       }
       throw error;
     });
-    await presentSweep(client, finished, flags);
-    if (manifest) warnOfDifferences(manifest, finished.provenance);
+    const provenance = await present(flags);
+    if (file.manifest) warnOfDifferences(file.manifest, provenance);
   });
 }

@@ -12,9 +12,16 @@ function bestText({ bestLimit }: SweepItem): string {
   return fluxText(fluxRatio) + (biased ? `, ${NOT_HELD_OUT}` : "");
 }
 
-export function listSweeps(flags: ServerFlags & { search?: string }): Promise<void> {
+export function listSweeps(
+  flags: ServerFlags & { search?: string; study?: string },
+): Promise<void> {
   return withSession(flags, async ({ client }) => {
-    const { items, nextCursor } = await client.listSweeps({ search: flags.search, limit: 50 });
+    const study = flags.study && (await client.getStudy(flags.study)).id;
+    const { items, nextCursor } = await client.listSweeps({
+      search: flags.search,
+      study,
+      limit: 50,
+    });
     printList(items, flags, [
       { title: "id", text: ({ id }) => id },
       { title: "name", text: ({ name }) => name ?? "" },
@@ -25,6 +32,8 @@ export function listSweeps(flags: ServerFlags & { search?: string }): Promise<vo
       { title: "best limit", text: bestText },
     ]);
     if (nextCursor) console.error("These are the newest. Use --search to find older ones.");
+    if (study || flags.json || (await client.listStudies({ limit: 1 })).items.length === 0) return;
+    console.error("Studies have their own sweeps: see fluxfloor study list, and --study ID here.");
   });
 }
 

@@ -4,8 +4,6 @@ import {
   FluxfloorError,
   type Pins,
   parseReference,
-  referencesOf,
-  type Sweep,
 } from "@fluxfloor/contracts";
 import { blame, readBytes, readInstrumentBytes, stemOf } from "./files.ts";
 import {
@@ -41,21 +39,19 @@ function instrumentAt(path: string, reference: string, flags: ImportFlags): Atta
   return { kind: "instruments", reference, path, send };
 }
 
-function modelAt(flag: string, sweep: Sweep, flags: ImportFlags): Attachment {
-  const models = referencesOf(sweep).instruments.filter((text) => text !== sweep.instrument);
+function modelAt(flag: string, models: string[], flags: ImportFlags): Attachment {
   const names = models.map((text) => parseReference(text).name);
   const index = names.findIndex((name) => flag.startsWith(`${name}=`));
   if (index < 0) {
     refuse(
-      `--model ${flag}: write NAME=FILE, where NAME is a detector's model. ` +
+      `--model ${flag}: write NAME=FILE, where NAME is a detector's model or a varied instrument. ` +
         `This sweep has ${names.join(", ") || "none"}.`,
     );
   }
   return instrumentAt(flag.slice(names[index].length + 1), models[index], flags);
 }
 
-function seriesAt(path: string, sweep: Sweep, flags: SeriesFlags): Attachment {
-  const [reference] = referencesOf(sweep).series;
+function seriesAt(path: string, [reference]: string[], flags: SeriesFlags): Attachment {
   if (reference === undefined) refuse("--series: this sweep names no series in its noise.");
   const options = seriesOptionsOf(flags);
   const bytes = readBytes(path);
@@ -64,17 +60,25 @@ function seriesAt(path: string, sweep: Sweep, flags: SeriesFlags): Attachment {
 }
 
 /** The built-in name is reserved, so a file that stands in for it goes by its own. */
-function nameForFile(sweep: Sweep, path: string): string {
-  if (sweep.instrument !== BUILTIN_INSTRUMENT) return sweep.instrument;
+function nameForFile(instrument: string | undefined, path: string): string {
+  if (instrument === undefined) {
+    refuse("--instrument: this study varies its instrument. Give each as --model NAME=FILE.");
+  }
+  if (instrument !== BUILTIN_INSTRUMENT) return instrument;
   const stem = stemOf(path);
   return stem === BUILTIN_INSTRUMENT ? `${stem}-file` : stem;
 }
 
-/** Reads the files that the flags give. The sweep may take its instrument's name from one. */
+/** What a sweep or a study names. `instrument` is undefined where a study varies it. */
+export interface Named extends Record<keyof Pins, string[]> {
+  instrument: string | undefined;
+}
+
+/** Reads the files that the flags give. `instrument` is the name of that flag's file. */
 export function readAttachments(
-  written: Sweep,
+  named: Named,
   flags: AttachmentFlags,
-): { sweep: Sweep; attachments: Attachment[] } {
+): { instrument?: string; attachments: Attachment[] } {
   const { instrument, model = [], series } = flags;
   if (instrument === undefined && model.length === 0) {
     if (flags.sensitivityUnit ?? flags.modeOrder ?? flags.channel) {
@@ -84,16 +88,17 @@ export function readAttachments(
   if (series === undefined && (flags.unit ?? flags.targetStar)) {
     refuse("--unit and --target-star need --series.");
   }
-  const sweep =
+  const own =
     instrument === undefined
-      ? written
-      : { ...written, instrument: nameForFile(written, instrument) };
+      ? undefined
+      : instrumentAt(instrument, nameForFile(named.instrument, instrument), flags);
+  const models = named.instruments.filter((text) => text !== named.instrument);
   const attachments = [
-    ...(instrument === undefined ? [] : [instrumentAt(instrument, sweep.instrument, flags)]),
-    ...model.map((flag) => modelAt(flag, sweep, flags)),
-    ...(series === undefined ? [] : [seriesAt(series, sweep, flags)]),
+    ...(own ? [own] : []),
+    ...model.map((flag) => modelAt(flag, models, flags)),
+    ...(series === undefined ? [] : [seriesAt(series, named.series, flags)]),
   ];
-  return { sweep, attachments };
+  return { instrument: own?.reference, attachments };
 }
 
 /** Gives the digest of each upload. One that is not the version that the sweep pins is an error. */

@@ -1,8 +1,7 @@
-import { mapReferences, type Pins, parseReference, type Sweep } from "@fluxfloor/contracts";
+import { type Pins, parseReference } from "@fluxfloor/contracts";
 
-/** The sweep with `name@digest` wherever there is a pin. */
-export function pinReferences(sweep: Sweep, pins: Pins): Sweep {
-  return mapReferences(sweep, (kind, text) =>
-    Object.hasOwn(pins[kind], text) ? `${parseReference(text).name}@${pins[kind][text]}` : text,
-  );
+/** For `mapReferences`: gives `name@digest` wherever there is a pin. */
+export function pinnedBy(pins: Pins): (kind: keyof Pins, text: string) => string {
+  return (kind, text) =>
+    Object.hasOwn(pins[kind], text) ? `${parseReference(text).name}@${pins[kind][text]}` : text;
 }

@@ -1,26 +1,39 @@
 import {
-  type Manifest,
   manifestSchema,
+  mapReferences,
+  mapStudyReferences,
+  type Provenance,
   parseOrThrow,
+  type Study,
   type Sweep,
+  studyManifestSchema,
+  studySchema,
   sweepSchema,
 } from "@fluxfloor/contracts";
 import { readDocument, withFile } from "./files.ts";
-import { pinReferences } from "./references.ts";
+import { pinnedBy } from "./references.ts";
 
-export interface SweepFile {
-  sweep: Sweep;
-  /** Where the file is the manifest of an earlier run. The sweep then has that run's digests. */
-  manifest?: Manifest;
-}
+export type SweepFile = ({ sweep: Sweep } | { study: Study }) & {
+  /** Where the file is the manifest of an earlier run. What it names then has that run's digests. */
+  manifest?: Provenance;
+};
 
+/** A sweep, a study, or the manifest of either. */
 export function readSweepFile(path: string): SweepFile {
   const document = readDocument(path);
+  const has = (field: string): boolean => Object.hasOwn(Object(document), field);
   return withFile(path, () => {
-    if (!Object.hasOwn(Object(document), "manifestVersion")) {
-      return { sweep: parseOrThrow(sweepSchema, document, "invalid-sweep") };
+    if (has("manifestVersion") && has("study")) {
+      const manifest = parseOrThrow(studyManifestSchema, document, "invalid-study");
+      return { study: mapStudyReferences(manifest.study, pinnedBy(manifest.pins)), manifest };
     }
-    const manifest = parseOrThrow(manifestSchema, document, "invalid-sweep");
-    return { sweep: pinReferences(manifest.sweep, manifest.pins), manifest };
+    if (has("manifestVersion")) {
+      const manifest = parseOrThrow(manifestSchema, document, "invalid-sweep");
+      return { sweep: mapReferences(manifest.sweep, pinnedBy(manifest.pins)), manifest };
+    }
+    if (["sweep", "vary", "solve"].some(has) && !has("cron")) {
+      return { study: parseOrThrow(studySchema, document, "invalid-study") };
+    }
+    return { sweep: parseOrThrow(sweepSchema, document, "invalid-sweep") };
   });
 }

@@ -26,6 +26,8 @@ export interface Problem {
 export interface SweepCost {
   /** Before the first batch, with nothing cached. */
   prepare: number;
+  /** The part of that which cached artifacts save. */
+  artifacts: number;
   perDataset: number;
 }
 
@@ -49,7 +51,8 @@ export function sweepCost(problem: Problem, slowdown = 1): SweepCost {
     const forms = companions * detectors.length;
     const diagonalising = flop * aberrations ** 2 * (8 * pixels * channels + 30 * aberrations);
     const drawing = ((aberrations * framesPerDataset) / frames) * 4 * NORMAL_STEPS * STEP_SECONDS;
-    return { prepare: artifacts + forms * diagonalising, perDataset: forms * drawing + storing };
+    const prepare = artifacts + forms * diagonalising;
+    return { prepare, artifacts: prepare, perDataset: forms * drawing + storing };
   }
 
   const frameSteps = aberrations * NORMAL_STEPS + pixels * (channels + (photons ? COUNT_STEPS : 0));
@@ -64,6 +67,7 @@ export function sweepCost(problem: Problem, slowdown = 1): SweepCost {
     return (cutoffs > 1 ? 3 : 2) * once;
   });
   return {
+    artifacts,
     prepare: artifacts + (photons ? PILOT_DATASETS : 1) * (making + scoring),
     perDataset: share * making + scoring + storing + (photons ? companions * injecting : 0),
   };

@@ -94,11 +94,11 @@ function planSampled(
     instruments: digestsOf(references.instruments, catalogue.instruments),
     series: digestsOf(references.series, catalogue.series),
   };
-  const { estimate, warnings } = estimateSweep(problem, sizing, slowPath);
+  const { warnings, ...estimates } = estimateSweep(problem, sizing, slowPath);
   const totalRmsNm = rmsWithoutPiston(deviationsNm);
   return {
     ...sizing,
-    estimate,
+    ...estimates,
     pins,
     observables,
     ...supply,

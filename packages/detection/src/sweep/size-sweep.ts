@@ -14,7 +14,7 @@ import { type Problem, type Sized, sweepCost } from "./cost.ts";
 const BATCH_SIZES = { frames: 1000, recombined: 4000, direct: 100_000 };
 /** In core-seconds. A longer batch would hold a worker against other sweeps. */
 const LONGEST_BATCH = 20;
-const LONG_SWEEP = 3600;
+export const LONG_SWEEP = 3600;
 const MOST_FOR_PRECISION = 1e6;
 /** With photons, a sweep that may run to the limit on terms leaves room for a ladder of injections. */
 const LADDER_SETS = 12;
@@ -99,7 +99,7 @@ export function sizeSweep(
   return { spec, poolDatasets: pool ? unit : undefined };
 }
 
-function describeSeconds(seconds: number): string {
+export function describeSeconds(seconds: number): string {
   if (seconds < 100) return `${Math.ceil(seconds)} core-seconds`;
   const [count, unit] =
     seconds < LONG_SWEEP ? [seconds / 60, "minutes"] : [seconds / 3600, "hours"];
@@ -110,8 +110,8 @@ export function estimateSweep(
   problem: Problem,
   sized: Pick<Plan, "spec" | "poolDatasets">,
   slowPath?: SlowPath,
-): Required<Pick<Plan, "estimate" | "warnings">> {
-  const { prepare, perDataset } = sweepCost(problem, slowPath?.slowdown);
+): Required<Pick<Plan, "estimate" | "cachedSeconds" | "warnings">> {
+  const { prepare, artifacts, perDataset } = sweepCost(problem, slowPath?.slowdown);
   const datasets = Math.max(firstRound(sized), expectedDatasets(sized.spec));
   const coreSeconds = Number((prepare + datasets * perDataset).toPrecision(2));
   const opening = `This sweep will take about ${describeSeconds(coreSeconds)}.`;
@@ -121,5 +121,6 @@ export function estimateSweep(
     const message = `${opening} Fewer datasets, frames, companions or cutoffs would shorten it, or more workers.`;
     warnings.push({ code: "long-sweep", message });
   }
-  return { estimate: { coreSeconds }, warnings };
+  const cachedSeconds = prepare - artifacts + datasets * perDataset;
+  return { estimate: { coreSeconds }, cachedSeconds, warnings };
 }

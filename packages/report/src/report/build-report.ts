@@ -15,15 +15,15 @@ export interface ReportFile {
   bytes: Uint8Array;
 }
 
-function textFile(name: string, text: string): ReportFile {
+export function textFile(name: string, text: string): ReportFile {
   return { name, bytes: strToU8(text) };
 }
 
-function jsonFile(name: string, value: unknown, indent?: number): ReportFile {
+export function jsonFile(name: string, value: unknown, indent?: number): ReportFile {
   return textFile(name, `${JSON.stringify(value, null, indent)}\n`);
 }
 
-function figureFiles(figures: Figure[], document: Document): ReportFile[] {
+export function figureFiles(figures: Figure[], document: Document): ReportFile[] {
   return distinctStems(figures.map(({ stem }) => stem)).map((stem, index) =>
     textFile(`${stem}.svg`, standaloneSvg(figures[index], document)),
   );

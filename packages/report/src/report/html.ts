@@ -46,7 +46,7 @@ nav { display: flex; flex-wrap: wrap; gap: 0.25rem 1.25rem; margin-top: 1.5rem; 
 .warning { border-left: 4px solid #e69f00; padding-left: 0.75rem; }
 `;
 
-function tableMarkup({ columns, rows }: Table): Markup {
+export function tableMarkup({ columns, rows }: Table): Markup {
   const head = columns.map((column) => markup`<th scope="col">${column}</th>`);
   const body = rows.map(
     (row) => markup`<tr>${row.map((value) => markup`<td>${String(value)}</td>`)}</tr>\n`,
@@ -54,15 +54,15 @@ function tableMarkup({ columns, rows }: Table): Markup {
   return markup`<div class="table" tabindex="0"><table><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>`;
 }
 
-function factsMarkup(facts: [string, string][]): Markup {
+export function factsMarkup(facts: [string, string][]): Markup {
   return markup`<dl>${facts.map(([label, text]) => markup`<dt>${label}</dt><dd>${text}</dd>\n`)}</dl>`;
 }
 
-function paragraphs(kind: string, texts: string[]): Markup[] {
+export function paragraphs(kind: string, texts: string[]): Markup[] {
   return texts.map((text) => markup`<p class="${kind}">${text}</p>\n`);
 }
 
-function figureMarkup(figure: Figure, document: Document): Markup {
+export function figureMarkup(figure: Figure, document: Document): Markup {
   const [wide, narrow] = [PRINT_WIDTH, PHONE_WIDTH].map((width) => {
     const drawing = figure.draw({ document, width });
     setAttributes(drawing, { role: "img", "aria-label": figure.title });
@@ -106,14 +106,7 @@ ${paragraphs("warning", [...(limits.final ? [] : [provisional]), ...warnings])}$
 }
 
 /** One file that needs no other, and runs no script. */
-export function reportHtml(content: ReportContent, document: Document): string {
-  const { sweep, curve, manifest } = content;
-  const title = sweep.name ?? `Sweep ${sweep.id}`;
-  const sections = content.sections.slice(curve ? 1 : 0);
-  const detectors = sweep.spec.detectors.map((detector): [string, string] => [
-    detector.name,
-    describeDetector(detector),
-  ]);
+export function pageHtml(title: string, body: Markup, manifest: object): string {
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -126,7 +119,24 @@ export function reportHtml(content: ReportContent, document: Document): string {
 <body>
 <main>
 <h1>${title}</h1>
-<p class="question">${describeQuestion(sweep)}</p>
+${body}
+<details><summary>manifest.json, which <code>fluxfloor run</code> takes to repeat the run</summary>
+<pre>${JSON.stringify(manifest, null, 2)}</pre></details>
+</main>
+</body>
+</html>
+`.safe;
+}
+
+export function reportHtml(content: ReportContent, document: Document): string {
+  const { sweep, curve, manifest } = content;
+  const title = sweep.name ?? `Sweep ${sweep.id}`;
+  const sections = content.sections.slice(curve ? 1 : 0);
+  const detectors = sweep.spec.detectors.map((detector): [string, string] => [
+    detector.name,
+    describeDetector(detector),
+  ]);
+  const body = markup`<p class="question">${describeQuestion(sweep)}</p>
 ${factsMarkup(askedFacts(sweep))}
 <h2>The answer</h2>
 ${answerMarkup(content, document)}
@@ -135,11 +145,6 @@ ${sections.map((section, at) => markup`<h2 id="section-${at}">${section.heading}
 <h2>Detectors</h2>
 ${factsMarkup(detectors)}
 <h2 id="run">The run</h2>
-${factsMarkup(runFacts(sweep))}
-<details><summary>manifest.json, which <code>fluxfloor run</code> takes to repeat the run</summary>
-<pre>${JSON.stringify(manifest, null, 2)}</pre></details>
-</main>
-</body>
-</html>
-`.safe;
+${factsMarkup(runFacts(sweep))}`;
+  return pageHtml(title, body, manifest);
 }

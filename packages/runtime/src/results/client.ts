@@ -4,6 +4,7 @@ import { type CatalogueCalls, catalogueCalls } from "./catalogue.ts";
 import { openChannel } from "./channel.ts";
 import { type OutcomeCalls, outcomeCalls } from "./outcomes.ts";
 import { type ScheduleCalls, scheduleCalls } from "./schedules.ts";
+import { type StudyCalls, studyCalls } from "./studies.ts";
 import { type SweepCalls, sweepCalls } from "./sweeps.ts";
 import { type WorkCalls, workCalls } from "./work.ts";
 
@@ -15,6 +16,7 @@ export interface ResultsClient
   extends BlobCalls,
     CatalogueCalls,
     SweepCalls,
+    StudyCalls,
     WorkCalls,
     OutcomeCalls,
     ScheduleCalls {
@@ -29,6 +31,7 @@ export function connectResults(settings: Settings): ResultsClient {
     ...blobs,
     ...catalogueCalls(channel, blobs),
     ...sweepCalls(channel),
+    ...studyCalls(channel),
     ...workCalls(channel),
     ...outcomeCalls(channel),
     ...scheduleCalls(channel),

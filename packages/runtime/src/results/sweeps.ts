@@ -11,8 +11,8 @@ import {
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import { type Channel, callJson, downloadJson } from "./channel.ts";
 
-export interface NewSweep {
-  plan: Plan;
+export interface NewSweep<P = Plan> {
+  plan: P;
   /** Of the product. */
   version: string;
   numericalVersion: number;
@@ -32,6 +32,8 @@ export interface SweepsQuery extends Wire.PageQuery {
   /** Part of the name, the instrument or the id. */
   search?: string;
   status?: SweepStatus;
+  /** The id of the study whose sweeps are listed. Without it, studies' sweeps are left out. */
+  study?: string;
 }
 
 /** A call about a sweep that does not exist fails as `not-found`, unless it says otherwise. */
@@ -58,11 +60,11 @@ export function toWireSweep({
   idempotency,
   uploads = [],
   ...versions
-}: NewSweep): Wire.NewSweep {
+}: NewSweep<object>): Wire.NewSweep {
   return { ...versions, idempotency, uploads, planJson: JSON.stringify(plan) };
 }
 
-function unlessMissing(error: unknown): undefined {
+export function unlessMissing(error: unknown): undefined {
   if (!hasCode(error, "not-found")) throw error;
   return undefined;
 }
@@ -76,8 +78,8 @@ export function sweepCalls(channel: Channel): SweepCalls {
     getSweep: (id) => callJson(channel, "getSweep", { id }),
     getStatus: (id) =>
       channel.call("getStatus", { id }).then(({ status }) => status as SweepStatus, unlessMissing),
-    listSweeps: ({ search, status, ...page } = {}) =>
-      downloadJson(channel, "listSweeps", { search, status, page }),
+    listSweeps: ({ search, status, study, ...page } = {}) =>
+      downloadJson(channel, "listSweeps", { search, status, study, page }),
     async getExperiment(id) {
       const { planJson, preparationJson } = await channel.call("getExperiment", { id });
       return { plan: JSON.parse(planJson), preparation: JSON.parse(preparationJson ?? "null") };

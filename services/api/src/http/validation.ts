@@ -1,5 +1,11 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
-import { type ErrorCode, parseOrThrow, scheduleSchema, sweepSchema } from "@fluxfloor/contracts";
+import {
+  type ErrorCode,
+  parseOrThrow,
+  scheduleSchema,
+  studySchema,
+  sweepSchema,
+} from "@fluxfloor/contracts";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { z } from "zod";
@@ -16,6 +22,7 @@ export type App = FastifyInstance<
 
 const CODES = new Map<z.ZodType, ErrorCode>([
   [sweepSchema, "invalid-sweep"],
+  [studySchema, "invalid-study"],
   [scheduleSchema, "invalid-schedule"],
 ]);
 

@@ -17,7 +17,7 @@ import { checkTiming, nextRunAfter } from "../schedules/cron.ts";
 import { startRun } from "../schedules/runs.ts";
 import type { Scheduler } from "../schedules/scheduler.ts";
 import { planNewSweep } from "../sweeps/plan.ts";
-import { wholeSweepId } from "../sweeps/short-ids.ts";
+import { wholeId } from "../sweeps/short-ids.ts";
 import { EXAMPLE_SWEEP } from "./sweeps.ts";
 
 const tags = ["schedules"];
@@ -128,6 +128,6 @@ export function scheduleRoutes(app: App, context: Context, scheduler: Scheduler)
       },
     },
     async ({ params: { name }, body }) =>
-      results.setBaseline(name, await wholeSweepId(results, body.sweepId)),
+      results.setBaseline(name, await wholeId(results.listSweeps, body.sweepId)),
   );
 }

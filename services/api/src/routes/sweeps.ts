@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import {
   labelSchema,
   type Manifest,
@@ -16,6 +15,7 @@ import {
 import type { SweepReceipt } from "@fluxfloor/runtime";
 import { z } from "zod";
 import type { Context } from "../context.ts";
+import { idempotencyOf, submitHeaders } from "../http/idempotency.ts";
 import { pageFields, sweepParams as params } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
 import { enqueueSweep } from "../sweeps/enqueue.ts";
@@ -28,13 +28,7 @@ export const EXAMPLE_SWEEP: SweepInput = {
   companions: [{ separation: 4 }],
 };
 
-const submitHeaders = z.looseObject({
-  "idempotency-key": labelSchema
-    .optional()
-    .describe("The same sweep sent again under the same key is run once"),
-});
-
-const listQuery = z.strictObject({
+export const listQuery = z.strictObject({
   search: z
     .string()
     .pipe(labelSchema.or(z.literal("")))
@@ -45,10 +39,7 @@ const listQuery = z.strictObject({
 });
 
 async function submit(context: Context, sweep: Sweep, key?: string): Promise<SweepReceipt> {
-  const fingerprint = createHash("sha256")
-    .update(JSON.stringify(withPlainDefaults(sweep)))
-    .digest("hex");
-  const idempotency = key === undefined ? undefined : { key, fingerprint };
+  const idempotency = idempotencyOf(withPlainDefaults(sweep), key);
   // A repeat gets its first answer even if the instrument has changed, and would now refuse it.
   const earlier = idempotency && (await context.results.findSubmission(idempotency));
   if (earlier) return earlier;
@@ -100,7 +91,11 @@ export function sweepRoutes(app: App, context: Context): void {
       schema: {
         tags,
         summary: "List sweeps, newest first",
-        querystring: listQuery,
+        querystring: listQuery.extend({
+          study: labelSchema
+            .optional()
+            .describe("A study's id, for its sweeps, which are otherwise left out"),
+        }),
         response: { 200: pageSchema(sweepItemSchema) },
       },
     },

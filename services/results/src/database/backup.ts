@@ -19,6 +19,8 @@ export interface DumpCounts {
 
 /** Each table after those that it refers to, with how many rows go on a line. */
 export const DUMPED_TABLES: Record<string, number> = {
+  studies: 20,
+  combinations: 20,
   sweeps: 20,
   batches: 5000,
   term_chunks: 4,

@@ -42,7 +42,9 @@ function migrationsOf(file: string, header: string | undefined, known: Migration
 
 /** Drops the store's tables, which must hold nothing, so that the dump's own schema can be made. */
 async function dropEmptyTables(client: pg.Client, known: Migration[]): Promise<void> {
-  for (const table of ["sweeps", "versions", "schedules"]) {
+  for (const table of ["sweeps", "versions", "schedules", "studies"]) {
+    const { rows } = await client.query("SELECT to_regclass($1) AS found", [table]);
+    if (!rows[0].found) continue;
     await client.query(`LOCK ${table}`);
     if ((await client.query(`SELECT FROM ${table} LIMIT 1`)).rowCount === 0) continue;
     throw new FluxfloorError(

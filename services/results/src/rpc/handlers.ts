@@ -25,6 +25,11 @@ import { readSchedule } from "../store/schedules/read-schedule.ts";
 import { setBaseline } from "../store/schedules/set-baseline.ts";
 import { settleNotice } from "../store/schedules/settle-notice.ts";
 import { startRun } from "../store/schedules/start-run.ts";
+import { advanceStudies } from "../store/studies/advance-studies.ts";
+import { cancelStudy, deleteStudy } from "../store/studies/cancel-study.ts";
+import { createStudy, findStudySubmission } from "../store/studies/create-study.ts";
+import { placeJobs } from "../store/studies/place-jobs.ts";
+import { listStudies, readStudy, readStudyResults } from "../store/studies/read-study.ts";
 import { cancelSweep } from "../store/sweeps/cancel-sweep.ts";
 import { createSweep } from "../store/sweeps/create-sweep.ts";
 import { deleteSweep } from "../store/sweeps/delete-sweep.ts";
@@ -95,24 +100,35 @@ export function createHandlers(needs: Needs): Handlers {
     },
     deleteSweep: ({ id }) => asEmpty(deleteSweep(db, id).then(upkeep.noteDeletion)),
 
+    createStudy: (study) => createStudy(db, study, maxUnfinishedSweeps),
+    findStudySubmission: (idempotency) => findStudySubmission(db, idempotency),
+    getStudy: ({ id }) => asDocument(readStudy(db, id)),
+    getStudyResults: ({ id }) => asChunks(() => readStudyResults(db, id)),
+    listStudies: (query) => asChunks(() => listStudies(db, query)),
+    cancelStudy: ({ id }) => asDocument(cancelStudy(db, id)),
+    deleteStudy: ({ id }) => asEmpty(deleteStudy(db, id).then(upkeep.noteDeletion)),
+    advanceStudies: () => advanceStudies(db, log),
+
     startJob: async (start) => ({ proceed: await startJob(db, start, maxJobStarts) }),
-    recordPreparation: async (record) => ({ jobs: await recordPreparation(db, record) }),
+    recordPreparation: async (record) => placeJobs(db, await recordPreparation(db, record)),
     async recordBatch(parts) {
       const [header, chunks] = await openUpload(parts, (first) => first.header);
       const { state, isLast, mayGoOn, next } = await recordBatch(db, pool, header, chunks);
       metrics.batches.inc({ state });
       log.debug({ sweepId: header.sweepId, batch: header.index, state }, "batch delivered");
       const aggregated = state === "stored" && scheduler.request(header.sweepId, isLast);
-      if (!isLast || !mayGoOn) return { jobs: next };
+      if (!isLast || !mayGoOn) return placeJobs(db, next);
       // The worker enqueues the next round, which would otherwise wait for the reconciler.
       await aggregated;
       const lacking = await listLackingJobs(db, header.numericalVersion);
-      return { jobs: lacking.filter(({ sweepId }) => sweepId === header.sweepId) };
+      return placeJobs(
+        db,
+        lacking.filter(({ sweepId }) => sweepId === header.sweepId),
+      );
     },
     recordProgress: (progress) => asEmpty(recordProgress(db, progress)),
-    listLackingJobs: async ({ numericalVersion }) => ({
-      jobs: await listLackingJobs(db, numericalVersion),
-    }),
+    listLackingJobs: async ({ numericalVersion }) =>
+      placeJobs(db, await listLackingJobs(db, numericalVersion)),
 
     getLimits: ({ id }) => asChunks(() => readLimits(db, id)),
     listRates: (query) => asChunks(() => listRates(needs, query)),

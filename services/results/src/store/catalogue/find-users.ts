@@ -2,6 +2,7 @@ import { parseReference } from "@fluxfloor/contracts";
 import type { VersionKind } from "@fluxfloor/contracts/rpc";
 import { referencesOf } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
+import { planOf } from "../studies/find-study.ts";
 
 /** Versions of one name that are about to be deleted. */
 export interface Versions {
@@ -18,7 +19,7 @@ const GROUPS = { instrument: "instruments", series: "series" } as const;
 async function sweeps(tx: Queries, { kind, name, digests }: Versions): Promise<string[]> {
   // Two names can share a digest, so the digest only narrows the search.
   const rows = await tx.$queryRaw<{ id: string }[]>`
-    SELECT id FROM sweeps WHERE blob_keys && ${digests}::text[] AND EXISTS (
+    SELECT id FROM sweeps WHERE study_id IS NULL AND blob_keys && ${digests}::text[] AND EXISTS (
       SELECT FROM json_each_text(plan::json -> 'pins' -> ${GROUPS[kind]}::text)
       WHERE value = ANY(${digests}) AND key IN (${name}, ${name} || '@' || value))
     ORDER BY serial DESC`;
@@ -38,8 +39,20 @@ async function schedules(tx: Queries, versions: Versions): Promise<string[]> {
     .map(({ name }) => `schedule ${name}`);
 }
 
+async function studies(tx: Queries, { kind, name, digests }: Versions): Promise<string[]> {
+  const isMeant = ([reference, digest]: [string, string]): boolean =>
+    parseReference(reference).name === name && digests.includes(digest);
+  const mentioning = await tx.study.findMany({
+    where: { OR: digests.map((digest) => ({ plan: { contains: digest } })) },
+    orderBy: { serial: "desc" },
+  });
+  return mentioning
+    .filter((study) => Object.entries(planOf(study).pins[GROUPS[kind]]).some(isMeant))
+    .map(({ id }) => `study ${id}`);
+}
+
 /** All that can name an instrument or a series. Each gives its users as people would call them. */
-const USERS = [schedules, sweeps];
+const USERS = [schedules, studies, sweeps];
 
 export async function findUsers(tx: Queries, versions: Versions): Promise<string[]> {
   const users: string[][] = [];

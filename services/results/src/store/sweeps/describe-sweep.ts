@@ -34,6 +34,7 @@ export function describeSweep(sweep: Sweep): SweepDocument {
     id,
     name,
     instrument,
+    studyId: sweep.studyId,
     status: sweep.status as SweepStatus,
     createdAt: sweep.createdAt.toISOString(),
     finishedAt: sweep.finishedAt?.toISOString() ?? null,

@@ -17,11 +17,18 @@ export async function findSubmission(
     where: { idempotencyKey: storedKey(idempotency) },
     select: { id: true, status: true, fingerprint: true },
   });
-  if (!sweep) return undefined;
-  const { id, status, fingerprint } = sweep;
+  return sweep ? repeatedSubmission("sweep", sweep, idempotency) : undefined;
+}
+
+/** The first answer again, unless the key now comes with another request. */
+export function repeatedSubmission(
+  what: "sweep" | "study",
+  { id, status, fingerprint }: { id: string; status: string; fingerprint: string | null },
+  idempotency: Wire.Idempotency,
+): Wire.SweepReceipt {
   if (fingerprint === idempotency.fingerprint) return { id, status, created: false };
   throw new FluxfloorError(
     "idempotency-conflict",
-    `This Idempotency-Key made sweep ${id}, from another request. Use a new key.`,
+    `This Idempotency-Key made ${what} ${id}, from another request. Use a new key.`,
   );
 }

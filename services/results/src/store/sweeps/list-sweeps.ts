@@ -5,15 +5,16 @@ import type { Queries } from "../../database/connect.ts";
 import type { Prisma } from "../../generated/client.ts";
 import { readBestLimit } from "../outcomes/read-limits.ts";
 import { numberCursor, pageOf, pageSize } from "../paging.ts";
+import { searchTerms } from "../search-terms.ts";
 import { sweepItem } from "./describe-sweep.ts";
+import { isSweepId } from "./find-sweep.ts";
 
-/** Part of the name or the instrument, or the start of the id. */
-function matching(search: string): Prisma.SweepWhereInput[] {
-  const text = { contains: search.replace(/[\\%_]/g, "\\$&"), mode: "insensitive" } as const;
-  const digits = search.replaceAll("-", "");
-  const isIdStart = /^[0-9a-f]{8,32}$/i.test(digits);
-  const id = { gte: digits.padEnd(32, "0"), lte: digits.padEnd(32, "f") };
-  return [{ name: text }, { instrument: text }, ...(isIdStart ? [{ id }] : [])];
+/** By part of the name or the instrument. A study's sweeps are folded under it, unless sought by id. */
+function matching(search = "", study?: string): Prisma.SweepWhereInput[] {
+  if (study !== undefined && !isSweepId(study)) return [];
+  const { text, id } = searchTerms(search);
+  const named = search ? [{ name: text }, { instrument: text }] : undefined;
+  return [{ studyId: study ?? null, OR: named }, ...(id ? [{ id, studyId: study }] : [])];
 }
 
 /** A completed sweep never changes, so a list that is polled reads only the others whole. */
@@ -26,14 +27,14 @@ export function createCompletedItems(): CompletedItems {
 export async function listSweeps(
   db: Queries,
   completed: CompletedItems,
-  { search, status, page }: Wire.SweepsQuery,
+  { search, status, study, page }: Wire.SweepsQuery,
 ): Promise<Page<SweepItem>> {
   const size = pageSize(page);
   const rows = await db.sweep.findMany({
     where: {
       status,
       serial: { lt: numberCursor(page) },
-      OR: search ? matching(search) : undefined,
+      OR: matching(search, study),
     },
     select: { id: true, serial: true },
     orderBy: { serial: "desc" },

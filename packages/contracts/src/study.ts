@@ -1,0 +1,165 @@
+import { z } from "zod";
+import { labelSchema } from "./names.ts";
+import { type Pins, pinsSchema, warningSchema } from "./plan.ts";
+import { mapReferences } from "./references.ts";
+import { provenanceSchema, sweepStatusSchema } from "./resources.ts";
+
+const DEEPEST = 10;
+
+function isShallow(value: unknown, levels = DEEPEST): boolean {
+  if (typeof value !== "object" || value === null) return true;
+  return levels > 0 && Object.values(value).every((inner) => isShallow(inner, levels - 1));
+}
+
+/** It is judged as part of each combination's sweep. */
+const part = z.unknown().refine((value) => isShallow(value), "is nested deeper than any field.");
+
+const rangeSchema = z.strictObject({
+  from: z.number().describe("The first value"),
+  to: z.number().describe("The last"),
+  steps: z.int().min(2).max(100_000).describe("How many"),
+  spacing: z
+    .enum(["log", "linear"])
+    .optional()
+    .describe("Equal ratios or equal differences. Default: log, where both ends are above 0"),
+});
+export type StudyRange = z.infer<typeof rangeSchema>;
+
+const solveSchema = z
+  .strictObject({
+    for: labelSchema.describe("The path of a positive number of the sweep, such as exposure.hours"),
+    fluxRatio: z.number().min(1e-30).max(1).describe("The limit that is wanted"),
+    from: z.number().positive().describe("One end of the range to search"),
+    to: z.number().positive().describe("The other"),
+  })
+  .refine(({ from, to }) => from !== to, { path: ["to"], error: "equals from. Give a range." });
+export type Solve = z.infer<typeof solveSchema>;
+
+const common = {
+  name: labelSchema.optional().describe("A label for people"),
+  sweep: z
+    .record(z.string(), part, { error: "must be a sweep, as an object." })
+    .describe("A sweep. It may lack the fields that are varied or solved for"),
+  solve: solveSchema.optional().describe("Finds the value of a field that gives a limit"),
+};
+
+/** A study as it is submitted. */
+export const studySchema = z.strictObject({
+  ...common,
+  vary: z
+    .record(
+      labelSchema,
+      z.union([z.array(part).min(1), rangeSchema], {
+        error: "must be a list of values, or {from, to, steps}.",
+      }),
+    )
+    .default({})
+    .describe("Values for fields of the sweep, by path. Every combination is run"),
+});
+export type StudyInput = z.input<typeof studySchema>;
+export type Study = z.infer<typeof studySchema>;
+
+const studySpecSchema = z.strictObject({
+  ...common,
+  vary: z.record(z.string(), z.array(part)),
+});
+/** A study with its seed drawn and its ranges spelled out. It can be submitted again as it is. */
+export type StudySpec = z.infer<typeof studySpecSchema>;
+
+/** `detectors[1].modes`, or `detectors.1.modes`, as its three steps. */
+export function stepsOf(path: string): string[] {
+  return path.match(/(?<=\[)[^\]]+(?=\])|[^.[\]]+/g) ?? [];
+}
+
+/** A study with each of its instruments and series, varied or not, named by `rename`. */
+export function mapStudyReferences<T extends Study>(
+  study: T,
+  rename: (kind: keyof Pins, text: string) => string,
+): T {
+  const vary = Object.entries(study.vary).map(([path, values]) => {
+    const field = stepsOf(path).at(-1) ?? "";
+    const mapOne = (value: unknown): unknown => mapReferences({ [field]: value }, rename)[field];
+    return [path, Array.isArray(values) ? values.map(mapOne) : values];
+  });
+  return { ...study, sweep: mapReferences(study.sweep, rename), vary: Object.fromEntries(vary) };
+}
+
+export function studyReferences(study: Study): Record<keyof Pins, string[]> {
+  const found = { instruments: new Set<string>(), series: new Set<string>() };
+  mapStudyReferences(study, (kind, text) => {
+    found[kind].add(text);
+    return text;
+  });
+  return { instruments: [...found.instruments], series: [...found.series] };
+}
+
+/** A study as lists show it. */
+export const studyItemSchema = z.object({
+  id: z.string(),
+  name: z.string().nullable(),
+  status: sweepStatusSchema,
+  createdAt: z.string(),
+  finishedAt: z.string().nullable(),
+  progress: z.object({
+    combinationsDone: z.int(),
+    combinationsTotal: z.int(),
+    sweepsDone: z.int(),
+    sweepsTotal: z.int().describe("While solving, an estimate"),
+    etaSeconds: z.number().nullable(),
+  }),
+  spec: studySpecSchema,
+  estimate: z.object({ sweeps: z.int(), coreSeconds: z.number() }).describe("Made at submission"),
+  error: z.object({ code: z.string(), message: z.string() }).nullable(),
+});
+export type StudyItem = z.infer<typeof studyItemSchema>;
+
+export const studyDocumentSchema = studyItemSchema.extend({
+  warnings: z.array(warningSchema).describe("Its own, and those of the sweeps behind its rows"),
+  pins: pinsSchema,
+  provenance: provenanceSchema,
+});
+export type StudyDocument = z.infer<typeof studyDocumentSchema>;
+
+export const studyRowSchema = z.object({
+  values: z.record(z.string(), z.unknown()).describe("The value of each varied path"),
+  detector: z.string(),
+  separation: z.number().describe("λ/D"),
+  angleDeg: z.number(),
+  separationMas: z.number().optional().describe("Where the sweep has a telescope"),
+  sweepId: z.string().nullable().describe("The sweep at the solution, or else that came closest"),
+  fluxRatio: z.number().nullable().optional().describe("Without solve: the held-out limit"),
+  solution: z.number().nullable().optional().describe("With solve: the value that gives the limit"),
+  low: z.number().nullable().describe("The 95% interval of either; null where it is open"),
+  high: z.number().nullable(),
+  reason: z
+    .string()
+    .nullable()
+    .describe(
+      "Why there is none: always-reached, never-reached, too-many-sweeps, sweep-failed, or a limit's reason",
+    ),
+  reachedWhen: z
+    .enum(["at-least", "at-most"])
+    .nullable()
+    .optional()
+    .describe("With solve: the side of the solution on which the limit is reached"),
+  heldOut: z
+    .boolean()
+    .describe("False where there are too few datasets to hold any out: the best limit stands in"),
+});
+export type StudyRow = z.infer<typeof studyRowSchema>;
+
+export const studyResultsSchema = z.object({
+  final: z.boolean().describe("Until then rows are added, and solutions may move a little"),
+  items: z.array(studyRowSchema),
+});
+export type StudyResults = z.infer<typeof studyResultsSchema>;
+
+/** All that repeats a study. `fluxfloor run` accepts it in place of one. */
+export const studyManifestSchema = z.object({
+  manifestVersion: z.literal(1),
+  studyId: z.string(),
+  study: studySpecSchema,
+  pins: pinsSchema,
+  ...provenanceSchema.shape,
+});
+export type StudyManifest = z.infer<typeof studyManifestSchema>;

@@ -1,0 +1,60 @@
+// A study names the fields of its sweep by their paths.
+import { z } from "zod";
+import { branchesOf, schemasAt } from "./hints/outline.ts";
+import { stepsOf } from "./study.ts";
+import { sweepSchema } from "./sweep.ts";
+
+export type Steps = (string | number)[];
+
+function itemIndex(list: unknown[], step: string): number {
+  if (/^\d+$/.test(step)) return Number(step) < list.length ? Number(step) : -1;
+  const labels = list.map((item) => Object(item).name ?? Object(item).kind);
+  return labels.indexOf(step) === labels.lastIndexOf(step) ? labels.indexOf(step) : -1;
+}
+
+/**
+ * Where a path leads in a sweep as it is written, or why it leads nowhere. An item of a list goes by
+ * its index or its name, or by its kind where it has no name.
+ */
+export function resolvePath(sweep: object, path: string): Steps | string {
+  const steps: Steps = [];
+  let value: unknown = sweep;
+  for (const step of stepsOf(path)) {
+    const within = pathOf(steps);
+    if (Array.isArray(value)) {
+      const index = itemIndex(value, step);
+      if (index < 0) {
+        return `the sweep's ${within} has no item ${step}. Give an index from 0 to ${value.length - 1}, or a detector's name.`;
+      }
+      steps.push(index);
+    } else if (/^\d+$/.test(step) || within === "detectors") {
+      return `the sweep has no list ${within}. Write the list in the sweep, to change an item of it.`;
+    } else steps.push(step);
+    value = Object(value)[steps[steps.length - 1]];
+  }
+  return steps.length > 0 ? steps : "is not the path of a field, such as noise.amplitudeNm.";
+}
+
+/** As errors write it. */
+export function pathOf(steps: Steps): string {
+  return steps
+    .map((step, i) => (typeof step === "number" ? `[${step}]` : i > 0 ? `.${step}` : step))
+    .join("");
+}
+
+/** A copy with one field set, and with any objects that lead to it. */
+export function withField(parent: unknown, [step, ...rest]: Steps, value: unknown): unknown {
+  if (step === undefined) return value;
+  const old = Object(parent)[step];
+  const isPreset = step === "telescope" && typeof old === "string";
+  const child = withField(isPreset ? { preset: old } : old, rest, value);
+  if (Array.isArray(parent) && typeof step === "number") return parent.with(step, child);
+  return { ...(typeof parent === "object" ? parent : {}), [step]: child };
+}
+
+/** Whether a field takes only whole numbers, or a list of them. */
+export function takesWholeNumbers(sweep: object, steps: Steps): boolean {
+  return [steps, [...steps, 0]]
+    .flatMap((path) => schemasAt(sweepSchema, sweep, path).flatMap(branchesOf))
+    .some((schema) => schema instanceof z.ZodNumber && schema.isInt);
+}

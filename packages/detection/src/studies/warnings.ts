@@ -1,0 +1,26 @@
+import type { Warning } from "@fluxfloor/contracts";
+import { COST_CODES } from "./estimate.ts";
+import { describeValues, type Values } from "./expand.ts";
+
+/** Warnings that differ only in their numbers are of one kind. */
+export function warningKind({ code, message }: Warning): string {
+  return code + message.replace(/[-+−]?\d[\d.,]*(e[-+]?\d+)?/g, "");
+}
+
+/** The first of each kind, which names its combination unless all of them give that very warning. */
+export function gatherWarnings(byValues: [Values, Warning[]][], combinations: number): Warning[] {
+  const kinds = new Map<string, Map<Values, Warning>>();
+  for (const [values, warnings] of byValues) {
+    for (const warning of warnings.filter(({ code }) => !COST_CODES.includes(code))) {
+      const given = kinds.get(warningKind(warning)) ?? new Map();
+      kinds.set(warningKind(warning), given.has(values) ? given : given.set(values, warning));
+    }
+  }
+  return [...kinds.values()].map((given) => {
+    const [[values, first]] = given;
+    const alike = [...given.values()].filter(({ message }) => message === first.message);
+    if (alike.length === combinations) return first;
+    const more = given.size > 1 ? ` (and ${given.size - 1} more)` : "";
+    return { ...first, message: `With ${describeValues(values)}${more}: ${first.message}` };
+  });
+}

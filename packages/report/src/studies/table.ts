@@ -1,0 +1,80 @@
+import type { StudyResults, StudyRow, StudySpec } from "@fluxfloor/contracts";
+import type { Table, Value } from "../csv.ts";
+import { formatFlux, formatNumber, formatPosition } from "../numbers.ts";
+import { NOT_HELD_OUT } from "../quoted.ts";
+import { answerOf, answerTitle, describeValue, fieldTitle } from "./words.ts";
+
+/** A lone mode is written as its number, and other lists and objects as JSON. */
+function cellOf(value: unknown): Value {
+  if (Array.isArray(value) && value.length === 1 && typeof value[0] === "number") return value[0];
+  return typeof value === "object" && value !== null ? JSON.stringify(value) : (value as Value);
+}
+
+/** The rows with every digit. New columns go last, so that no user's script breaks. */
+export function studyData({ vary, solve }: StudySpec, { items, final }: StudyResults): Table {
+  const paths = Object.keys(vary);
+  const fields = [
+    ...(["detector", "separation", "angleDeg"] as const),
+    ...([solve ? "solution" : "fluxRatio", "low", "high", "reason"] as const),
+    ...(solve ? (["reachedWhen"] as const) : []),
+    ...(["heldOut", "separationMas", "sweepId"] as const),
+  ];
+  return {
+    columns: [...paths, ...fields, "final"],
+    rows: items.map((row) => [
+      ...paths.map((path) => cellOf(row.values[path])),
+      ...fields.map((field) => row[field] ?? null),
+      final,
+    ]),
+  };
+}
+
+const SIGNS = { "at-least": "≥ ", "at-most": "≤ " };
+
+type Format = (value: number) => string;
+
+function formatOf({ solve }: StudySpec): Format {
+  return solve ? (value) => formatNumber(value) : (value) => formatFlux(value);
+}
+
+/** "≥ 12.5" where 12.5 or more reaches the limit; or why there is no answer. */
+export function answerText(spec: StudySpec, row: StudyRow, format = formatOf(spec)): string {
+  const answer = answerOf(row);
+  if (answer === null) return (row.reason ?? "not-reached").replaceAll("-", " ");
+  const sign = row.reachedWhen ? SIGNS[row.reachedWhen] : "";
+  return `${sign}${format(answer)}${row.heldOut ? "" : `, ${NOT_HELD_OUT}`}`;
+}
+
+export function intervalText(spec: StudySpec, row: StudyRow, format = formatOf(spec)): string {
+  if (answerOf(row) === null) return "–";
+  return [row.low, row.high].map((end) => (end === null ? "open" : format(end))).join(" to ");
+}
+
+/** The rows as people read them. */
+export function studyText(spec: StudySpec, rows: StudyRow[], format?: Format): Table {
+  const paths = Object.keys(spec.vary);
+  return {
+    columns: [...paths.map(fieldTitle), "Detector", "Position", answerTitle(spec), "95% interval"],
+    rows: rows.map((row) => [
+      ...paths.map((path) => describeValue(spec, path, row.values[path])),
+      row.detector,
+      formatPosition(row),
+      answerText(spec, row, format),
+      intervalText(spec, row, format),
+    ]),
+  };
+}
+
+/** How to read that table. */
+export function studyNote({ solve }: StudySpec, rows: StudyRow[]): string {
+  const has = (reason: string): boolean => rows.some((row) => row.reason === reason);
+  return [
+    "Intervals cover the Monte Carlo error alone.",
+    solve && "≥ and ≤ mark the side of a solution on which the limit is reached.",
+    has("never-reached") && "Never reached: no value in the range gives so deep a limit.",
+    has("always-reached") && "Always reached: every value in the range does.",
+    has("too-many-sweeps") && "Too many sweeps: the search ran out of them. Split the study.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
