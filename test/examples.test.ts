@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { DEFAULT_SWEEP_LIMITS, parseOrThrow, sweepSchema } from "@fluxfloor/contracts";
+import { DEFAULT_SWEEP_LIMITS, parseOrThrow, studySchema, sweepSchema } from "@fluxfloor/contracts";
 import { cellsOf, planSweep } from "@fluxfloor/detection";
+import { expandStudy, planStudy } from "@fluxfloor/detection/studies";
 import { parseDocument } from "@fluxfloor/formats";
 import { builtinSummary } from "@fluxfloor/optics";
 import { expect, it } from "vitest";
+import { STUDY_PRESETS } from "../services/dashboard/src/studies/presets.ts";
 import { ROOT } from "./support/command.ts";
 
 const EXAMPLES = readdirSync(join(ROOT, "examples")).filter((name) => name.includes(".sweep."));
@@ -23,6 +25,7 @@ const catalogue = {
   instruments: new Map([
     ["roman-like", { digest: "a", summary }],
     ["roman-like-misaligned", { digest: "b", summary }],
+    ["roman-like-band", { digest: "e", summary }],
     ["bench", { digest: "c", summary: { ...summary, measuredResponses: 10 } }],
   ]),
   series: new Map([["drift", { digest: "d", summary: drift }]]),
@@ -32,4 +35,14 @@ it.each(EXAMPLES)("examples/%s is accepted", (name) => {
   const document = parseDocument(readFileSync(join(ROOT, "examples", name)), name);
   const sweep = parseOrThrow(sweepSchema, document, "invalid-sweep");
   expect(cellsOf(planSweep(sweep, catalogue, DEFAULT_SWEEP_LIMITS, 0).spec)).not.toHaveLength(0);
+});
+
+const STUDIES = readdirSync(join(ROOT, "examples")).filter((name) => name.includes(".study."));
+
+it.each(STUDIES)("examples/%s is accepted, and is one of the page's presets", (name) => {
+  const document = parseDocument(readFileSync(join(ROOT, "examples", name)), name);
+  const spec = expandStudy(parseOrThrow(studySchema, document, "invalid-study"), 0);
+  const plan = planStudy(spec, catalogue, { ...DEFAULT_SWEEP_LIMITS, maxStudySweeps: 1000 });
+  expect(plan.combinations).toBeGreaterThan(1);
+  expect(STUDY_PRESETS[name.split(".")[0]]).toEqual(document);
 });

@@ -11,12 +11,16 @@ import { SchedulesPage } from "./schedules/schedules-page.tsx";
 import { AwayNotice } from "./server/away-notice.tsx";
 import { setToken, useConnection } from "./server/connection.ts";
 import { TokenPrompt } from "./server/token-prompt.tsx";
+import { NewStudyPage } from "./studies/new-study-page.tsx";
+import { StudiesPage } from "./studies/studies-page.tsx";
+import { StudyPage } from "./studies/study-page.tsx";
 import { SweepPage } from "./sweep/sweep-page.tsx";
 import { SweepsPage } from "./sweeps/sweeps-page.tsx";
 
 const SECTIONS = {
   sweeps: "Sweeps",
   new: "New sweep",
+  studies: "Studies",
   compare: "Compare",
   instruments: "Instruments",
   schedules: "Schedules",
@@ -28,6 +32,9 @@ function viewOf(section: string, name: string | undefined): ReactNode {
       return name ? <SweepPage id={name} /> : <SweepsPage />;
     case "new":
       return <NewSweepPage />;
+    case "studies":
+      if (name === "new") return <NewStudyPage />;
+      return name ? <StudyPage id={name} /> : <StudiesPage />;
     case "compare":
       return <ComparePage />;
     case "instruments":

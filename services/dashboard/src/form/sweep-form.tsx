@@ -1,5 +1,13 @@
-import type { FieldError, ScheduleInput, SweepInput } from "@fluxfloor/contracts";
-import { type ReactNode, type SyntheticEvent, useEffect, useMemo, useRef, useState } from "react";
+import type { FieldError, Problem, ScheduleInput, SweepInput } from "@fluxfloor/contracts";
+import {
+  type ReactNode,
+  type RefObject,
+  type SyntheticEvent,
+  useEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
 import { goTo, remember, useAddress } from "../address.ts";
 import { CodeBlock } from "../controls/code-block.tsx";
 import { ErrorNotice } from "../controls/notices.tsx";
@@ -14,11 +22,11 @@ import { NIGHTLY, ScheduleFields, saveSchedule } from "./schedule-fields.tsx";
 import { SweepFields } from "./sweep-fields.tsx";
 
 /** `crypto.randomUUID` is missing on a page served over plain HTTP. */
-function randomKey(): string {
+export function randomKey(): string {
   return crypto.getRandomValues(new Uint32Array(4)).join("-");
 }
 
-function accessTo(
+export function accessTo(
   draft: Draft,
   onChange: (draft: Draft) => void,
   errors: FieldError[],
@@ -30,26 +38,9 @@ function accessTo(
   };
 }
 
-export function SweepForm({
-  draft,
-  onChange,
-}: {
-  draft: Draft;
-  onChange(draft: Draft): void;
-}): ReactNode {
-  const { token } = useConnection();
-  const { busy, problem, run } = useAction();
+/** A form with this ref shows its first wrong field after each refusal. */
+export function useFirstError(problem: Problem | undefined): RefObject<HTMLFormElement | null> {
   const form = useRef<HTMLFormElement>(null);
-  const isScheduled = useAddress().query.has("schedule");
-  const [timing, setTiming] = useState<Draft>(NIGHTLY);
-  const { name = "", ...when } = timing;
-  const schedule = { ...when, sweep: draft } as ScheduleInput;
-  // One key for one draft: sending it again after a lost answer makes no second sweep.
-  const request = useMemo(
-    () => ({ sweep: draft as SweepInput, idempotencyKey: randomKey() }),
-    [draft],
-  );
-
   useEffect(() => {
     if (!problem) return;
     const first = form.current?.querySelector(".field-error");
@@ -60,6 +51,28 @@ export function SweepForm({
       ?.focus();
     first?.scrollIntoView({ block: "center" });
   }, [problem]);
+  return form;
+}
+
+export function SweepForm({
+  draft,
+  onChange,
+}: {
+  draft: Draft;
+  onChange(draft: Draft): void;
+}): ReactNode {
+  const { token } = useConnection();
+  const { busy, problem, run } = useAction();
+  const form = useFirstError(problem);
+  const isScheduled = useAddress().query.has("schedule");
+  const [timing, setTiming] = useState<Draft>(NIGHTLY);
+  const { name = "", ...when } = timing;
+  const schedule = { ...when, sweep: draft } as ScheduleInput;
+  // One key for one draft: sending it again after a lost answer makes no second sweep.
+  const request = useMemo(
+    () => ({ sweep: draft as SweepInput, idempotencyKey: randomKey() }),
+    [draft],
+  );
 
   function submit(event: SyntheticEvent): void {
     event.preventDefault();

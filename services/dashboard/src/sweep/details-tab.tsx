@@ -7,7 +7,7 @@ import { Download } from "../controls/download.tsx";
 import { sweepText } from "../form/request-text.ts";
 import type { TabProps } from "./tab-props.ts";
 
-export function Warnings({ sweep }: { sweep: SweepDocument }): ReactNode {
+export function Warnings({ sweep }: { sweep: Pick<SweepDocument, "warnings"> }): ReactNode {
   if (sweep.warnings.length === 0) return null;
   return (
     <section className="notice warning" aria-label="Warnings">

@@ -57,7 +57,11 @@ export function SweepActions({ sweep, onCancelled, onDeleted }: SweepActionsProp
       >
         Run again
       </a>
-      {isFinished(sweep.status) ? (
+      {sweep.studyId ? (
+        <a className="button" href={hrefOf(["studies", sweep.studyId])}>
+          Its study
+        </a>
+      ) : isFinished(sweep.status) ? (
         <button key="delete" type="button" aria-label={`Delete ${title}`} onClick={remove}>
           Delete
         </button>

@@ -15,6 +15,7 @@ import { Heading } from "../controls/heading.tsx";
 import { Choice, Labelled } from "../controls/labelled.tsx";
 import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
+import { FoldedStudies } from "../studies/studies-page.tsx";
 import { Progress, SweepActions, titleOf } from "./sweep-parts.tsx";
 
 const PAGE_SIZE = 25;
@@ -98,18 +99,24 @@ export function SweepsPage(): ReactNode {
   const search = query.get("search") || undefined;
   const status = sweepStatusSchema.options.find((option) => option === query.get("status"));
   const cursor = query.get("cursor") || undefined;
+  const study = query.get("study") || undefined;
   const sweeps = useResource(
-    [search, status, cursor],
-    (client) => client.listSweeps({ search, status, cursor, limit: PAGE_SIZE }),
+    [search, status, study, cursor],
+    (client) => client.listSweeps({ search, status, study, cursor, limit: PAGE_SIZE }),
     { every: ({ items }) => (items.every((item) => isFinished(item.status)) ? 3000 : 1000) },
   );
   const none =
-    search || status || cursor
+    search || status || study || cursor
       ? "No sweep matches."
       : "There are no sweeps yet. New sweep starts from the paper's experiments.";
   return (
     <>
-      <Heading title="Sweeps">
+      <Heading title={study ? "Sweeps of a study" : "Sweeps"}>
+        {study && (
+          <a className="button" href={hrefOf(["studies", study])}>
+            The study
+          </a>
+        )}
         <a className="button primary" href="#/new">
           New sweep
         </a>
@@ -123,6 +130,7 @@ export function SweepsPage(): ReactNode {
           onChange={(value) => remember({ status: value, cursor: null })}
         />
       </div>
+      {!study && !cursor && <FoldedStudies search={search} status={status} />}
       <Loaded resource={sweeps}>
         {({ items, nextCursor }) => (
           <div className="card">
@@ -142,9 +150,9 @@ export function SweepsPage(): ReactNode {
               empty={none}
             />
             <p className="actions">
-              {cursor && <a href={hrefOf(["sweeps"], { search, status })}>Newest sweeps</a>}
+              {cursor && <a href={hrefOf(["sweeps"], { search, status, study })}>Newest sweeps</a>}
               {nextCursor && (
-                <a href={hrefOf(["sweeps"], { search, status, cursor: nextCursor })}>
+                <a href={hrefOf(["sweeps"], { search, status, study, cursor: nextCursor })}>
                   Older sweeps
                 </a>
               )}

@@ -1,0 +1,149 @@
+import {
+  isFinished,
+  type StudyDocument,
+  type StudyResults,
+  type StudySpec,
+} from "@fluxfloor/contracts";
+import {
+  buildStudyReport,
+  fileStem,
+  studyFacts,
+  studyFigures,
+  toCsv,
+  zipReport,
+} from "@fluxfloor/report";
+import { studyData, studyNote, studyText } from "@fluxfloor/report/study-table";
+import { companionsOf, describeStudy } from "@fluxfloor/report/study-words";
+import { type ReactNode, useMemo, useState } from "react";
+import { goTo, hrefOf, remember, useAddress } from "../address.ts";
+import { Badge } from "../controls/badge.tsx";
+import { CodeBlock } from "../controls/code-block.tsx";
+import { DataTable, Facts } from "../controls/data-table.tsx";
+import { Download, saveFile } from "../controls/download.tsx";
+import { Figures, Provisional } from "../controls/figure-view.tsx";
+import { Heading } from "../controls/heading.tsx";
+import { Choice } from "../controls/labelled.tsx";
+import { ErrorNotice, Loaded } from "../controls/notices.tsx";
+import { sweepText } from "../form/request-text.ts";
+import { useResource } from "../server/use-resource.ts";
+import { Warnings } from "../sweep/details-tab.tsx";
+import { StudyActions, StudyProgress, studyTitle } from "./study-parts.tsx";
+
+/** Up to this many companions, the table shows them all. */
+const FEW_COMPANIONS = 3;
+
+function Results({ study, results }: { study: StudyDocument; results: StudyResults }): ReactNode {
+  // Each poll brings a new copy of the same spec, which must not draw the figures again.
+  const [spec] = useState<StudySpec>(study.spec);
+  const wanted = useAddress().query.get("at");
+  const companions = useMemo(() => companionsOf(results.items), [results]);
+  const chosen = companions.find(({ label }) => label === wanted) ?? companions[0];
+  const figures = useMemo(() => studyFigures(spec, results, [chosen]), [spec, results, chosen]);
+  const shown = companions.length > FEW_COMPANIONS ? chosen.rows : results.items;
+  const { columns, rows } = studyText(spec, shown);
+  return (
+    <Provisional value={!results.final}>
+      {!results.final && (
+        <p className="notice">
+          <strong>Provisional:</strong> {study.progress.combinationsDone} of{" "}
+          {study.progress.combinationsTotal} combinations are done.
+        </p>
+      )}
+      <div className="fields">
+        {companions.length > 1 && (
+          <Choice
+            label="Position"
+            value={chosen.label}
+            options={companions.map(({ label }) => label)}
+            onChange={(at) => remember({ at })}
+          />
+        )}
+      </div>
+      <Figures figures={figures} />
+      <section className="card">
+        <div className="heading">
+          <h2>Results</h2>
+          <button
+            type="button"
+            className="small"
+            aria-label="CSV of every row"
+            onClick={() => saveFile("results.csv", toCsv(studyData(spec, results)))}
+          >
+            CSV
+          </button>
+        </div>
+        <DataTable
+          label="Results"
+          columns={[...columns, "Sweep"]}
+          rows={shown.map(({ sweepId }, at) => [
+            ...rows[at],
+            sweepId ? (
+              <a key="sweep" href={hrefOf(["sweeps", sweepId])}>
+                {sweepId.slice(0, 8)}
+              </a>
+            ) : (
+              "–"
+            ),
+          ])}
+        />
+        <p className="hint">{studyNote(spec, shown)}</p>
+      </section>
+    </Provisional>
+  );
+}
+
+export function StudyPage({ id }: { id: string }): ReactNode {
+  const study = useResource([id], (client) => client.getStudy(id), {
+    every: ({ status }) => (isFinished(status) ? undefined : 500),
+  });
+  const ended = study.data !== undefined && isFinished(study.data.status);
+  const results = useResource([id], (client) => client.getStudyResults(id), {
+    version: `${ended} ${study.data?.progress.sweepsDone} ${study.data?.progress.combinationsDone}`,
+  });
+  const none = ended ? "The study ended before it had any rows." : "Rows appear as they are found.";
+  return (
+    <Loaded resource={study}>
+      {(data) => (
+        <>
+          <Heading title={studyTitle(data)}>
+            {ended && Boolean(results.data?.items.length) && (
+              <Download
+                label="Download report"
+                fileName={`${fileStem("study", data.name ?? "", id.slice(0, 8))}.zip`}
+                load={(client) => buildStudyReport(client, id, document).then(zipReport)}
+              />
+            )}
+            <StudyActions
+              study={data}
+              onCancelled={study.reload}
+              onDeleted={() => goTo(["studies"])}
+            />
+          </Heading>
+          <p className="byline">
+            <span role="status">
+              <Badge state={data.status} />
+            </span>
+            <StudyProgress study={data} />
+          </p>
+          <p>{describeStudy(data.spec)}</p>
+          <ErrorNotice message={data.error?.message} />
+          <Warnings sweep={data} />
+          <Loaded resource={results}>
+            {(found) =>
+              found.items.length > 0 ? (
+                <Results study={data} results={found} />
+              ) : (
+                <p className="empty">{none}</p>
+              )
+            }
+          </Loaded>
+          <section className="card">
+            <h2>The run</h2>
+            <Facts facts={studyFacts(data)} />
+            <CodeBlock label="The study" text={sweepText(data.spec)} rows={10} />
+          </section>
+        </>
+      )}
+    </Loaded>
+  );
+}
