@@ -10,6 +10,9 @@ import { simdLoops } from "../src/math/simd/loops.ts";
 import { createWorkspace } from "../src/math/workspace.ts";
 import { makeDatasets } from "../src/sources/datasets.ts";
 import { plainIntensityChange } from "../src/sources/frames.ts";
+import { closedFormSample } from "../src/statistics/closed-form.ts";
+import type { Tally } from "../src/statistics/sample.ts";
+import { plainTally } from "../src/statistics/tally.ts";
 import { prepare, simulate, termsAt, toy } from "./support/experiment.ts";
 import * as plain from "./support/plain.ts";
 
@@ -135,4 +138,32 @@ it("selection finds what sorting does, with ties and in any order", () => {
     },
   );
   fc.assert(property, { ...SEEDED, numRuns: 200 });
+});
+
+it("rates that follow the leading datasets are those counted afresh, ties and all", () => {
+  const whole = fc.integer({ min: -4, max: 9 });
+  const property = fc.property(
+    fc.array(fc.tuple(fc.oneof(whole, fc.float({ min: -9, max: 9, noNaN: true })), whole, whole), {
+      minLength: 1,
+      maxLength: 900,
+      size: "max",
+    }),
+    fc.array(fc.constantFrom(1e-9, 0.01, 0.011, 0.5, 1), { minLength: 4 }),
+    fc.double({ min: 0, max: 0.999, noNaN: true }),
+    fc.constantFrom(2, 3),
+    (datasets, grid, fpr, width) => {
+      const columns = [0, 1, 2].map((term) =>
+        Float64Array.from(datasets, (each) => each[term] + 0),
+      );
+      const sample = closedFormSample(
+        columns.slice(0, width),
+        width === 2 ? columns.toReversed() : undefined,
+      );
+      const allowed = Math.floor(fpr * sample.size);
+      expect(grid.map(sample.tally?.(allowed) as Tally)).toEqual(
+        grid.map(plainTally(sample, allowed)),
+      );
+    },
+  );
+  fc.assert(property, SEEDED);
 });

@@ -2,6 +2,7 @@ import { extent } from "../math/select.ts";
 import type { Counts } from "./counts.ts";
 import { narrow, type RankedLines, valueAt } from "./ranked-lines.ts";
 import { type Crossing, combine, type Sample } from "./sample.ts";
+import { lineTally } from "./tally.ts";
 
 const PRECISION = 1e-10;
 const FIRST_WIDENING = 1.05;
@@ -130,5 +131,11 @@ export function closedFormSample(columns: Float64Array[], forCompanion = columns
     withoutCompanion: (c) => combine(a, b, -c, scratch),
     withCompanion: (c) => combine(aWith, rise, factor * c, scratch),
     limit,
+    tally: (allowed) =>
+      lineTally(
+        { a, slopes: b, factor: -1, rank: allowed + 1 },
+        { a: aWith, slopes: rise, factor },
+        scratch,
+      ),
   };
 }

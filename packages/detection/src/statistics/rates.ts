@@ -1,11 +1,11 @@
 import type { Experiment, Limit, Plan, Rate } from "@fluxfloor/contracts";
 import { kindOf } from "../detectors/registry.ts";
-import { countAbove, largest } from "../math/select.ts";
 import { cellAt } from "./cells.ts";
 import { countsFor } from "./counts.ts";
 import { requestedFluxRatios, spanningFluxRatios } from "./flux-ratios.ts";
 import { sampleOf } from "./limits.ts";
 import type { Sample } from "./sample.ts";
+import { plainTally } from "./tally.ts";
 
 /** The flux ratios at which rates are tabulated. */
 export function fluxGrid({ plan, preparation }: Experiment, limits: Limit[]): number[] {
@@ -24,18 +24,22 @@ export function degreesOfFreedom(plan: Plan, cellIndex: number): number {
   return kindOf(plan.spec.detectors[detectorIndex]).degrees(kept);
 }
 
-export function rateAt(plan: Plan, cellIndex: number, sample: Sample, fluxRatio: number): Rate {
-  const { falseAlarms } = countsFor(plan.spec.target, sample.size);
-  const without = sample.withoutCompanion(fluxRatio);
-  const threshold = largest(without, falseAlarms + 1);
-  const fpr = countAbove(without, threshold) / sample.size;
-  return {
-    ...cellAt(plan.spec, cellIndex).cell,
-    fluxRatio,
-    threshold: (threshold * fluxRatio) / degreesOfFreedom(plan, cellIndex),
-    tpr: countAbove(sample.withCompanion(fluxRatio), threshold) / sample.size,
-    fpr,
+/** A cell's rates by flux ratio, which are quickest to find for one near the last. */
+function ratesOf(plan: Plan, cellIndex: number, sample: Sample): (fluxRatio: number) => Rate {
+  const { detector, separation, angleDeg, cutoff } = cellAt(plan.spec, cellIndex).cell;
+  const degrees = degreesOfFreedom(plan, cellIndex);
+  const allowed = countsFor(plan.spec.target, sample.size).falseAlarms;
+  const tally = sample.tally?.(allowed) ?? plainTally(sample, allowed);
+  return (fluxRatio) => {
+    const counts = tally(fluxRatio);
+    const threshold = (counts.threshold * fluxRatio) / degrees;
+    const [tpr, fpr] = [counts.detections / sample.size, counts.falseAlarms / sample.size];
+    return { detector, separation, angleDeg, cutoff, fluxRatio, threshold, tpr, fpr };
   };
+}
+
+export function rateAt(plan: Plan, cellIndex: number, sample: Sample, fluxRatio: number): Rate {
+  return ratesOf(plan, cellIndex, sample)(fluxRatio);
 }
 
 export function cellRates(
@@ -44,6 +48,5 @@ export function cellRates(
   columns: Float64Array[],
   grid: number[],
 ): Rate[] {
-  const sample = sampleOf(experiment, cellIndex, columns);
-  return grid.map((fluxRatio) => rateAt(experiment.plan, cellIndex, sample, fluxRatio));
+  return grid.map(ratesOf(experiment.plan, cellIndex, sampleOf(experiment, cellIndex, columns)));
 }
