@@ -47,6 +47,7 @@ function hasDebianPostgres() {
 export const FOR_RUNS = { libopenblas0: hasBlas };
 
 export const FOR_BENCH = {
+  pgbouncer: () => isOnPath("pgbouncer") || works("/usr/sbin/pgbouncer", "--version"),
   "redis-server": () => isOnPath("redis-server"),
   chromium: () => ["chromium", "chromium-browser", "google-chrome"].some(isOnPath),
   "python3-numpy": () =>

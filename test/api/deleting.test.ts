@@ -2,18 +2,23 @@ import { createClient } from "@fluxfloor/client";
 import type { SweepInput } from "@fluxfloor/contracts";
 import { connectResults, loadSettings } from "@fluxfloor/runtime";
 import { beforeAll, expect, test } from "vitest";
-import { newSweep } from "../../services/results/test/store.ts";
+import { batchOf, complete, newSweep, prepared } from "../../services/results/test/store.ts";
+import { metric, notReady } from "../faults/scene.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { fluxfloor } from "../support/command.ts";
 import { query } from "../support/postgres.ts";
 import { toyBytes, toySweep } from "../support/toy.ts";
+import { waitFor } from "../support/wait.ts";
 import { call, problem } from "./http.ts";
 
 let cluster: Cluster;
 let client: ReturnType<typeof createClient>;
 
 beforeAll(async () => {
-  cluster = await startCluster({ workers: 0 });
+  cluster = await startCluster({
+    workers: 0,
+    env: { FLUXFLOOR_MAX_STORE_BYTES: "32e6", FLUXFLOOR_RECONCILE_SECONDS: "0.2" },
+  });
   client = createClient({ server: cluster.url });
 });
 
@@ -84,5 +89,33 @@ test("a sweep that was planned before its instrument was deleted is not stored",
   await expect(
     results.createSweep({ ...planned, uploads: [{ kind: "instrument", reference }] }),
   ).rejects.toThrow('The instrument "toy" has just been deleted.');
+  results.close();
+});
+
+test("a store that is full says so, still deletes, and uses the room wherever that was", async () => {
+  const results = connectResults(loadSettings(cluster.env));
+  const sweepOf = (datasets: number) => prepared(results, { datasets, batchSize: 10_000 });
+  const [older, filler] = [await sweepOf(100_000), await sweepOf(1e6)];
+  const limits = await complete(results, older);
+  const fill = async () => {
+    for (let index = 0; ; index++) await results.recordBatch(batchOf(filler, index));
+  };
+  const message = expect.stringMatching(/FLUXFLOOR_MAX_STORE_BYTES.*Delete sweeps/);
+  await expect(fill()).rejects.toMatchObject({ code: "storage-full", message });
+  await results.cancelSweep(filler.id);
+  await waitFor("the gauge", () => metric(cluster.results, "fluxfloor_results_storage_full"));
+  expect(await notReady(cluster.api)).toEqual(["storage"]);
+  expect((await call(cluster, "GET /readyz/store")).status).toBe(200);
+  const upload = results.putBlob({ kind: "instrument", label: "" }, new Uint8Array(5e6));
+  await expect(upload).rejects.toMatchObject({ code: "storage-full" });
+  expect(await client.getLimits(older.id)).toEqual(limits);
+
+  // Its terms lie before the other's, so the file does not shrink.
+  await client.deleteSweep(older.id);
+  expect(await notReady(cluster.api)).toEqual([]);
+  expect((await complete(results, await sweepOf(30_000))).final).toBe(true);
+
+  await client.deleteSweep(filler.id);
+  expect(await complete(results, await sweepOf(100_000))).toEqual(limits);
   results.close();
 });

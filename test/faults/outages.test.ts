@@ -4,7 +4,7 @@ import { query } from "../support/postgres.ts";
 import { finalLimits, submitSweep, waitForSweep } from "../support/sweeps.ts";
 import { toySweep } from "../support/toy.ts";
 import { waitFor } from "../support/wait.ts";
-import { notReady, post, type Scene, SWEEP, setScene, untilReady } from "./scene.ts";
+import { metric, notReady, post, type Scene, SWEEP, setScene, untilReady } from "./scene.ts";
 
 let scene: Scene;
 let redis: NonNullable<Scene["redis"]>;
@@ -24,6 +24,7 @@ async function expectRefusals(id: string) {
     expect(Number(response.headers.get("retry-after"))).toBeGreaterThan(0);
   }
   expect(await notReady(scene.api)).toEqual(["results"]);
+  expect((await fetch(`${scene.url}/readyz/store`)).status).toBe(503);
   expect((await fetch(`${scene.url}/healthz`)).status).toBe(200);
 }
 
@@ -75,6 +76,30 @@ test("while the queue is down a sweep gets a 202, and runs once it is back", asy
   await scene.workers[0].restart();
   await redis.start();
   await scene.expectUnharmed((await response.json()).id);
+});
+
+test("a queue that refuses writes shows in the sweep, /readyz and the metrics", async () => {
+  const admin = new Redis(redis.url);
+  const failures = () => metric(scene.api, "fluxfloor_enqueue_failures_total");
+  const earlier = await failures();
+  await admin.config("SET", "maxmemory", 1);
+  const { id } = await (await post(scene.url, SWEEP)).json();
+  const held = { code: "not-enqueued", message: expect.stringContaining("OOM") };
+  const warnings = async () => (await waitForSweep(scene.url, id, () => true)).warnings;
+  try {
+    await waitFor("the reason", async () => JSON.stringify(await warnings()).includes("OOM"));
+    expect(await warnings()).toContainEqual(held);
+    expect(await notReady(scene.api)).toEqual(["queue"]);
+    expect(await notReady(scene.workers[0])).toEqual(["queue"]);
+    expect((await fetch(`${scene.url}/readyz/store`)).status).toBe(200);
+    expect(await failures()).toBeGreaterThan(earlier);
+    expect(await metric(scene.api, 'fluxfloor_dependency_up{dependency="queue"}')).toBe(0);
+  } finally {
+    await admin.config("SET", "maxmemory", 0);
+    admin.disconnect();
+  }
+  await scene.expectUnharmed(id);
+  expect(await warnings()).not.toContainEqual(held);
 });
 
 test("a sweep survives the API's death between storing it and queueing it", async () => {

@@ -207,6 +207,21 @@ export const SETTINGS = {
       whole(1, 100_000).default(1000),
       "Sweeps in a study. Solving needs room for 10 for each combination.",
     ),
+    storeDir: setting(
+      "FLUXFLOOR_STORE_DIR",
+      text,
+      "A folder on Postgres's disk, whose free space the results service then watches. The embedded stack sets it.",
+    ),
+    minFreeBytes: setting(
+      "FLUXFLOOR_MIN_FREE_BYTES",
+      whole(0).default(20e6),
+      "What is always left free there, and on a worker's disk.",
+    ),
+    maxStoreBytes: setting(
+      "FLUXFLOOR_MAX_STORE_BYTES",
+      whole(1).optional(),
+      "The size of the database past which it takes no terms or uploads.",
+    ),
     maxUnfinishedSweeps: setting(
       "FLUXFLOOR_MAX_UNFINISHED_SWEEPS",
       whole(1).default(1000),
@@ -243,6 +258,11 @@ export const SETTINGS = {
       "FLUXFLOOR_DEPENDENCY_TIMEOUT_SECONDS",
       seconds().default(4),
       "After how long a silent store counts as down. The queue gets half of it.",
+    ),
+    connectionAgeSeconds: setting(
+      "FLUXFLOOR_CONNECTION_AGE_SECONDS",
+      seconds().default(300),
+      "When the results service has a client connect anew, and so find any new replica.",
     ),
     analysisWaitSeconds: setting(
       "FLUXFLOOR_ANALYSIS_WAIT_SECONDS",

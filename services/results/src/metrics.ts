@@ -9,6 +9,7 @@ export interface Metrics {
   aggregationSeconds: Histogram<"kind">;
   evictedBlobs: Counter;
   sweeps: Gauge<"status">;
+  storageFull: Gauge;
 }
 
 export function createMetrics(): Metrics {
@@ -46,6 +47,11 @@ export function createMetrics(): Metrics {
     evictedBlobs: new Counter({
       name: "fluxfloor_results_evicted_blobs_total",
       help: "Artifacts and analyses deleted for lack of use",
+      registers,
+    }),
+    storageFull: new Gauge({
+      name: "fluxfloor_results_storage_full",
+      help: "1 while the store takes no terms, for lack of room",
       registers,
     }),
     sweeps: new Gauge({

@@ -50,10 +50,10 @@ export async function startResults(settings: Settings): Promise<Service> {
     );
   };
   const metrics = createMetrics();
-  const thread = startAggregationThreads(db, databaseUrl);
+  const thread = startAggregationThreads({ db, pool, settings });
   const { maxJobStarts } = settings;
   const scheduler = createScheduler({ db, thread, maxJobStarts, metrics, log });
-  const upkeep = startUpkeep(db, scheduler, settings, metrics, log);
+  const upkeep = startUpkeep({ db, pool, settings }, scheduler, metrics, log);
 
   const handlers = createHandlers({
     db,

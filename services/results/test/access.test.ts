@@ -1,13 +1,12 @@
-import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { connectResults, loadSettings } from "@fluxfloor/runtime";
 import { Client, credentials } from "@grpc/grpc-js";
 import { service as healthService } from "grpc-health-check";
 import { beforeAll, expect, test } from "vitest";
+import { metric } from "../../../test/faults/scene.ts";
+import { certificate } from "../../../test/support/certificate.ts";
 import { wiring } from "../../../test/support/cluster.ts";
 import { type Env, fluxfloor } from "../../../test/support/command.ts";
 import { type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
-import { scratchFolder } from "../../../test/support/scratch.ts";
 import { waitFor } from "../../../test/support/wait.ts";
 import { type Store, startStore } from "./store.ts";
 
@@ -32,16 +31,11 @@ test("each kind of call needs the service token", async () => {
 });
 
 test("with a certificate it speaks TLS only, to clients that trust it", async () => {
-  function certificate() {
-    const [cert, key] = ["cert.pem", "key.pem"].map((name) => join(scratchFolder(), name));
-    const options =
-      "req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=localhost";
-    execFileSync("openssl", [...options.split(" "), "-out", cert, "-keyout", key], {
-      stdio: "pipe",
-    });
+  function tlsSettings() {
+    const { cert, key } = certificate();
     return { FLUXFLOOR_TLS_CERT: cert, FLUXFLOOR_TLS_KEY: key };
   }
-  const own = certificate();
+  const own = tlsSettings();
   const { env } = await startStore(postgres.url, {
     ...own,
     FLUXFLOOR_DEPENDENCY_TIMEOUT_SECONDS: "60",
@@ -53,7 +47,7 @@ test("with a certificate it speaks TLS only, to clients that trust it", async ()
     ).ping();
   await ping(own.FLUXFLOOR_TLS_CERT);
   await expect(ping()).rejects.toMatchObject({ code: "unavailable" });
-  await expect(ping(certificate().FLUXFLOOR_TLS_CERT)).rejects.toThrow(/certificate/);
+  await expect(ping(certificate().cert)).rejects.toThrow(/certificate/);
 });
 
 test.each<[string, () => Env]>([
@@ -89,5 +83,30 @@ test("gRPC health and /readyz follow Postgres", async () => {
   await postgres.start();
   await waitFor("SERVING", async () => (await health()) === "SERVING");
   expect((await fetch(`${store.service.url}/readyz`)).status).toBe(200);
+  client.close();
+});
+
+test("calls are shared among replicas, and none is lost when a connection has aged", async () => {
+  const ageing = await startStore(postgres.url, {
+    FLUXFLOOR_SERVICE_TOKEN: store.env.FLUXFLOOR_SERVICE_TOKEN,
+    FLUXFLOOR_CONNECTION_AGE_SECONDS: "0.1",
+    GRPC_VERBOSITY: "DEBUG",
+    GRPC_TRACE: "server",
+  });
+  const replicas = [store, ageing];
+  const addresses = replicas.map(({ env }) => env.FLUXFLOOR_RESULTS_ADDRESS);
+  const env = { ...store.env, FLUXFLOOR_RESULTS_ADDRESS: `ipv4:${addresses}` };
+  const client = connectResults(loadSettings(env));
+  const aged = () => ageing.service.logs().split("dropped by max connection age").length - 1;
+  let calls = 0;
+  async function keepCalling() {
+    for (; aged() < 10 || calls < 300; calls++) await client.findSeries("none");
+  }
+  await Promise.all([1, 2, 3, 4].map(keepCalling));
+  const series = 'fluxfloor_results_call_seconds_count{method="findVersion"}';
+  const served = await Promise.all(replicas.map(({ service }) => metric(service, series)));
+  expect(served[0] + served[1]).toBe(calls);
+  // The one that ages misses its turns while it is connected again.
+  expect(Math.min(...served)).toBeGreaterThan(10);
   client.close();
 });

@@ -1,8 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
+import { CLI, launch } from "../../../test/support/command.ts";
 import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
 import { scratchFile, scratchFolder } from "../../../test/support/scratch.ts";
 import { DUMPED_TABLES } from "../src/database/backup.ts";
@@ -56,6 +57,22 @@ test("a dump restores into the empty database of a later schema", async () => {
   await restoreStore(url, file, later);
   const states = await query(url, "SELECT state FROM sweeps ORDER BY serial");
   expect(states).toEqual([{ state: "completed" }, { state: "running" }]);
+});
+
+test("a dump restores into the empty database of the first schema", async () => {
+  const url = await postgres.createDatabase();
+  await migrate(url, readMigrations().slice(0, 1));
+  await restoreStore(url, file);
+  expect(await everyRow(url)).toEqual(rows);
+});
+
+test("a backup that finds no room names its file, and leaves none", async () => {
+  const folder = scratchFolder();
+  const command = ["-c", 'ulimit -f 100 && exec "$@"', "sh", process.execPath, CLI, "backup"];
+  const env = { DATABASE_URL: postgres.url };
+  const { stderr } = await launch("sh", [...command, join(folder, "cut.dump")], { env }).outcome;
+  expect(stderr).toContain(`${join(folder, "cut.dump")} cannot be written`);
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 test("a database that holds something is left as it is", async () => {

@@ -8,6 +8,7 @@ import {
   limitWarnings,
   NUMERICAL_VERSION,
   observationScorer,
+  observerTerms,
   summariseCell,
 } from "@fluxfloor/detection";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -49,7 +50,9 @@ function expected(experiment: Experiment, first = 0, datasets = experiment.plan.
   const grid = fluxGrid(experiment, limits);
   const rates = columns.flatMap((each, cell) => cellRates(experiment, cell, each, grid));
   expect(limits.every(({ fluxRatio }) => fluxRatio)).toBe(true);
-  return { document: { datasets, limits, best: bestCells(experiment, summaries) }, rates, columns };
+  const complete = observerTerms(experiment.plan);
+  const best = bestCells(experiment, summaries).map(complete);
+  return { document: { datasets, limits: limits.map(complete), best }, rates, columns };
 }
 
 async function lacking(id: string) {
@@ -60,8 +63,16 @@ async function lacking(id: string) {
 describe("the store gives back every digit of limits, rates, ROC curves and scores", () => {
   const fluxRatios = [1e-8, 1e-7];
   const detectors = [{ kind: "raw" as const }];
+  const cutoffs = [...Array(90).keys()];
+  const many = ["a", "b", "c"].map((name) => ({
+    name,
+    kind: "projection" as const,
+    response: "linear" as const,
+    cutoffs,
+  }));
   test.each([
     ["one chunk a batch", { datasets: 1000, batchSize: 137 }],
+    ["lists in pieces", { datasets: 300, fluxRatios, companions: "all" as const, detectors: many }],
     ["cells in groups", { datasets: 45_000, batchSize: 30_000, fluxRatios }],
     ["a cell in several chunks", { datasets: 150_001, batchSize: 140_000, fluxRatios }],
     ["a thread of its own", { datasets: 600_000, batchSize: 50_000, fluxRatios, detectors }],

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import type { Rate } from "@fluxfloor/contracts";
 import { withHeldOutInterval } from "@fluxfloor/detection";
 import { expect, test } from "vitest";
-import { throwawayPostgres } from "../../../test/support/postgres.ts";
+import { query, throwawayPostgres } from "../../../test/support/postgres.ts";
 import { startService } from "../../../test/support/service.ts";
 import { runSweep } from "../../../test/support/sweeps.ts";
 import { restoreStore } from "../src/index.ts";
@@ -30,8 +30,13 @@ test("a store of version 0.1 still opens, gives the same answers, and runs sweep
   }).toMatchObject(then);
 
   const { best } = await client.getLimits(id);
-  expect(best).toEqual(then.limits.best.map(withHeldOutInterval));
+  expect(best).toMatchObject(then.limits.best.map(withHeldOutInterval));
   expect(best[1].heldOutHigh).toBeGreaterThan(best[1].high as number);
+
+  const columns = `detector, separation, angle_deg AS "angleDeg", cutoff,
+    flux_ratio AS "fluxRatio", threshold, tpr, fpr`;
+  const sql = `SELECT ${columns} FROM rates WHERE sweep_id = $1 ORDER BY position`;
+  expect(await query(url, sql, [id])).toEqual(then.rates.items);
 
   // A ROC curve is computed from the stored terms, so this holds their layout.
   const { threshold, ...rate }: Rate = then.rates.items.at(-1);

@@ -1,11 +1,14 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, realpathSync, renameSync, symlinkSync } from "node:fs";
+import { existsSync, realpathSync, renameSync, statfsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { FluxfloorError } from "@fluxfloor/contracts";
 import { artifactsOf } from "@fluxfloor/detection";
 import { beforeAll, expect, test } from "vitest";
 import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
+import { scratchFolder } from "../../../test/support/scratch.ts";
 import { waitFor } from "../../../test/support/wait.ts";
+import { openPool } from "../src/database/connect.ts";
+import { requireRoom } from "../src/store/room.ts";
 import { batchOf, complete, prepared, type Store, SUMMARY, startStore } from "./store.ts";
 
 let postgres: TestPostgres;
@@ -110,6 +113,24 @@ test("deleting a sweep frees its storage, and only its own", async () => {
   expect(await client.recordBatch(batchOf(doomed, 0))).toEqual([]);
   expect(await client.getStatus(doomed.id)).toBeUndefined();
   expect(await client.getLimits(kept.id)).toEqual(limits);
+});
+
+test("the free space of Postgres's disk is watched, and terms stop before uploads", async () => {
+  const pool = openPool(postgres.url, 1);
+  const storeDir = scratchFolder();
+  const room = (table: "term_chunks" | "blob_chunks", spare: number) => {
+    const { bavail, bsize } = statfsSync(storeDir);
+    const settings = { storeDir, minFreeBytes: bavail * bsize - spare };
+    return requireRoom({ pool, settings } as never, table, 400e6).then(
+      () => "room",
+      ({ code }) => code,
+    );
+  };
+  expect(await room("term_chunks", 950e6)).toBe("room");
+  expect(await room("term_chunks", 720e6)).toBe("storage-full");
+  expect(await room("blob_chunks", 720e6)).toBe("room");
+  expect(await room("blob_chunks", 500e6)).toBe("storage-full");
+  await pool.end();
 });
 
 test.skipIf(!existsSync("/dev/full"))("a full disk is an error, not corruption", async () => {

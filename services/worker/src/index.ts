@@ -40,7 +40,7 @@ export async function startWorker(settings: Settings): Promise<Service> {
   const queue = openJobQueue(settings, NUMERICAL_VERSION, log);
   const health = await serveHealth(settings, registry, {
     results: results.ping,
-    queue: queue.depth,
+    queue: queue.check,
   });
   const draining = new AbortController();
   const context: WorkerContext = {
@@ -49,7 +49,7 @@ export async function startWorker(settings: Settings): Promise<Service> {
     results,
     queue,
     blas,
-    cache: openDiskCache(settings.cacheDir, settings.cacheBytes),
+    cache: openDiskCache(settings.cacheDir, settings.cacheBytes, settings.minFreeBytes),
     pool: startThreadPool(settings, () => liveSweeps(results)),
     child: createChild(settings.threads),
     metrics: createMetrics(registry),

@@ -41,3 +41,9 @@ test("trims the least recently used files, and no file that is not its own", asy
   await cache.trim();
   expect(paths.map(existsSync)).toEqual([true, true, false, true]);
 });
+
+test("the cache leaves room on its disk", async () => {
+  const cache = openDiskCache(scratchFolder(), 1e9, Number.MAX_SAFE_INTEGER);
+  await expect(cache.add("key", new Uint8Array(9))).rejects.toMatchObject({ code: "storage-full" });
+  expect(await cache.find("key")).toBeUndefined();
+});

@@ -1,9 +1,8 @@
 import { join } from "node:path";
 import { createClient } from "@fluxfloor/client";
-import { messageOf } from "@fluxfloor/contracts";
+import { checkStore } from "@fluxfloor/results";
+import { causeOf, tryPostgresQueue, tryRedisQueue } from "@fluxfloor/runtime";
 import type { Settings } from "@fluxfloor/runtime/settings";
-import { Redis } from "ioredis";
-import pg from "pg";
 import { readStack } from "../embedded/data-folder.ts";
 import { postgresAccount } from "../embedded/postgres-account.ts";
 import { postgresPrograms } from "../embedded/postgres-programs.ts";
@@ -11,9 +10,11 @@ import { ok, type Verdict, warning } from "./finding.ts";
 
 const PATIENCE_MS = 5000;
 
-function unreachable(variable: string, error: unknown): Error {
-  const reason = messageOf(error instanceof AggregateError ? error.errors[0] : error);
-  return new Error(`The server of ${variable} cannot be used: ${reason}`);
+function unusable(variable: string): (error: unknown) => never {
+  return (error) => {
+    const reason = causeOf((error as Error).cause ?? error).replace(`${variable}: `, "");
+    throw new Error(`The server of ${variable} cannot be used: ${reason}`);
+  };
 }
 
 function checkEmbeddedPostgres(dataDir: string): Verdict {
@@ -24,46 +25,23 @@ function checkEmbeddedPostgres(dataDir: string): Verdict {
 
 export async function checkPostgres({ databaseUrl, dataDir }: Settings): Promise<Verdict> {
   if (!databaseUrl) return checkEmbeddedPostgres(dataDir);
-  const client = new pg.Client({
-    connectionString: databaseUrl,
-    connectionTimeoutMillis: PATIENCE_MS,
-    query_timeout: PATIENCE_MS,
-  });
-  try {
-    await client.connect();
-    const { rows } = await client.query("SHOW server_version");
-    return ok(`DATABASE_URL, PostgreSQL ${rows[0].server_version}`);
-  } catch (error) {
-    throw unreachable("DATABASE_URL", error);
-  } finally {
-    await client.end();
-  }
+  const version = await checkStore(databaseUrl, PATIENCE_MS).catch(unusable("DATABASE_URL"));
+  return ok(`DATABASE_URL, PostgreSQL ${version}`);
 }
 
-export async function checkQueue({ redisUrl }: Settings): Promise<Verdict> {
-  if (!redisUrl) return ok("in Postgres");
-  const redis = new Redis(redisUrl, {
-    retryStrategy: () => null,
-    connectTimeout: PATIENCE_MS,
-    commandTimeout: PATIENCE_MS,
-  });
-  let cause: unknown;
-  redis.on("error", (error) => {
-    cause ??= error;
-  });
-  try {
-    const info = await redis.info();
-    const field = (name: string): string | undefined =>
-      new RegExp(`^${name}:(\\S+)`, "m").exec(info)?.[1];
-    const found = `REDIS_URL, Redis ${field("redis_version")}`;
-    if (field("maxmemory_policy") === "noeviction" && field("aof_enabled") === "1")
-      return ok(found);
-    return warning(`${found}. Start it with --maxmemory-policy noeviction --appendonly yes.`);
-  } catch (error) {
-    throw unreachable("REDIS_URL", cause ?? error);
-  } finally {
-    redis.disconnect();
+export async function checkQueue({ redisUrl, databaseUrl, dataDir }: Settings): Promise<Verdict> {
+  if (!redisUrl) {
+    const url = databaseUrl ?? readStack(dataDir)?.databaseUrl;
+    const refuse = databaseUrl ? unusable("DATABASE_URL") : undefined;
+    if (url) await tryPostgresQueue(url, PATIENCE_MS).catch(refuse);
+    return ok("in Postgres");
   }
+  const info = await tryRedisQueue(redisUrl, PATIENCE_MS).catch(unusable("REDIS_URL"));
+  const field = (name: string): string | undefined =>
+    new RegExp(`^${name}:(\\S+)`, "m").exec(info)?.[1];
+  const found = `REDIS_URL, Redis ${field("redis_version")}`;
+  if (field("maxmemory_policy") === "noeviction" && field("aof_enabled") === "1") return ok(found);
+  return warning(`${found}. Start it with --maxmemory-policy noeviction --appendonly yes.`);
 }
 
 /** The server that the flag names, else any that runs in the data folder. */

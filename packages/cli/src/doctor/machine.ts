@@ -34,7 +34,7 @@ export function checkDashboard(): Verdict {
 }
 
 /** Looks at the nearest folder that exists, and makes none. */
-export function checkDataFolder({ dataDir }: Settings): Verdict {
+export function checkDataFolder({ dataDir, minFreeBytes }: Settings): Verdict {
   let existing = dataDir;
   while (!existsSync(existing)) existing = dirname(existing);
   try {
@@ -45,5 +45,6 @@ export function checkDataFolder({ dataDir }: Settings): Verdict {
   }
   const { bavail, bsize } = statfsSync(existing);
   const text = `${dataDir}, with ${gigabytes(bavail * bsize)} free`;
+  if (bavail * bsize < minFreeBytes) throw new Error(`${text}. Its disk is full: free some space.`);
   return bavail * bsize < LEAST_FREE_BYTES ? warning(`${text}. Free some space.`) : ok(text);
 }

@@ -9,6 +9,7 @@ import {
   readFileSync,
   renameSync,
   rmSync,
+  statfsSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
@@ -29,6 +30,8 @@ const SERVER_SETTINGS = [
   "wal_level=minimal",
   "max_wal_senders=0",
   "log_checkpoints=off",
+  "checkpoint_warning=0",
+  "min_wal_size=32MB",
   "log_min_error_statement=panic",
 ];
 const PREDECESSOR_WAIT_MS = 60_000;
@@ -39,6 +42,20 @@ interface Installation {
   programs: string;
   account: Account;
   lock: FileLock;
+}
+
+/** Two files of the write-ahead log, which is the least that Postgres works with. */
+const LEAST_LOG_MIB = 32;
+
+function freeMib(dataDir: string): number {
+  const { bavail, bsize } = statfsSync(dataDir);
+  return Math.floor((bavail * bsize) / 2 ** 20);
+}
+
+/** By default the log grows to 1 GB, which a small disk lacks, and which deleting does not free. */
+function logBound(dataDir: string): string {
+  const mib = Math.min(Math.max(Math.floor(freeMib(dataDir) / 16), LEAST_LOG_MIB), 256);
+  return `max_wal_size=${mib}MB`;
 }
 
 function passwordFile(dataDir: string): string {
@@ -128,6 +145,10 @@ function launch(
 
 async function failure(dataDir: string, what: string): Promise<FluxfloorError> {
   await delay(0);
+  if (freeMib(dataDir) < LEAST_LOG_MIB) {
+    const advice = `Free 50 MB or more. ${join(dataDir, "cache")} can be deleted, and nothing else there.`;
+    return new FluxfloorError("storage-full", `Postgres ${what}: its disk is full. ${advice}`);
+  }
   const logFile = join(dataDir, "postgres.log");
   const lines = readFileSync(logFile, "utf8").trimEnd().split("\n").slice(-6).join("\n");
   return new FluxfloorError("unavailable", `Postgres ${what}. The end of ${logFile}:\n${lines}`);
@@ -172,7 +193,10 @@ export async function startPostgres(dataDir: string, port: number): Promise<Chil
   try {
     const installation = { dataDir, programs, account, lock };
     if (!existsSync(cluster)) await initialise(installation, cluster);
-    const settings = [...SERVER_SETTINGS, `port=${port}`].flatMap((setting) => ["-c", setting]);
+    const settings = [...SERVER_SETTINGS, logBound(dataDir), `port=${port}`].flatMap((setting) => [
+      "-c",
+      setting,
+    ]);
     const server = launch(installation, "postgres", cluster, settings);
     while (serverRecord(dataDir)[7]?.trim() !== "ready") {
       if (hasEnded(server)) throw await failure(dataDir, "did not start");

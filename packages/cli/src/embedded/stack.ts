@@ -48,6 +48,7 @@ export async function startStack(options: StackOptions): Promise<Stack> {
     ...options.env,
     DATABASE_URL: databaseUrl,
     FLUXFLOOR_DATA_DIR: folder,
+    FLUXFLOOR_STORE_DIR: settings.storeDir ?? (settings.databaseUrl ? undefined : folder),
     FLUXFLOOR_RESULTS_LISTEN: `127.0.0.1:${resultsPort}`,
     FLUXFLOOR_RESULTS_ADDRESS: `127.0.0.1:${resultsPort}`,
     FLUXFLOOR_SERVICE_TOKEN: randomToken(),

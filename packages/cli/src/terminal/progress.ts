@@ -65,7 +65,9 @@ export function progressLine(): ProgressLine {
   return (canRedraw ? terminalLine : loggedLines)(process.stderr);
 }
 
-export function sweepStep({ status, progress }: SweepDocument): Step {
+export function sweepStep({ status, progress, warnings }: SweepDocument): Step {
+  const held = warnings.find(({ code }) => code === "not-enqueued");
+  if (held) return { stage: "waiting for the queue", detail: held.message };
   if (status !== "running") return { stage: status };
   const { datasetsDone, datasetsTotal, etaSeconds } = progress;
   const left = etaSeconds ? `, ${formatDuration(etaSeconds)} left` : "";

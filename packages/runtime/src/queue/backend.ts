@@ -1,18 +1,27 @@
-import { FluxfloorError, messageOf } from "@fluxfloor/contracts";
+import { FluxfloorError } from "@fluxfloor/contracts";
 import { createPostgresBackend, Queue, Worker, type WorkerOptions } from "bullmq";
+import type { RedisOptions } from "ioredis";
 import type { Logger } from "pino";
+import { causeOf } from "../postgres.ts";
 import { requireSetting, type Settings } from "../settings.ts";
 import { retryUnavailable, within } from "../waiting.ts";
+import type { Link } from "./link.ts";
+import { linkPostgres } from "./postgres.ts";
+import { linkRedis } from "./redis.ts";
 
-const reconnectMs = (attempt: number): number => Math.min(50 * attempt, 1000);
+function openLink(settings: Settings, onRedis: RedisOptions): Link {
+  if (settings.redisUrl) return linkRedis(settings.redisUrl, onRedis);
+  return linkPostgres(requireSetting(settings, "databaseUrl"));
+}
 
-function postgres(settings: Settings): { connectionString: string; migrate: true; max: number } {
-  return { connectionString: requireSetting(settings, "databaseUrl"), migrate: true, max: 4 };
+/** The two backends differ only in methods that are not used here. Redis is the default. */
+function backendOf({ redisUrl }: Settings): never {
+  return (redisUrl ? undefined : createPostgresBackend) as never;
 }
 
 function unavailable(error: unknown): FluxfloorError {
   if (error instanceof FluxfloorError) return error;
-  return new FluxfloorError("unavailable", `The queue does not answer: ${messageOf(error)}`);
+  return new FluxfloorError("unavailable", `The queue cannot be used: ${causeOf(error)}`);
 }
 
 /**
@@ -28,52 +37,51 @@ function errorLogger(log: Logger): (err: Error) => void {
   };
 }
 
-function newQueue(name: string, settings: Settings): Queue {
-  if (settings.redisUrl) {
-    const url = settings.redisUrl;
-    return new Queue(name, {
-      connection: { url, enableOfflineQueue: false, retryStrategy: reconnectMs },
-      streams: { events: { maxLen: 100 } },
-    });
-  }
-  // The two backends differ only in methods that are not used here.
-  return new Queue(name, { connection: postgres(settings) }, createPostgresBackend) as never;
-}
-
 export interface Producer {
   /** Fails as `unavailable`, and soon, while the queue is down. */
-  use<T>(work: (queue: Queue) => Promise<T>): Promise<T>;
+  use<T>(work: (queue: Queue, link: Link) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 
 export function openProducer(name: string, settings: Settings, log: Logger): Producer {
-  if (!settings.redisUrl) requireSetting(settings, "databaseUrl");
+  const link = openLink(settings, { enableOfflineQueue: false });
   const seconds = settings.dependencyTimeoutSeconds / 2;
   const logError = errorLogger(log);
-  let current: Queue | undefined;
+  let current: Promise<Queue> | undefined;
 
-  // BullMQ remembers a failed first connection for good, so such a queue is replaced.
-  async function connect(): Promise<Queue> {
-    current ??= newQueue(name, settings).on("error", logError);
-    const queue = current;
+  async function open(): Promise<Queue> {
+    await link.prepare();
+    const options = { connection: link.connection as never, streams: { events: { maxLen: 100 } } };
+    const queue: Queue = new Queue(name, options, backendOf(settings));
     try {
-      await queue.waitUntilReady();
+      await queue.on("error", logError).waitUntilReady();
       return queue;
     } catch (error) {
-      if (current === queue) current = undefined;
       queue.close().catch(() => {});
       throw error;
     }
   }
 
+  // BullMQ remembers a failed first connection for good, so such a queue is replaced.
+  function connect(): Promise<Queue> {
+    current ??= open().catch((error) => {
+      current = undefined;
+      throw error;
+    });
+    return current;
+  }
+
   connect().catch(logError);
   return {
-    use: <T>(work: (queue: Queue) => Promise<T>): Promise<T> =>
-      within(seconds, "The queue", connect().then(work)).catch((error) => {
-        throw unavailable(error);
-      }),
-    close: async (): Promise<void> => {
-      if (current) await within(seconds, "The queue", current.close()).catch(logError);
+    use<T>(work: (queue: Queue, link: Link) => Promise<T>): Promise<T> {
+      const working = connect().then((queue) => work(queue, link));
+      return within(seconds, "The queue", working).catch((error) => {
+        throw unavailable(link.fault() ?? error);
+      });
+    },
+    async close(): Promise<void> {
+      const closed = current?.then((queue) => queue.close());
+      await within(seconds, "The queue", Promise.all([closed, link.close()])).catch(logError);
     },
   };
 }
@@ -96,12 +104,13 @@ export function openConsumer<T>(
   concurrency: number,
   handle: (data: T, delivery: Delivery) => Promise<void>,
 ): Consumer {
-  if (!settings.redisUrl) requireSetting(settings, "databaseUrl");
+  const link = openLink(settings, { maxRetriesPerRequest: null });
   const logError = errorLogger(log);
   const closing = new AbortController();
   const active = new Set<Promise<void>>();
   const lockDuration = Math.ceil(settings.lockSeconds * 1000);
-  const options: Omit<WorkerOptions, "connection"> = {
+  const options: WorkerOptions = {
+    connection: link.connection as never,
     autorun: false,
     concurrency,
     lockDuration,
@@ -118,24 +127,16 @@ export function openConsumer<T>(
     return work.finally(() => active.delete(work));
   }
 
-  function newWorker(): Worker {
-    if (settings.redisUrl) {
-      const url = settings.redisUrl;
-      const connection = { url, maxRetriesPerRequest: null, retryStrategy: reconnectMs };
-      return new Worker(name, processJob, { ...options, connection });
-    }
-    const connection = postgres(settings);
-    return new Worker(name, processJob, { ...options, connection }, createPostgresBackend) as never;
-  }
-
   async function run(): Promise<void> {
-    worker = newWorker().on("error", logError);
     try {
-      await worker.waitUntilReady();
+      await link.prepare();
+      if (closing.signal.aborted) return;
+      worker = new Worker(name, processJob, options, backendOf(settings)) as Worker;
+      await worker.on("error", logError).waitUntilReady();
       if (!closing.signal.aborted) await worker.run();
     } catch (error) {
       logError(error as Error);
-      worker.close(true).catch(() => {});
+      worker?.close(true).catch(() => {});
       throw unavailable(error);
     }
   }
@@ -144,8 +145,7 @@ export function openConsumer<T>(
   return {
     close: async (): Promise<void> => {
       closing.abort();
-      if (!worker) return;
-      const closed = worker.close().catch(logError);
+      const closed = Promise.resolve(worker?.close()).catch(logError).then(link.close);
       await Promise.allSettled(active);
       await within(settings.dependencyTimeoutSeconds, "The queue", closed).catch(logError);
     },

@@ -1,3 +1,4 @@
+import { messageOf } from "@fluxfloor/contracts";
 import { type Job, jobId, jobPriority } from "@fluxfloor/contracts/jobs";
 import type { Logger } from "pino";
 import type { Settings } from "../settings.ts";
@@ -12,8 +13,11 @@ export interface QueueDepth {
 export interface JobQueue {
   /** Adds the jobs that the queue does not hold already. */
   enqueue(jobs: Job[]): Promise<void>;
-  /** Also serves to check that the queue is up. */
   depth(): Promise<QueueDepth>;
+  /** Succeeds while the queue takes jobs, which is more than that it answers. */
+  check(): Promise<void>;
+  /** How often `enqueue` has failed, and why if it did the last time. */
+  failures(): { count: number; reason: string | undefined };
   close(): Promise<void>;
 }
 
@@ -24,25 +28,42 @@ function queueName(numericalVersion: number): string {
 
 export function openJobQueue(settings: Settings, numericalVersion: number, log: Logger): JobQueue {
   const producer = openProducer(queueName(numericalVersion), settings, log);
-  return {
-    enqueue: async (jobs: Job[]): Promise<void> => {
-      if (jobs.length === 0) return;
-      const entries = jobs.map((job) => ({
-        name: job.kind,
-        data: job,
-        opts: {
-          jobId: jobId(job),
-          priority: jobPriority(job),
-          // One more than may start, so that the store hears the last failure's reason.
-          attempts: settings.maxJobStarts + 1,
-          backoff: { type: "fixed", delay: 250 },
-          // A finished job frees its id, so that whatever is still lacking can be added again.
-          removeOnComplete: true,
-          removeOnFail: true,
-        },
-      }));
+  let failures = 0;
+  let refused: { job: Job; reason: string } | undefined;
+
+  async function enqueue(jobs: Job[]): Promise<void> {
+    if (jobs.length === 0) return;
+    const entries = jobs.map((job) => ({
+      name: job.kind,
+      data: job,
+      opts: {
+        jobId: jobId(job),
+        priority: jobPriority(job),
+        // One more than may start, so that the store hears the last failure's reason.
+        attempts: settings.maxJobStarts + 1,
+        backoff: { type: "fixed", delay: 250 },
+        // A finished job frees its id, so that whatever is still lacking can be added again.
+        removeOnComplete: true,
+        removeOnFail: true,
+      },
+    }));
+    try {
       await producer.use((queue) => queue.addBulk(entries));
+      refused = undefined;
+    } catch (error) {
+      failures++;
+      refused = { job: jobs[0], reason: messageOf(error) };
+      throw error;
+    }
+  }
+
+  return {
+    enqueue,
+    // Only a job shows that what refused one has passed. A job that is no longer needed is dropped.
+    check: async (): Promise<void> => {
+      await (refused ? enqueue([refused.job]) : producer.use((_, link) => link.probe()));
     },
+    failures: () => ({ count: failures, reason: refused?.reason }),
     depth: async (): Promise<QueueDepth> => {
       const { waiting, prioritized, delayed, active } = await producer.use((queue) =>
         queue.getJobCounts("waiting", "prioritized", "delayed", "active"),

@@ -49,7 +49,8 @@ export function openChannel(settings: Settings): Channel {
     "grpc.dns_min_time_between_resolutions_ms": 1000,
     "grpc.keepalive_time_ms": 20_000,
     "grpc.enable_http_proxy": 0,
-    "grpc.enable_retries": 0,
+    // Over every address that the name has. A call that meets a connection's end is sent again.
+    "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
     "grpc.enable_channelz": 0,
     "grpc-node.flow_control_window": 4 << 20,
   });

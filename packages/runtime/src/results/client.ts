@@ -21,6 +21,8 @@ export interface ResultsClient
     OutcomeCalls,
     ScheduleCalls {
   ping(): Promise<void>;
+  /** Fails as `storage-full` while the store takes no terms. */
+  checkRoom(): Promise<void>;
   close(): void;
 }
 
@@ -36,6 +38,7 @@ export function connectResults(settings: Settings): ResultsClient {
     ...outcomeCalls(channel),
     ...scheduleCalls(channel),
     ping: channel.ping,
+    checkRoom: async () => void (await channel.call("checkRoom", {})),
     close: channel.close,
   };
 }

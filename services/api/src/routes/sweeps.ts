@@ -18,7 +18,7 @@ import type { Context } from "../context.ts";
 import { idempotencyOf, submitHeaders } from "../http/idempotency.ts";
 import { pageFields, sweepParams as params } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
-import { enqueueSweep } from "../sweeps/enqueue.ts";
+import { enqueueSweep, withQueueWarning } from "../sweeps/enqueue.ts";
 import { planNewSweep } from "../sweeps/plan.ts";
 
 const tags = ["sweeps"];
@@ -105,7 +105,7 @@ export function sweepRoutes(app: App, context: Context): void {
   app.get(
     "/sweeps/:id",
     { schema: { tags, summary: "A sweep's status, progress and settings", params, response } },
-    (request) => results.getSweep(request.params.id),
+    async (request) => withQueueWarning(context, await results.getSweep(request.params.id)),
   );
 
   app.get(

@@ -1,3 +1,4 @@
+import { isFinished, type SweepDocument } from "@fluxfloor/contracts";
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Context } from "../context.ts";
 
@@ -6,6 +7,14 @@ export async function enqueueSweep({ queue, log }: Context, sweepId: string): Pr
   await queue
     .enqueue([{ kind: "prepare", sweepId }])
     .catch((err) => log.warn({ err, sweepId }, "the sweep is left to the reconciler"));
+}
+
+/** Every replica tries to enqueue what unfinished sweeps lack, so each knows if that fails. */
+export function withQueueWarning({ queue }: Context, sweep: SweepDocument): SweepDocument {
+  const { reason } = queue.failures();
+  if (reason === undefined || isFinished(sweep.status)) return sweep;
+  const message = `${reason.replace(/\.?$/, ".")} The sweep is stored, and goes on once that is mended.`;
+  return { ...sweep, warnings: [...sweep.warnings, { code: "not-enqueued", message }] };
 }
 
 /** Small enough for the queue to take within its deadline. */

@@ -17,10 +17,13 @@ import { markAggregated } from "../store/outcomes/mark-aggregated.ts";
 import { readTerms } from "../store/outcomes/read-terms.ts";
 import { writeLimits } from "../store/outcomes/write-limits.ts";
 import { writeRates } from "../store/outcomes/write-rates.ts";
+import { requireRoom } from "../store/room.ts";
 import { experimentOf, findSweep } from "../store/sweeps/find-sweep.ts";
 import { finishSweep } from "../store/sweeps/finish-sweep.ts";
 import { extendSweep } from "../store/work/extend-sweep.ts";
 
+/** About what the rows of limits and rates take, with their log. */
+const [CELL_BYTES, RATE_BYTES] = [800, 64];
 const CHECK_MS = 50;
 const ABANDONED = new Error("The aggregation is no longer wanted.");
 
@@ -57,6 +60,7 @@ async function aggregate(store: Store, tx: Queries, sweepId: string): Promise<bo
 
   // The grid spans every cell's limit, so the rates need a second pass.
   const grid = fluxGrid(experiment, limits);
+  await requireRoom(store, "cell_rates", terms.cells * (CELL_BYTES + grid.length * RATE_BYTES));
   async function* ratesByCell(): AsyncGenerator<Rate[]> {
     for (let cell = 0; cell < terms.cells; cell++) {
       yield cellRates(experiment, cell, await terms.columnsOf(cell), grid);

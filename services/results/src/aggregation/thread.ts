@@ -1,5 +1,6 @@
 import { Worker } from "node:worker_threads";
 import { FluxfloorError, fromProblem, messageOf, type Problem } from "@fluxfloor/contracts";
+import type { Settings } from "@fluxfloor/runtime";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.ts";
 
 export interface Question {
@@ -20,7 +21,7 @@ export interface AggregationThread {
 }
 
 /** Keeps the arithmetic off the event loop. A thread that dies fails its tasks, and is replaced. */
-export function startThread(databaseUrl: string): AggregationThread {
+export function startThread(settings: Settings): AggregationThread {
   const waiting = new Map<number, { resolve(output: never): void; reject(error: Error): void }>();
   let questions = 0;
   let stopped = false;
@@ -28,7 +29,7 @@ export function startThread(databaseUrl: string): AggregationThread {
   function spawn(): Worker {
     let cause = "it was stopped";
     return new Worker(new URL("./aggregation-thread.js", import.meta.url), {
-      workerData: { databaseUrl },
+      workerData: settings,
     })
       .on("message", ({ id, output, problem }: Answer) => {
         if (problem) waiting.get(id)?.reject(fromProblem(problem));

@@ -1,6 +1,6 @@
 import { termWidth } from "@fluxfloor/detection";
 import pLimit from "p-limit";
-import type { Database } from "../database/connect.ts";
+import type { Database, Store } from "../database/connect.ts";
 import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.ts";
 import { type AggregationThread, startThread } from "./thread.ts";
@@ -17,8 +17,8 @@ async function isLarge(db: Database, sweepId: string): Promise<boolean> {
  * Small tasks share one warm thread. Large ones take turns, which bounds memory, and each has a
  * thread of its own, so that no small sweep waits for it and its memory is returned when it ends.
  */
-export function startAggregationThreads(db: Database, databaseUrl: string): AggregationThread {
-  const shared = startThread(databaseUrl);
+export function startAggregationThreads({ db, settings }: Store): AggregationThread {
+  const shared = startThread(settings);
   const [limitSmall, limitLarge] = [pLimit(4), pLimit(1)];
   let large: { thread: AggregationThread; task: TaskName; sweepId: string } | undefined;
 
@@ -26,7 +26,7 @@ export function startAggregationThreads(db: Database, databaseUrl: string): Aggr
     task: T,
     input: TaskInput<T>,
   ): Promise<TaskOutput<T>> {
-    const own = { thread: startThread(databaseUrl), task, sweepId: input.sweepId };
+    const own = { thread: startThread(settings), task, sweepId: input.sweepId };
     large = own;
     try {
       return await own.thread.run(task, input);

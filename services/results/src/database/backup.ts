@@ -36,7 +36,7 @@ export const DUMPED_TABLES: Record<string, number> = {
 /** They speak of processes that are running now, and mean nothing after a restore. */
 export const PASSING_TABLES = ["job_starts", "blob_claims"];
 
-async function* dumpLines(client: pg.Client, counts: DumpCounts): AsyncGenerator<string> {
+async function* dumpLines(client: pg.ClientBase, counts: DumpCounts): AsyncGenerator<string> {
   const migrations = await appliedMigrations(client);
   yield `${JSON.stringify({ format: DUMP_FORMAT, migrations })}\n`;
   for (const [table, perLine] of Object.entries(DUMPED_TABLES)) {
@@ -61,7 +61,9 @@ export async function backupStore(databaseUrl: string, file: string): Promise<Du
   await migrate(databaseUrl);
   const partial = `${file}.${process.pid}.partial`;
   const refuse = (error: unknown): never => {
-    throw new FluxfloorError("invalid-request", `${file} cannot be written: ${messageOf(error)}`);
+    const { code } = error as NodeJS.ErrnoException;
+    const kind = code === "ENOSPC" || code === "EDQUOT" ? "storage-full" : "invalid-request";
+    throw new FluxfloorError(kind, `${file} cannot be written: ${messageOf(error)}`);
   };
   const counts = { sweeps: 0, rows: 0 };
   const output = await open(partial, "wx", 0o600).catch(refuse);
@@ -69,8 +71,8 @@ export async function backupStore(databaseUrl: string, file: string): Promise<Du
     await inSession(databaseUrl, async (client) => {
       await client.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY");
       await pipeline(dumpLines(client, counts), createGzip({ level: 1 }), async (packed) => {
-        for await (const bytes of packed) await output.appendFile(bytes);
-        await output.sync();
+        for await (const bytes of packed) await output.appendFile(bytes).catch(refuse);
+        await output.sync().catch(refuse);
       });
     });
     await rename(partial, file).catch(refuse);

@@ -1,35 +1,22 @@
-import { FluxfloorError, messageOf } from "@fluxfloor/contracts";
+import { openPostgres, type Settings } from "@fluxfloor/runtime";
 import { PrismaPg } from "@prisma/adapter-pg";
-import pg from "pg";
+import type pg from "pg";
 import { type Prisma, PrismaClient } from "../generated/client.ts";
-import { explain } from "./errors.ts";
+import { explain, explainConnecting } from "./errors.ts";
 
 export type Database = PrismaClient;
 /** A transaction, or the database itself. */
 export type Queries = Prisma.TransactionClient;
 
-/** Both ways to the database: Prisma, and the driver's own pool for what is large. */
+/** Prisma, the driver's own pool for what is large, and the settings that bound the store. */
 export interface Store {
   db: Database;
   pool: pg.Pool;
+  settings: Settings;
 }
 
-function configOf(connectionString: string): pg.ClientConfig {
-  return {
-    connectionString,
-    application_name: "fluxfloor-results",
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 10_000,
-    connectionTimeoutMillis: 30_000,
-    // Prisma writes and reads times as UTC without saying so; and no float may lose a digit.
-    options: "-c TimeZone=UTC -c extra_float_digits=3 -c search_path=public",
-  };
-}
-
-/** A pool whose lost connections fail their queries, not the process. */
-export function openPool(databaseUrl: string, max: number): pg.Pool {
-  const pool = new pg.Pool({ ...configOf(databaseUrl), max, min: 1 });
-  return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+export function openPool(databaseUrl: string, max: number, patienceMs?: number): pg.Pool {
+  return openPostgres(databaseUrl, { schema: "public", max, patienceMs });
 }
 
 export function openDatabase(pool: pg.Pool): Database {
@@ -65,22 +52,19 @@ export async function inBulkTransaction<T>(
 /** Runs `work` in one transaction on a connection of its own, without Prisma. */
 export async function inSession<T>(
   databaseUrl: string,
-  work: (client: pg.Client) => Promise<T>,
+  work: (client: pg.ClientBase) => Promise<T>,
+  patienceMs?: number,
 ): Promise<T> {
-  const client = new pg.Client(configOf(databaseUrl)).on("error", () => {});
+  const pool = openPool(databaseUrl, 1, patienceMs);
+  let isConnected = false;
   try {
-    await client.connect().catch((error) => {
-      const known = explain(error);
-      if (known instanceof FluxfloorError) throw known;
-      throw new FluxfloorError("invalid-settings", `DATABASE_URL: ${messageOf(error)}`);
+    return await inBulkTransaction(pool, (client) => {
+      isConnected = true;
+      return work(client);
     });
-    await client.query("BEGIN");
-    const result = await work(client);
-    await client.query("COMMIT");
-    return result;
   } catch (error) {
-    throw explain(error);
+    throw isConnected ? explain(error) : explainConnecting(error);
   } finally {
-    await client.end();
+    await pool.end();
   }
 }

@@ -33,7 +33,7 @@ export function readMigrations(): Migration[] {
     .map((name) => ({ name, sql: readFileSync(new URL(`${name}/migration.sql`, folder), "utf8") }));
 }
 
-export async function appliedMigrations(client: pg.Client): Promise<string[]> {
+export async function appliedMigrations(client: pg.ClientBase): Promise<string[]> {
   const { rows } = await client.query(
     "SELECT migration_name FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1",
   );
@@ -41,7 +41,7 @@ export async function appliedMigrations(client: pg.Client): Promise<string[]> {
 }
 
 /** Keeps other migrators out until the transaction ends, and gives what is applied so far. */
-export async function lockLedger(client: pg.Client, known: Migration[]): Promise<string[]> {
+export async function lockLedger(client: pg.ClientBase, known: Migration[]): Promise<string[]> {
   await client.query("SELECT pg_advisory_xact_lock(hashtext('fluxfloor migrations'))");
   await client.query(LEDGER);
   const applied = await appliedMigrations(client);
@@ -54,7 +54,10 @@ export async function lockLedger(client: pg.Client, known: Migration[]): Promise
 }
 
 /** Applies those of `migrations` that the ledger lacks. The caller holds its lock. */
-export async function applyMigrations(client: pg.Client, migrations: Migration[]): Promise<void> {
+export async function applyMigrations(
+  client: pg.ClientBase,
+  migrations: Migration[],
+): Promise<void> {
   const applied = await appliedMigrations(client);
   for (const { name, sql } of migrations.filter(({ name }) => !applied.includes(name))) {
     await client.query(sql);

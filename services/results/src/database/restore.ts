@@ -41,7 +41,7 @@ function migrationsOf(file: string, header: string | undefined, known: Migration
 }
 
 /** Drops the store's tables, which must hold nothing, so that the dump's own schema can be made. */
-async function dropEmptyTables(client: pg.Client, known: Migration[]): Promise<void> {
+async function dropEmptyTables(client: pg.ClientBase, known: Migration[]): Promise<void> {
   for (const table of ["sweeps", "versions", "schedules", "studies"]) {
     const { rows } = await client.query("SELECT to_regclass($1) AS found", [table]);
     if (!rows[0].found) continue;
@@ -59,7 +59,7 @@ async function dropEmptyTables(client: pg.Client, known: Migration[]): Promise<v
 }
 
 async function insertRows(
-  client: pg.Client,
+  client: pg.ClientBase,
   file: string,
   lines: AsyncIterable<string>,
 ): Promise<DumpCounts> {
@@ -83,7 +83,7 @@ async function insertRows(
   return end;
 }
 
-async function advanceSequences(client: pg.Client): Promise<void> {
+async function advanceSequences(client: pg.ClientBase): Promise<void> {
   const { rows } = await client.query(
     `SELECT format('SELECT setval(%L, max(%I)) FROM %I',
        pg_get_serial_sequence(table_name, column_name), column_name, table_name) AS sql

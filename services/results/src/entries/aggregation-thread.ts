@@ -13,7 +13,7 @@ db.sweep.findFirst({ select: { id: true } }).catch(() => {});
 
 async function answer({ id, task, input }: Question): Promise<Answer> {
   try {
-    return { id, output: await TASKS[task]({ db, pool }, input as never) };
+    return { id, output: await TASKS[task]({ db, pool, settings: workerData }, input as never) };
   } catch (error) {
     return { id, problem: toProblem(explain(error)) };
   }

@@ -67,8 +67,9 @@ export function createHandlers(needs: Needs): Handlers {
   const completed = createCompletedItems();
   return {
     ping: () => asEmpty(needs.ping()),
+    checkRoom: () => asEmpty(upkeep.checkRoom()),
 
-    putBlob: async (parts) => putBlob(db, pool, ...(await openUpload(parts, ({ info }) => info))),
+    putBlob: async (parts) => putBlob(needs, ...(await openUpload(parts, ({ info }) => info))),
     getBlob: ({ key }) => readBlob(db, pool, key),
     statBlob: async ({ key }) => ({ info: await statBlob(db, key) }),
     claimBlob: async (claim) => ({ state: await claimBlob(db, claim, lockSeconds) }),
@@ -113,7 +114,7 @@ export function createHandlers(needs: Needs): Handlers {
     recordPreparation: async (record) => placeJobs(db, await recordPreparation(db, record)),
     async recordBatch(parts) {
       const [header, chunks] = await openUpload(parts, (first) => first.header);
-      const { state, isLast, mayGoOn, next } = await recordBatch(db, pool, header, chunks);
+      const { state, isLast, mayGoOn, next } = await recordBatch(needs, header, chunks);
       metrics.batches.inc({ state });
       log.debug({ sweepId: header.sweepId, batch: header.index, state }, "batch delivered");
       const aggregated = state === "stored" && scheduler.request(header.sweepId, isLast);

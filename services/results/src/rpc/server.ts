@@ -89,6 +89,8 @@ export function createServer(
 
   const server = new Server({
     ...MESSAGE_LIMITS,
+    // A client looks the name up again only when a connection ends. Calls in progress go on.
+    "grpc.max_connection_age_ms": 1000 * settings.connectionAgeSeconds,
     "grpc.enable_channelz": 0,
     "grpc-node.flow_control_window": 4 << 20,
   });

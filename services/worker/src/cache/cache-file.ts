@@ -12,6 +12,13 @@ function checksumOf(path: string, content: Uint8Array): Buffer {
   return createHash("sha256").update(basename(path)).update(content).digest();
 }
 
+export function diskFull(): FluxfloorError {
+  return new FluxfloorError(
+    "storage-full",
+    "A worker's disk is full. Free some space under FLUXFLOOR_CACHE_DIR, and submit again.",
+  );
+}
+
 /** Appears whole or not at all, so workers can share a folder. */
 export async function writeCacheFile(path: string, content: Uint8Array): Promise<void> {
   const partial = `${path}.${randomUUID()}.partial`;
@@ -21,11 +28,7 @@ export async function writeCacheFile(path: string, content: Uint8Array): Promise
   } catch (error) {
     await rm(partial, { force: true });
     const { code } = error as NodeJS.ErrnoException;
-    if (code !== "ENOSPC" && code !== "EDQUOT") throw error;
-    throw new FluxfloorError(
-      "storage-full",
-      "A worker's disk is full. Free some space under FLUXFLOOR_CACHE_DIR, and submit again.",
-    );
+    throw code === "ENOSPC" || code === "EDQUOT" ? diskFull() : error;
   }
 }
 

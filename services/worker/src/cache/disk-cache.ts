@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { mkdir, readdir, rm, stat, utimes } from "node:fs/promises";
+import { mkdir, readdir, rm, stat, statfs, utimes } from "node:fs/promises";
 import { join } from "node:path";
-import { writeCacheFile } from "./cache-file.ts";
+import { diskFull, writeCacheFile } from "./cache-file.ts";
 
 export interface DiskCache {
   /** The file of a key, if it is there. `readCacheFile` checks it. */
@@ -32,7 +32,11 @@ async function listEntries(folder: string): Promise<Entry[]> {
   return entries.sort((a, b) => b.usedAt - a.usedAt);
 }
 
-export function openDiskCache(folder: string, maxBytes: number): DiskCache {
+export function openDiskCache(
+  folder: string,
+  maxBytes: number,
+  minFreeBytes: number = 0,
+): DiskCache {
   const pathOf = (key: string): string =>
     join(folder, `${createHash("sha256").update(key).digest("hex")}.blob`);
   let mayBeOverfull = true;
@@ -47,6 +51,9 @@ export function openDiskCache(folder: string, maxBytes: number): DiskCache {
 
     async add(key: string, content: Uint8Array): Promise<string> {
       await mkdir(folder, { recursive: true, mode: 0o700 });
+      // The embedded Postgres has the same disk, and stops when that is full.
+      const { bavail, bsize } = await statfs(folder);
+      if (bavail * bsize - content.length < minFreeBytes) throw diskFull();
       await writeCacheFile(pathOf(key), content);
       mayBeOverfull = true;
       return pathOf(key);

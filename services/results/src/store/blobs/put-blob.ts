@@ -2,8 +2,9 @@ import { createHash, randomUUID } from "node:crypto";
 import { FluxfloorError } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type pg from "pg";
-import type { Database } from "../../database/connect.ts";
+import type { Store } from "../../database/connect.ts";
 import { violatesForeignKey, violatesUniqueness } from "../../database/errors.ts";
+import { requireRoom } from "../room.ts";
 import { awaitLater } from "./await-later.ts";
 import { findBlob } from "./find-blob.ts";
 
@@ -39,14 +40,15 @@ async function writeChunks(
  * blob, and a sender that freezes holds no lock. The first blob under a key stays.
  */
 export async function putBlob(
-  db: Database,
-  pool: pg.Pool,
+  store: Store,
   info: Wire.BlobInfo,
   chunks: AsyncIterable<Uint8Array>,
 ): Promise<Wire.BlobInfo> {
+  const { db, pool } = store;
   const { key, ...description } = info;
   const earlier = await findBlob(db, key);
   if (earlier) return earlier.info;
+  await requireRoom(store, "blob_chunks", info.size);
   const id = randomUUID();
   try {
     await db.blob.createMany({ data: { id, ...description } });

@@ -1,8 +1,9 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type pg from "pg";
-import { type Database, inBulkTransaction } from "../../database/connect.ts";
+import { inBulkTransaction, type Store } from "../../database/connect.ts";
 import { violatesForeignKey } from "../../database/errors.ts";
+import { requireRoom } from "../room.ts";
 import { experimentOf } from "../sweeps/find-sweep.ts";
 import { findOpenSweep } from "./find-open-sweep.ts";
 import { BATCH_WINDOW } from "./list-lacking-jobs.ts";
@@ -70,13 +71,12 @@ async function countBatch(
 
 /** Stores a batch whole or not at all, and once however often it arrives. */
 export async function recordBatch(
-  db: Database,
-  pool: pg.Pool,
+  store: Store,
   header: Wire.BatchHeader,
   chunks: AsyncIterable<Uint8Array>,
 ): Promise<BatchOutcome> {
   const { sweepId, index, shape } = header;
-  const sweep = await findOpenSweep(db, sweepId, header.numericalVersion);
+  const sweep = await findOpenSweep(store.db, sweepId, header.numericalVersion);
   if (!sweep) return DROPPED;
   const experiment = experimentOf(sweep);
   const layout = termLayout(experiment);
@@ -90,11 +90,12 @@ export async function recordBatch(
     throw new FluxfloorError("invalid-request", `Batch ${index} does not have its sweep's shape.`);
   }
   const values = await receiveValues(chunks, datasets * layout.cells * layout.width, index);
+  await requireRoom(store, "term_chunks", values.byteLength);
   const mayGoOn = sweep.datasetsTotal < experiment.plan.spec.datasets;
   const following = index + BATCH_WINDOW;
   const next = following < sweep.batchesTotal ? [{ sweepId, batch: following }] : [];
   try {
-    return await inBulkTransaction(pool, async (tx): Promise<BatchOutcome> => {
+    return await inBulkTransaction(store.pool, async (tx): Promise<BatchOutcome> => {
       const { rowCount } = await tx.query(
         "INSERT INTO batches (sweep_id, index, datasets) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
         [sweepId, index, datasets],
