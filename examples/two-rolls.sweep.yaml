@@ -4,6 +4,6 @@ telescope: roman-band-1
 exposure: { starMagnitude: 5, hours: 10 }
 rollDeg: 26
 noise: { kind: power-law, totalRmsNm: 0.5, onlyModes: [4, 5, 6, 7, 8], correlation: 0.95 }
-companions: { separationsMas: { from: 150, to: 450, steps: 4 }, anglesDeg: [0, 120] }
+companions: { separationsMas: { from: 200, to: 450, steps: 3 }, anglesDeg: [0, 120] }
 precision: 0.05
 seed: 1

@@ -45,7 +45,7 @@ export const noiseSchema = unionOfKinds([
         .refine((rms) => rms === 0 || rms >= LEAST_RMS_NM, "is under 1 fm. Give it in nm, not m.")
         .optional()
         .meta({
-          title: "Total without piston (nm RMS)",
+          title: "Total (nm RMS)",
           description: "The RMS of all the modes that are on but piston. Give this or amplitudeNm",
         }),
       amplitudeNm: size.optional().meta({

@@ -212,7 +212,7 @@ describe("default detectors", () => {
     [300, "quadratic"],
   ])("suit %d nm with a %s projection, and draw no warning", (totalRmsNm, response) => {
     const noise = { kind: "power-law", totalRmsNm, exponent: -1 };
-    const { plan: planned, preparation } = prepare({ noise });
+    const { plan: planned, preparation } = prepare({ ...ROMAN, noise });
     expect(planned.spec.detectors).toMatchObject([
       { name: "raw" },
       { name: "raw-pooled" },
@@ -226,8 +226,9 @@ describe("default detectors", () => {
     const inputs = { instruments: { toy: toyInstrument({ modes: 120 }) } };
     const detectorsFor = (onlyModes) =>
       plan({ noise: { ...BASE.noise, onlyModes }, referenceFrames: 4 }, inputs).spec.detectors;
-    expect(detectorsFor([4]).slice(2, 4)).toMatchObject([{ modes: 100 }, { klipComponents: 3 }]);
-    expect(detectorsFor([110])[2].modes).toBe(110);
+    expect(detectorsFor([4]).slice(2, 4)).toMatchObject([{ modes: 10 }, { klipComponents: 3 }]);
+    const modesFor = (onlyModes) => detectorsFor(onlyModes)[2].modes;
+    expect([[4, 40], [4, 110], [110]].map(modesFor)).toEqual([40, 100, 110]);
   });
 });
 

@@ -30,6 +30,7 @@ export function describeQuestion(sweep: SweepItem): string {
     `at ${describePlaces(sweep)}`,
     exposure && `round a star of magnitude ${formatNumber(exposure.starMagnitude)}`,
     exposure && `in ${formatNumber(exposure.hours)} ${exposure.hours === 1 ? "hour" : "hours"}`,
+    spec.rollDeg && `at two rolls ${formatNumber(Math.abs(spec.rollDeg))}° apart`,
     derived.totalRmsNm !== null &&
       `with ${formatNumber(derived.totalRmsNm)} nm RMS of wavefront error`,
   ];

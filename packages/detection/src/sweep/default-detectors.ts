@@ -9,7 +9,11 @@ const MOST_KLIP_COMPONENTS = 5;
 
 /** The paper's number of modes, in which a projection gains most under its noise. */
 const USUAL_MODES = 100;
-/** More are taken until they make this share of the error's light. */
+/** An error in a few low modes shares one basis with any other such. */
+const FEWEST_MODES = 10;
+/** Higher modes throw their light beyond a dark hole of 10 λ/D, and add less to a rank. */
+const DISTINCT_MODES = 300;
+/** More modes are taken until they make this share of the error's light. */
 const COVERED = 0.9;
 
 /** Sweeps that version 0.1 could not have run, so that no user relies on their defaults. */
@@ -41,7 +45,8 @@ function cutoffsWithinRank(isLinear: boolean, modes: number, summary: Instrument
   const most = darkHolePixels * Math.min(0.5, 2.5 / pixelsPerLambdaD ** 2);
   if (!isLinear) return defaultCutoffs(Math.min(most, (modes - 1) ** 2 / 2));
   const rank = modes - 1;
-  return [...new Set([...defaultCutoffs(Math.min(most, rank)), ...(rank <= most ? [rank] : [])])];
+  if (rank > Math.min(most, DISTINCT_MODES)) return defaultCutoffs(Math.min(most, DISTINCT_MODES));
+  return [...new Set([...defaultCutoffs(rank), rank])];
 }
 
 /** The regime is judged by |C·z| > |2E| on the dark hole's means, which is right to a factor of 2. */
@@ -54,7 +59,8 @@ function suitedProjection(
   const total = added.reduce((sum, contrast) => sum + contrast, 0);
   let [needed, covered] = [0, 0];
   while (covered < COVERED * total) covered += added[needed++];
-  const modes = Math.min(summary.modes, Math.max(USUAL_MODES, needed));
+  const usual = Math.min(USUAL_MODES, added.findLastIndex((contrast) => contrast > 0) + 1);
+  const modes = Math.min(summary.modes, Math.max(FEWEST_MODES, usual, needed));
   const isLinear = total <= 4 * summary.meanContrast;
   return {
     name: "projection",

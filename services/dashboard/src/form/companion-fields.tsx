@@ -9,9 +9,9 @@ import { LIST } from "./notations.ts";
 const ANGLE = "From +column towards +row";
 
 const LAYOUTS: [string, string][] = [
-  ["list", "at these positions"],
-  ["separations", "along a curve, in λ/D"],
-  ["separationsMas", "along a curve, in mas"],
+  ["list", "at positions"],
+  ["separations", "on a curve, λ/D"],
+  ["separationsMas", "on a curve, mas"],
 ];
 
 function layoutOf(companions: unknown): string {
