@@ -9,13 +9,15 @@ import { FLIGHT, userPath } from "./instrument.ts";
 
 const command = new Command("npm run flight --")
   .argument("<dir>", `a folder with the published files in ${FLIGHT.design}`)
+  .option("--band", "build it in three channels")
   .parse();
-const [design, out] = [FLIGHT.design, FLIGHT.instrument].map((path) =>
+const { band } = command.opts();
+const [design, out] = [FLIGHT.design, band ? FLIGHT.band : FLIGHT.instrument].map((path) =>
   join(userPath(command.args[0]), path),
 );
 
 const { commands: dug, ...optics } = JSON.parse(
-  readFileSync("examples/roman-hlc.recipe.json", "utf8"),
+  readFileSync(`examples/roman-hlc${band ? "-band" : ""}.recipe.json`, "utf8"),
 );
 const recipe = { ...optics, commands: ["hlc_dm1.fits", "hlc_dm2.fits"], dig: { contrast: 5.6e-9 } };
 const flags = ["--design", design, "--commands-out", design, "--out", out];

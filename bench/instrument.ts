@@ -15,6 +15,7 @@ export interface Source {
 export const FLIGHT = {
   design: "data/roman-hlc-design",
   instrument: "data/roman-hlc.npz",
+  band: "data/roman-hlc-band.npz",
   series: "data/OS11inputs.csv",
 };
 

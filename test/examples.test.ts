@@ -24,6 +24,7 @@ const drift = {
 const catalogue = {
   instruments: new Map([
     ["roman-like", { digest: "a", summary }],
+    ["roman-like-band", { digest: "e", summary: builtinSummary("roman-like-band") }],
     ["roman-like-misaligned", { digest: "b", summary }],
     ["roman-like-band", { digest: "e", summary }],
     ["bench", { digest: "c", summary: { ...summary, measuredResponses: 10 } }],

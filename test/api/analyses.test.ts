@@ -12,7 +12,7 @@ import {
   spectrumSchema,
 } from "@fluxfloor/contracts";
 import { toyInstrument } from "@fluxfloor/detection/toy";
-import { readNpy, writeFits, writeNpy } from "@fluxfloor/formats";
+import { exportInstrument, readNpy, writeFits, writeNpy } from "@fluxfloor/formats";
 import { beforeAll, describe, expect, test } from "vitest";
 import { RandomStream } from "../../packages/detection/src/math/random/stream.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
@@ -57,15 +57,22 @@ describe("instruments", () => {
     expect(await get(cluster, `/v1/instruments/toy@${listed?.digest}`)).toEqual(listed);
   });
 
-  test("start with the built-in one, which is listed without being built", async () => {
+  test("start with the built-in ones, which are listed without being built", async () => {
     const { items } = await get(cluster, "/v1/instruments");
     expect(items).toMatchObject([
       { name: "roman-like", createdAt: null, modes: 528, darkHolePixels: 2608 },
-      { name: "toy" },
+      { name: "roman-like-band", createdAt: null, channels: 3, warnings: [] },
+      { name: "toy", psfPeak: 0.3, warnings: [] },
     ]);
-    const first = await get(cluster, "/v1/instruments?limit=1");
-    const second = await get(cluster, `/v1/instruments?limit=1&cursor=${first.nextCursor}`);
-    expect([...first.items, ...second.items]).toEqual(items);
+    for (const limit of [1, 2, 3]) {
+      const pages = [await get(cluster, `/v1/instruments?limit=${limit}`)];
+      for (const { nextCursor: cursor } of pages) {
+        if (cursor)
+          pages.push(await get(cluster, `/v1/instruments?limit=${limit}&cursor=${cursor}`));
+      }
+      expect(pages.flatMap((page) => page.items)).toEqual(items);
+      expect(pages).toHaveLength(Math.ceil(3 / limit));
+    }
     expect(await get(cluster, `/v1/instruments/roman-like@${items[0].digest}`)).toEqual(items[0]);
     problem(await call(cluster, `GET /v1/instruments/roman-like@${items[1].digest}`), "not-found");
     expect(cluster.workers[0].logs()).not.toContain("instrument built");
@@ -90,11 +97,28 @@ describe("instruments", () => {
     expect(added.json.digest).toBe((await get(cluster, "/v1/instruments/toy")).digest);
   });
 
+  test("may be a band, even under the built-in band's name, and warn with their sweeps", async () => {
+    const name = "roman-like-band";
+    const builtin = await get(cluster, `/v1/instruments/${name}`);
+    problem(await call(cluster, `DELETE /v1/instruments/${name}`), "conflict");
+    const band = toyInstrument({ wavelengthsNm: [520, 580] });
+    const body = exportInstrument({ ...band, psfs: band.psfs.map((value) => value / 10) }, "fits");
+    const added = await call(cluster, `POST /v1/instruments?name=${name}&channel=all`, { body });
+    expect(added.json).toMatchObject({ channels: 2, warnings: [{ code: "psf-peak" }] });
+    const { items } = await get(cluster, "/v1/instruments");
+    expect(items.filter((item) => item.name === name)).toEqual([added.json]);
+    expect(await get(cluster, `/v1/instruments/${name}@${builtin.digest}`)).toEqual(builtin);
+    const { warnings } = await runSweep(cluster.url, toySweep({ instrument: name }));
+    expect(warnings[0].code).toBe("psf-peak");
+  });
+
   test("take their import options from the query", async () => {
-    const { bytes } = await call(cluster, "GET /v1/instruments/toy/file");
-    await call(cluster, "POST /v1/instruments?name=per-um&sensitivityUnit=um", { body: bytes });
-    const strong = { kind: "power-law", amplitudeNm: 1000 } as const;
-    const scaled = await runSweep(cluster.url, toySweep({ instrument: "per-um", noise: strong }));
+    const [re, im] = [toy.sensitivity.re, toy.sensitivity.im].map((part) =>
+      part.map((value) => 1000 * value),
+    );
+    const body = exportInstrument({ ...toy, sensitivity: { re, im } }, "npz");
+    await call(cluster, "POST /v1/instruments?name=per-um&sensitivityUnit=um", { body });
+    const scaled = await runSweep(cluster.url, toySweep({ instrument: "per-um" }));
     const plain = await runSweep(cluster.url, toySweep());
     expect(scaled.limits[0].fluxRatio / plain.limits[0].fluxRatio).toBeCloseTo(1, 3);
   });

@@ -29,7 +29,10 @@ function withImportFlags(command: Command): Command {
   return command
     .option("--sensitivity-unit <unit>", "what sensitivities are per: nm, um, m, waves or rad")
     .option("--mode-order <order>", "the order of the file's Zernike modes: noll or osa")
-    .option("--channel <index>", "which wavelength to take, from 0, where the file has several");
+    .option(
+      "--channel <index>",
+      "where the file has several wavelengths: which to take, from 0, or all",
+    );
 }
 
 function withSeriesFlags(command: Command): Command {

@@ -56,12 +56,21 @@ export {
   type InstrumentSummary,
   importOptionsSchema,
   instrumentSummarySchema,
+  MOST_CHANNELS,
   type Position,
   positionSchema,
   withBand,
 } from "./instrument.ts";
 export { type FieldOutline, type KindOutline, outlineFields, outlineKinds } from "./kinds.ts";
-export { BUILTIN_INSTRUMENT, labelSchema, nameSchema, parseReference } from "./names.ts";
+export {
+  BUILTIN_BAND,
+  BUILTIN_INSTRUMENT,
+  BUILTIN_INSTRUMENTS,
+  type BuiltinName,
+  labelSchema,
+  nameSchema,
+  parseReference,
+} from "./names.ts";
 export { type Noise, noiseSchema, type Photons, photonsSchema } from "./noise.ts";
 export { parseOrThrow } from "./parse.ts";
 export {

@@ -22,6 +22,9 @@ export interface Band {
   weights: number[];
 }
 
+/** A covariance has a term for each pair of channels, so its cost grows as their square. */
+export const MOST_CHANNELS = 64;
+
 /** A coronagraph at one dark hole. Images are row-major, in units of the unocculted peak. */
 export interface Instrument {
   height: number;
@@ -103,11 +106,14 @@ export const importOptionsSchema = z.strictObject({
     .optional()
     .describe("The RMS wavefront error that each sensitivity is per. Default: nm"),
   modeOrder: z.enum(["noll", "osa"]).optional().describe("Default: noll"),
-  channel: z.coerce
-    .number()
-    .int()
-    .min(0)
+  channel: z
+    .preprocess(
+      (text) => (typeof text === "string" && /\d/.test(text) ? Number(text) : text),
+      z.union([z.number().min(0).multipleOf(1), z.literal("all")], {
+        error: 'must be "all", or a whole number from 0.',
+      }),
+    )
     .optional()
-    .describe("Which wavelength to take, from 0, where the file has several"),
+    .describe("Where the file has several wavelengths: which to take, from 0, or all, as a band"),
 });
 export type ImportOptions = z.infer<typeof importOptionsSchema>;

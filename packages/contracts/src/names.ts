@@ -22,3 +22,6 @@ export function parseReference(reference: string): { name: string; digest?: stri
 }
 
 export const BUILTIN_INSTRUMENT = "roman-like";
+export const BUILTIN_BAND = "roman-like-band";
+export const BUILTIN_INSTRUMENTS = [BUILTIN_INSTRUMENT, BUILTIN_BAND] as const;
+export type BuiltinName = (typeof BUILTIN_INSTRUMENTS)[number];

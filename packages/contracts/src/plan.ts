@@ -84,6 +84,8 @@ export interface Terms {
 export interface SweepLimits {
   /** FLUXFLOOR_MAX_BASIS_PIXELS */
   maxBasisPixels: number;
+  /** FLUXFLOOR_MAX_BAND_BYTES: what a worker holds of a band's channels. */
+  maxBandBytes: number;
   /** FLUXFLOOR_MAX_FRAMES */
   maxFrames: number;
   /** FLUXFLOOR_MAX_TERMS: datasets × cells (× 3, with photons). */
@@ -98,6 +100,7 @@ export interface SweepLimits {
 
 export const DEFAULT_SWEEP_LIMITS: SweepLimits = {
   maxBasisPixels: 16_384,
+  maxBandBytes: 2 ** 31,
   maxFrames: 1000,
   maxTerms: 2e8,
   maxBatchTerms: 2.5e7,

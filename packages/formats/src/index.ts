@@ -6,6 +6,7 @@ export { type CubeOptions, joinCubes, readCube } from "./cube/read-cube.ts";
 export type { CardValue } from "./fits/cards.ts";
 export { type FitsHdu, readFits } from "./fits/read-fits.ts";
 export { type FitsImage, writeFits } from "./fits/write-fits.ts";
+export { joinChannels, sumChannels } from "./instrument/band.ts";
 export { exportInstrument } from "./instrument/export-instrument.ts";
 export { importInstrument } from "./instrument/import-instrument.ts";
 export { summariseInstrument } from "./instrument/summarise-instrument.ts";

@@ -1,6 +1,6 @@
 import type { ErrorCode, ImportOptions } from "@fluxfloor/contracts";
 import { zipSync } from "fflate";
-import { test } from "vitest";
+import { expect, test } from "vitest";
 import {
   exportInstrument,
   importInstrument,
@@ -40,7 +40,16 @@ test.each(Object.keys(arrays))("a missing %s is named", (name) => {
   );
 });
 
+test("all that is missing is named at once, and so are HCIPy's flat arrays", () => {
+  const flat = { field: { ...field, shape: [56] }, sensitivity, psfs };
+  const missing = ["dark_hole", "psf_positions", "wavelength_nm", "pixels_per_lambda_d", "center"];
+  const errors = [...missing, "field"].map((path) => expect.objectContaining({ path }));
+  expect(() => importArrays(flat)).toThrow(expect.objectContaining({ errors }));
+  expect(() => importArrays(flat)).toThrow(/center is missing.*\nfield has one axis.*HCIPy/);
+});
+
 test.each<[RegExp, Arrays, ImportOptions?]>([
+  [/sensitivity is 10 × 56, .*HCIPy.*shaped/, { sensitivity: { ...sensitivity, shape: [10, 56] } }],
   [/field is 8 × 7, but dark_hole is 7 × 8.*transpose/, { field: transpose(field, [1, 0]) }],
   [/psfs is 3 × 7 × 9, but dark_hole is 7 × 8/, { psfs: filled([3, 7, 9], () => 1) }],
   [/sensitivity is 7 × 7 × 7, so it is ambiguous/, sampleArrays({ width: 7, modes: 7 })],
@@ -74,7 +83,7 @@ test.each<[RegExp, Arrays, ImportOptions?]>([
   [/psfs is complex/, { psfs: { ...psfs, imaginary: psfs.data } }],
   [/dark_hole is empty/, { dark_hole: filled([7, 8], () => 0) }],
   [/dark_hole holds NaN/, { dark_hole: withNaN(arrays.dark_hole, 0) }],
-  [/dark_hole is 56\. /, { dark_hole: filled([56], () => 1) }],
+  [/dark_hole is 56\. .*HCIPy/, { dark_hole: filled([56], () => 1) }],
   [
     /psfs image 1, stated at 2 λ\/D, 1.57°, has its peak at row 5, column 2/,
     { psf_positions: numbers([3, 2], 2, 0, 2, 1.57, 1, 0) },

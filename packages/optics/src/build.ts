@@ -1,11 +1,11 @@
 import type { Instrument } from "@fluxfloor/contracts";
 import { digDarkHole } from "./digging/dig.ts";
 import { imageReader } from "./fits.ts";
-import { imageInstrument } from "./images.ts";
+import { imageBand } from "./images.ts";
 import type { MirrorCommands } from "./planes/mirror.ts";
 import type { OnProgress } from "./progress.ts";
 import { commandsOf } from "./recipe/commands.ts";
-import { designOf } from "./recipe/design.ts";
+import { bandDesignOf } from "./recipe/design.ts";
 import { psfPositions } from "./recipe/positions.ts";
 import { ALIGNED, type Recipe } from "./recipe/schema.ts";
 
@@ -26,11 +26,11 @@ export interface Build {
  */
 export function buildInstrument(recipe: Recipe, { readFile, onProgress }: BuildOptions): Build {
   const readImage = imageReader(readFile);
-  const design = designOf(recipe, recipe.misalignment, readImage);
+  const design = bandDesignOf(recipe, recipe.misalignment, readImage);
   const given = commandsOf(recipe, readImage);
   const mirrorCommands = recipe.dig
-    ? digDarkHole(designOf(recipe, ALIGNED, readImage), given, recipe.dig, onProgress)
+    ? digDarkHole(bandDesignOf(recipe, ALIGNED, readImage), given, recipe.dig, onProgress)
     : given;
   const request = { modes: recipe.modes, positions: psfPositions(recipe.psfs), onProgress };
-  return { instrument: imageInstrument(design, mirrorCommands, request), mirrorCommands };
+  return { instrument: imageBand(design, mirrorCommands, request), mirrorCommands };
 }

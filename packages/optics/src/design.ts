@@ -17,3 +17,9 @@ export interface Design {
   /** 1 on the detector's pixels that lie in the dark hole, else 0. */
   darkHole: Uint8Array;
 }
+
+/** A design for each channel, and each one's share of the unocculted peak. */
+export interface BandDesign {
+  designs: Design[];
+  weights: number[];
+}

@@ -1,6 +1,7 @@
-import type { Instrument, Position } from "@fluxfloor/contracts";
+import { type Band, type Instrument, type Position, withBand } from "@fluxfloor/contracts";
+import { joinChannels, sumChannels } from "@fluxfloor/formats";
 import { assemble, propagate, reflect } from "./coronagraph.ts";
-import type { Design } from "./design.ts";
+import type { BandDesign, Design } from "./design.ts";
 import { type ComplexMatrix, complexZeros, intensity } from "./fields/complex-matrix.ts";
 import { fourierMatrix } from "./fields/separable.ts";
 import { centredWindow, coordinates, scaleOffset } from "./fields/window.ts";
@@ -56,19 +57,20 @@ function tilt({ beam, pupil }: Design, position: Position): ComplexMatrix {
 export function blankInstrument(
   { pixels, pixelsPerLambdaD }: Detector,
   darkHole: Uint8Array,
-  wavelengthNm: number,
+  band: Band,
 ): Instrument {
   const none = new Float32Array(0);
+  const dark = new Float64Array(band.weights.length * darkHole.length);
   const centre = -centredWindow(pixels).first;
   return {
     height: pixels,
     width: pixels,
     modes: 0,
-    wavelengthNm,
+    ...withBand(band),
     pixelsPerLambdaD,
     center: [centre, centre],
     darkHole,
-    field: { re: new Float64Array(darkHole.length), im: new Float64Array(darkHole.length) },
+    field: { re: dark, im: dark },
     sensitivity: { re: none, im: none },
     positions: [],
     psfs: none,
@@ -119,11 +121,36 @@ export function imageInstrument(
 
   const field = normalise(star.occulted);
   return {
-    ...blankInstrument(design.detector, design.darkHole, design.beam.wavelengthNm),
+    ...blankInstrument(design.detector, design.darkHole, {
+      wavelengthsNm: [design.beam.wavelengthNm],
+      weights: [1],
+    }),
     modes,
     field: { re: field.re.data, im: field.im.data },
     sensitivity,
     positions,
     psfs,
+  };
+}
+
+/** Each channel is divided by its own peak. The PSFs are the band's. */
+export function imageBand(
+  { designs, weights }: BandDesign,
+  commands: MirrorCommands,
+  request: ImageRequest,
+): Instrument {
+  if (designs.length === 1) return imageInstrument(designs[0], commands, request);
+  const channels = designs.map((design, k) => {
+    const onProgress: OnProgress = (progress) =>
+      request.onProgress?.({ ...progress, stage: `${progress.stage} ${k + 1}/${designs.length}` });
+    return imageInstrument(design, commands, { ...request, onProgress });
+  });
+  const psfs = channels.map((channel) => channel.psfs);
+  return {
+    ...channels[0],
+    ...withBand({ wavelengthsNm: channels.map(({ wavelengthNm }) => wavelengthNm), weights }),
+    field: joinChannels(channels.map(({ field }) => field)),
+    sensitivity: joinChannels(channels.map(({ sensitivity }) => sensitivity)),
+    psfs: new Float32Array(sumChannels(psfs, weights)),
   };
 }

@@ -1,5 +1,5 @@
 export interface Progress {
-  /** "dig", "sensitivities" or "psfs". */
+  /** "dig", "sensitivities" or "psfs". In a band the last two say which channel, as in "psfs 2/3". */
   stage: string;
   done: number;
   /** For a dig, the most evaluations that it may take. */

@@ -12,6 +12,15 @@ beforeAll(() => {
   built = buildBuiltin();
 });
 
+function expectSummary(instant, { meanContrast, psfPeak, ...exact }): void {
+  expect(instant).toEqual({
+    ...exact,
+    meanContrast: expect.any(Number),
+    psfPeak: expect.closeTo(psfPeak, 5),
+  });
+  expect(instant.meanContrast / meanContrast).toBeCloseTo(1, 8);
+}
+
 test("it has the paper's dimensions and contrast", () => {
   const summary = summariseInstrument(built);
   expect(summary).toMatchObject({
@@ -30,9 +39,17 @@ test("it has the paper's dimensions and contrast", () => {
 });
 
 test("the instant summary is that of the built instrument", () => {
-  const { meanContrast, ...exact } = summariseInstrument(built);
-  expect(builtinSummary()).toEqual({ ...exact, meanContrast: expect.any(Number) });
-  expect(builtinSummary().meanContrast / meanContrast).toBeCloseTo(1, 8);
+  expectSummary(builtinSummary(), summariseInstrument(built));
+});
+
+test("the banded one has its instant summary too, and can be paired with it", () => {
+  const recipe = { ...builtinRecipe("roman-like-band"), modes: 3 };
+  const { instrument } = buildInstrument(recipe, { readFile: noFiles });
+  const summary = builtinSummary("roman-like-band");
+  const firstModes = { modes: 3, modeContrasts: summary.modeContrasts?.slice(0, 3) };
+  expectSummary({ ...summary, ...firstModes }, summariseInstrument(instrument));
+  const { darkHoleDigest, positions } = builtinSummary();
+  expect(summary).toMatchObject({ channels: 3, darkHoleDigest, positions, warnings: [] });
 });
 
 test("it passes the checks of an imported instrument", () => {
@@ -46,9 +63,9 @@ test("a companion well clear of the mask is nearly as bright as the unocculted s
   expect(Math.abs(peak - 1)).toBeLessThan(0.15);
 });
 
-test("its key is a stable SHA-256", () => {
-  expect(builtinKey()).toMatch(/^[0-9a-f]{64}$/);
-  expect(builtinKey()).toBe(builtinKey());
+test("its key is the one that the sweeps of version 0.1 are pinned to", () => {
+  expect(builtinKey()).toBe("0c11f17614a21da801c371ee36069eca2ceea2358f6cfd7d51b4fe4cf8af9940");
+  expect(builtinKey("roman-like-band")).not.toBe(builtinKey());
 });
 
 test("the example recipe is the built-in one under another name", () => {

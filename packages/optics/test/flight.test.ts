@@ -18,7 +18,11 @@ describe.skipIf(lacksShared("the tests of the flight design"))("the flight desig
     const bytes = readFileSync(sharedPath("data", "roman-hlc.npz"));
     const expected = importInstrument(bytes, {}, READ_CONTEXT);
     const built = build({});
-    const summary = { ...summariseInstrument(expected), meanContrast: expect.any(Number) };
+    const summary = {
+      ...summariseInstrument(expected),
+      meanContrast: expect.any(Number),
+      psfPeak: expect.closeTo(1.0165, 4),
+    };
     expect(summariseInstrument(built)).toEqual(summary);
     expect(built.darkHole).toEqual(expected.darkHole);
 
@@ -37,6 +41,20 @@ describe.skipIf(lacksShared("the tests of the flight design"))("the flight desig
       const [a, b] = [built, expected].map(({ psfs }) => psfs.subarray(k * size, (k + 1) * size));
       expect(relativeError(a, b), `PSF ${k}`).toBeLessThan(1e-3);
     }
+  });
+
+  test("has a contrast of 5.7e-9 in its band, and 2.63e-6 under the published commands", () => {
+    const few = {
+      ...exampleRecipe("roman-hlc-band.recipe.json"),
+      modes: 1,
+      psfs: [{ separationsLambdaD: [6] }],
+    };
+    const [dug, published] = [few, { ...few, commands: ["hlc_dm1.fits", "hlc_dm2.fits"] }].map(
+      (recipe) => summariseInstrument(build(recipe)),
+    );
+    expect(dug).toMatchObject({ channels: 3, warnings: [] });
+    expect(dug.meanContrast.toExponential(1)).toBe("5.7e-9");
+    expect(published.meanContrast.toExponential(2)).toBe("2.63e-6");
   });
 
   test("has a contrast of 2.91e-6 under the published commands", () => {

@@ -177,6 +177,11 @@ export const SETTINGS = {
       whole(1).default(DEFAULT_SWEEP_LIMITS.maxBasisPixels),
       "Pixels in a basis or a covariance.",
     ),
+    maxBandBytes: setting(
+      "FLUXFLOOR_MAX_BAND_BYTES",
+      whole(1).default(DEFAULT_SWEEP_LIMITS.maxBandBytes),
+      "A worker's memory for the channels of a band, with one thread's frames.",
+    ),
     maxFrames: setting(
       "FLUXFLOOR_MAX_FRAMES",
       whole(2).default(DEFAULT_SWEEP_LIMITS.maxFrames),

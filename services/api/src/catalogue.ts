@@ -1,5 +1,6 @@
 import {
   BUILTIN_INSTRUMENT,
+  BUILTIN_INSTRUMENTS,
   FluxfloorError,
   type InstrumentDocument,
   type InstrumentSummary,
@@ -12,36 +13,44 @@ import type { Wire } from "@fluxfloor/contracts/rpc";
 import { builtinKey, builtinSummary } from "@fluxfloor/optics";
 import type { ResultsClient } from "@fluxfloor/runtime";
 
-/** The cursor of the page after one that holds the built-in instrument alone. */
-const FIRST_UPLOAD = ".";
+/** They are known without being built. */
+const BUILTINS = BUILTIN_INSTRUMENTS.map(
+  (name): InstrumentDocument => ({
+    name,
+    digest: builtinKey(name),
+    createdAt: null,
+    ...builtinSummary(name),
+  }),
+);
 
-const BUILTIN: InstrumentDocument = {
-  name: BUILTIN_INSTRUMENT,
-  digest: builtinKey(),
-  createdAt: null,
-  ...builtinSummary(),
-};
-
-/** The built-in instrument leads the first page. It is known without being built. */
-export async function listInstruments(
-  results: ResultsClient,
-  { limit, cursor }: { limit?: number; cursor?: string },
-): Promise<Page<InstrumentDocument>> {
-  if (cursor) {
-    return results.listInstruments({ limit, cursor: cursor === FIRST_UPLOAD ? undefined : cursor });
-  }
-  const page = await results.listInstruments({ limit: limit && Math.max(1, limit - 1) });
-  if (limit !== 1) return { ...page, items: [BUILTIN, ...page.items] };
-  return { items: [BUILTIN], nextCursor: page.items.length > 0 ? FIRST_UPLOAD : null };
-}
-
+/**
+ * The default instrument's name is reserved. Stores had uploads before they had the other built-in
+ * one, so an upload may bear that name, and is then its newer version.
+ */
 export async function findInstrument(
   results: ResultsClient,
   reference: string,
 ): Promise<InstrumentDocument | undefined> {
-  const { name, digest = BUILTIN.digest } = parseReference(reference);
-  if (name !== BUILTIN.name) return results.findInstrument(reference);
-  return digest === BUILTIN.digest ? BUILTIN : undefined;
+  const { name, digest } = parseReference(reference);
+  const upload = name === BUILTIN_INSTRUMENT ? undefined : await results.findInstrument(reference);
+  return (
+    upload ?? BUILTINS.find((each) => each.name === name && each.digest === (digest ?? each.digest))
+  );
+}
+
+/** The built-in instruments come first. A cursor of dots alone counts those already listed. */
+export async function listInstruments(
+  results: ResultsClient,
+  { limit, cursor = "" }: { limit?: number; cursor?: string },
+): Promise<Page<InstrumentDocument>> {
+  if (!/^\.{0,2}$/.test(cursor)) return results.listInstruments({ limit, cursor });
+  const newest = await Promise.all(BUILTINS.map(({ name }) => findInstrument(results, name)));
+  const left = BUILTINS.filter((builtin) => newest.includes(builtin)).slice(cursor.length);
+  const items = left.slice(0, limit);
+  const page = await results.listInstruments({ limit: limit && Math.max(1, limit - items.length) });
+  if (items.length !== limit) return { ...page, items: [...items, ...page.items] };
+  const hasMore = left.length > limit || page.items.length > 0;
+  return { items, nextCursor: hasMore ? cursor + ".".repeat(limit) : null };
 }
 
 export async function getInstrument(
@@ -60,23 +69,29 @@ export async function pinnedInstrument(
 ): Promise<InstrumentSummary> {
   const { name } = parseReference(spec.instrument);
   // Releases may change the built-in instrument's arrays, but not its frame or its positions.
-  if (name === BUILTIN.name) return BUILTIN;
+  if (name === BUILTIN_INSTRUMENT) return BUILTINS[0];
   return getInstrument(results, `${name}@${pins.instruments[spec.instrument]}`);
 }
 
 export async function deleteInstrument(results: ResultsClient, reference: string): Promise<void> {
-  if (parseReference(reference).name !== BUILTIN.name) {
+  const { name } = parseReference(reference);
+  if (
+    name !== BUILTIN_INSTRUMENT &&
+    (await findInstrument(results, reference))?.createdAt !== null
+  ) {
     return results.deleteVersions("instrument", reference);
   }
-  throw new FluxfloorError("conflict", `"${BUILTIN.name}" is built in, and cannot be deleted.`);
+  throw new FluxfloorError("conflict", `"${name}" is built in, and cannot be deleted.`);
 }
 
-/** The pinned versions that the store holds: all but the built-in instrument. */
+/** The pinned versions that the store holds: all but the built-in instruments. */
 export function uploadsOf({ instruments, series }: Pins): Wire.VersionQuery[] {
   return Object.entries({ instrument: instruments, series }).flatMap(([kind, pinned]) =>
     Object.entries(pinned).flatMap(([reference, digest]) => {
       const { name } = parseReference(reference);
-      const isBuiltin = kind === "instrument" && name === BUILTIN.name;
+      const isBuiltin =
+        kind === "instrument" &&
+        (name === BUILTIN_INSTRUMENT || BUILTINS.some((each) => each.digest === digest));
       return isBuiltin ? [] : { kind, reference: `${name}@${digest}` };
     }),
   );

@@ -29,6 +29,11 @@ test("a store of version 0.1 still opens, gives the same answers, and runs sweep
     runs: await client.listRuns("nightly"),
   }).toMatchObject(then);
 
+  // The toy of that version had speckles for its first mode, and its summary no warnings.
+  expect((await client.listInstruments()).items).toMatchObject([
+    { ...then.instrument, channels: 1, psfPeak: 0.3, warnings: [{ code: "not-piston" }] },
+  ]);
+
   const { best } = await client.getLimits(id);
   expect(best).toMatchObject(then.limits.best.map(withHeldOutInterval));
   expect(best[1].heldOutHigh).toBeGreaterThan(best[1].high as number);

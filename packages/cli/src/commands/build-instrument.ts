@@ -79,10 +79,13 @@ export async function build(path: string, flags: BuildFlags): Promise<void> {
   if (flags.out !== undefined) {
     await writeBytes(flags.out, exportInstrument(instrument, formatOf(flags.out)));
     printInstrument({ name, ...summariseInstrument(instrument) }, flags);
-    console.error(`Wrote ${flags.out}`);
+    console.error(`Wrote ${flags.out}${instrument.band ? ". Add it with --channel all." : ""}`);
     return;
   }
   await withSession(flags, async ({ client }) =>
-    printInstrument(await client.addInstrument(name, exportInstrument(instrument, "npz")), flags),
+    printInstrument(
+      await client.addInstrument(name, exportInstrument(instrument, "npz"), { channel: "all" }),
+      flags,
+    ),
   );
 }

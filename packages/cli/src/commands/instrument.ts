@@ -16,6 +16,14 @@ function positionLines({ positions }: InstrumentSummary): string[] {
   return [...angles].map(([separation, list]) => `    ${separation} λ/D at ${list.join(", ")}`);
 }
 
+function wavelengthLines({ channels, wavelengthsNm, bandWeights }: InstrumentSummary): string[] {
+  if (channels === 1) return [`  wavelength  ${shortNumber(wavelengthsNm[0])} nm`];
+  const lines = wavelengthsNm.map(
+    (nm, k) => `    ${shortNumber(nm)} nm, ${(100 * bandWeights[k]).toFixed(1)}% of the peak`,
+  );
+  return [`  band        ${channels} channels`, ...lines];
+}
+
 export function printInstrument(
   instrument: InstrumentSummary & { name: string; digest?: string },
   flags: ServerFlags,
@@ -27,14 +35,15 @@ export function printInstrument(
       ...(digest ? [`  digest      ${digest}`] : []),
       `  frame       ${height} × ${width} pixels, ${shortNumber(instrument.pixelsPerLambdaD)} per λ/D`,
       `  star        row ${shortNumber(center[0])}, column ${shortNumber(center[1])}`,
-      `  wavelength  ${shortNumber(instrument.wavelengthNm)} nm`,
+      ...wavelengthLines(instrument),
       `  dark hole   ${instrument.darkHolePixels} pixels, mean contrast ${fluxText(instrument.meanContrast)}`,
       `  modes       ${instrument.modes}`,
       ...(measuredResponses > 0 ? [`  measured    ${measuredResponses} responses`] : []),
-      `  PSFs        ${instrument.positions.length}`,
+      `  PSFs        ${instrument.positions.length}, the brightest peaking at ${instrument.psfPeak.toPrecision(3)}`,
       ...positionLines(instrument),
     ].join("\n"),
   );
+  for (const { message } of instrument.warnings) console.error(`Warning: ${message}`);
 }
 
 /** The format that the flag or the file's name gives. They must not disagree. */
@@ -67,10 +76,12 @@ export function listInstruments(flags: ServerFlags): Promise<void> {
       { title: "frame", text: ({ height, width }) => `${height} × ${width}` },
       { title: "dark hole", text: ({ darkHolePixels }) => String(darkHolePixels), align: "right" },
       { title: "modes", text: ({ modes }) => String(modes), align: "right" },
+      { title: "channels", text: ({ channels }) => String(channels), align: "right" },
       { title: "PSFs", text: ({ positions }) => String(positions.length), align: "right" },
       { title: "contrast", text: ({ meanContrast }) => fluxText(meanContrast) },
       { title: "digest", text: ({ digest }) => digest.slice(0, 12) },
       { title: "added", text: ({ createdAt }) => createdAt ?? "built in" },
+      { title: "warnings", text: ({ warnings }) => warnings.map(({ code }) => code).join(", ") },
     ]),
   );
 }

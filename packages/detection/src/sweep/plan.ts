@@ -20,6 +20,7 @@ import { checkNoise, noiseWarnings, plannedModes, rmsWithoutPiston } from "../so
 import { sourceOf } from "../sources/registry.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { targetWarnings } from "../statistics/warnings.ts";
+import { checkBands } from "./check-band.ts";
 import { checkSize, mostInjections } from "./check-size.ts";
 import { resolveCompanions } from "./resolve-companions.ts";
 import { resolveDetectors } from "./resolve-detectors.ts";
@@ -87,6 +88,7 @@ function planSampled(
   const matrixPixels = resolved.map((detector) => detector.matrixPixels);
   checkHalves(spec, report);
   checkSize(spec, matrixPixels, limits, report);
+  checkBands(spec, { catalogue, matrixPixels }, limits, report);
   if (errors.length > 0) throw fieldErrors("invalid-sweep", errors);
 
   const references = referencesOf(sweep);

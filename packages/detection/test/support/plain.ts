@@ -20,8 +20,34 @@ export const darkPixels = (instrument) =>
   allPixels(instrument).filter((p) => instrument.darkHole[p]);
 export const psf = (instrument, index) =>
   darkPixels(instrument).map((p) => instrument.psfs[index * instrument.darkHole.length + p]);
-export const nominal = (instrument) =>
-  darkPixels(instrument).map((p) => instrument.field.re[p] ** 2 + instrument.field.im[p] ** 2);
+
+/** One channel of a band, as an instrument of its own. */
+export function channelOf({ band, ...instrument }, k) {
+  const share = (all) => all.length / band.weights.length;
+  const own = ({ re, im }) => ({
+    re: re.slice(k * share(re), (k + 1) * share(re)),
+    im: im.slice(k * share(im), (k + 1) * share(im)),
+  });
+  const [field, sensitivity] = [instrument.field, instrument.sensitivity].map(own);
+  return { ...instrument, wavelengthNm: band.wavelengthsNm[k], field, sensitivity };
+}
+
+/** An intensity, or lists of them, defined for one wavelength: in a band, the weighted sum. */
+export function overBand(intensity) {
+  return (instrument, ...rest) => {
+    if (!instrument.band) return intensity(instrument, ...rest);
+    const { weights } = instrument.band;
+    const add = (each) =>
+      Array.isArray(each[0])
+        ? each[0].map((_, i) => add(each.map((list) => list[i])))
+        : inner(weights, each);
+    return add(weights.map((_, k) => intensity(channelOf(instrument, k), ...rest)));
+  };
+}
+
+export const nominal = overBand((instrument) =>
+  darkPixels(instrument).map((p) => instrument.field.re[p] ** 2 + instrument.field.im[p] ** 2),
+);
 
 /** A column of C as [re, im] pairs. */
 export function column(instrument, pixels, { kind = "phase", mode, size = 1 }) {
@@ -35,7 +61,7 @@ export function column(instrument, pixels, { kind = "phase", mode, size = 1 }) {
 }
 
 /** |E + C·z|² − |E|² on the dark hole. */
-export function frame(instrument, aberrations, draws) {
+export const frame = overBand((instrument, aberrations, draws) => {
   const pixels = darkPixels(instrument);
   const columns = aberrations.map((each) => column(instrument, pixels, each));
   return pixels.map((p, i) => {
@@ -43,7 +69,7 @@ export function frame(instrument, aberrations, draws) {
     const [x, y] = [0, 1].map((part) => sum(columns.map((c, j) => c[i][part] * draws[j])));
     return (re + x) ** 2 + (im + y) ** 2 - re ** 2 - im ** 2;
   });
-}
+});
 
 export function drawsOf({ noise, framesPerDataset, referenceFrames }, dataset) {
   const modes = noise.aberrations.length;
@@ -66,13 +92,13 @@ export function framesOf(instrument, program, dataset) {
 const twiceReal = (u, v) => u.map(([a, b], p) => 2 * (a * v[p][0] + b * v[p][1]));
 
 /** The columns of a response matrix, every pair of modes included. */
-export function response(instrument, pixels, kind, aberrations) {
+export const response = overBand((instrument, pixels, kind, aberrations) => {
   const columns = aberrations.map((each) => column(instrument, pixels, each));
   const field = pixels.map((p) => [instrument.field.re[p], instrument.field.im[p]]);
   if (kind === "linear") return columns.map((c) => twiceReal(field, c));
   if (kind === "quadratic-diagonal") return columns.map((c) => c.map(([a, b]) => a * a + b * b));
   return columns.flatMap((c, i) => columns.slice(i).map((d) => twiceReal(c, d)));
-}
+});
 
 export function leftSingular(columns) {
   const svd = new SingularValueDecomposition(new Matrix(columns).transpose(), {
@@ -138,18 +164,22 @@ export function deltaChiSquare(observables, x, fluxRatio, pooled) {
   return (chiSquare(y) - chiSquare(minus(y, x, fluxRatio))) / (x.length - 3);
 }
 
-/** The frames' covariance, from the variance of each term of the intensity in unit normal draws. */
-export function covariance(instrument, aberrations) {
+/** The standard deviation of each uncorrelated term of the intensity in unit normal draws. */
+const independentTerms = overBand((instrument, aberrations) => {
   const pixels = darkPixels(instrument);
   const columns = aberrations.map((each) => column(instrument, pixels, each));
-  const parts = [
+  return [
     ...response(instrument, pixels, "linear", aberrations),
     ...response(instrument, pixels, "quadratic-diagonal", aberrations).map((d) =>
       d.map((v) => v * Math.SQRT2),
     ),
     ...columns.flatMap((c, i) => columns.slice(i + 1).map((d) => twiceReal(c, d))),
   ];
-  return new Matrix(parts).transpose().mmul(new Matrix(parts));
+});
+
+export function covariance(instrument, aberrations) {
+  const parts = new Matrix(independentTerms(instrument, aberrations));
+  return parts.transpose().mmul(parts);
 }
 
 export function weights(instrument, aberrations, x, extraVariance = () => 0) {

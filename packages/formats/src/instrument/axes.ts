@@ -1,20 +1,23 @@
+import { FluxfloorError, type ImportOptions, MOST_CHANNELS } from "@fluxfloor/contracts";
 import { describeShape, type NumericArray } from "../array/numeric-array.ts";
 import { strided, stridesOf } from "../array/strided.ts";
-import { invalid } from "./contents.ts";
+import { invalid, RESHAPE } from "./contents.ts";
 
 /** What the axes of every image array are told apart by. */
 export interface Layout {
   fileName: string;
   height: number;
   width: number;
-  /** How many wavelengths `field` has, and which of them is wanted. */
+  /** How many wavelengths `field` has, and which of them are wanted. */
   channels: number;
-  channel: number;
+  taken: number[];
+  /** Where two axes could be wavelength, whether the first is. */
+  channelsFirst: boolean;
 }
 
 type Frame = Pick<Layout, "fileName" | "height" | "width">;
 
-function findPairs(shape: number[], first: number, second: number): number[] {
+export function findPairs(shape: number[], first: number, second: number): number[] {
   return [...shape.keys()].filter((axis) => shape[axis] === first && shape[axis + 1] === second);
 }
 
@@ -25,9 +28,10 @@ function splitAxes(name: string, shape: number[], frame: Frame): [number, number
   if (shape.includes(0)) throw invalid(fileName, name, `${is}, so empty. Save at least one image.`);
   const places = findPairs(shape, height, width);
   if (places.length === 0) {
+    const other = shape.includes(height * width) ? RESHAPE : "Save every image at that size.";
     const cure = findPairs(shape, width, height).length
       ? "Its rows and columns look swapped: transpose one of the two."
-      : "Save every image at that size.";
+      : other;
     throw invalid(fileName, name, `${is}, but dark_hole is ${height} × ${width}. ${cure}`);
   }
   if (places.length > 1) {
@@ -45,21 +49,30 @@ function splitAxes(name: string, shape: number[], frame: Frame): [number, number
 }
 
 /** Counts the wavelengths in `field`, and holds the option `channel` against them. */
-export function findLayout(field: NumericArray, frame: Frame, channel?: number): Layout {
+export function findLayout(
+  field: NumericArray,
+  frame: Frame & Pick<Layout, "channelsFirst">,
+  channel: ImportOptions["channel"],
+): Layout {
   const refuse = (message: string): Error =>
     invalid(frame.fileName, "field", `is ${describeShape(field.shape)}, ${message}`);
   const [, others] = splitAxes("field", field.shape, frame);
   if (others.length > 1) throw refuse("which has too many axes. Save one image a wavelength.");
   const channels = others.length === 1 ? field.shape[others[0]] : 1;
-  const choose = `Set the option channel (--channel) to one from 0 to ${channels - 1}.`;
+  const choose = `Set the option channel (--channel) to one from 0 to ${channels - 1}, or to all for a band.`;
   if (channel === undefined && channels > 1) {
     throw refuse(`so it has ${channels} wavelengths. ${choose}`);
   }
-  if (channel !== undefined && channel >= channels) {
+  if (typeof channel === "number" && channel >= channels) {
     const cure = channels > 1 ? choose : "Leave the option out: there is one wavelength.";
     throw refuse(`so it has no channel ${channel}. ${cure}`);
   }
-  return { ...frame, channels, channel: channel ?? 0 };
+  if (channel !== "all") return { ...frame, channels, taken: [channel ?? 0] };
+  if (channels <= MOST_CHANNELS) return { ...frame, channels, taken: [...Array(channels).keys()] };
+  throw new FluxfloorError(
+    "limit-exceeded",
+    `${frame.fileName}: field has ${channels} wavelengths, and a band may have ${MOST_CHANNELS}. Save fewer.`,
+  );
 }
 
 /** Which of the axes that are not pixels is wavelength, if any is. */
@@ -80,25 +93,32 @@ function findChannelAxis(
   const mustHaveAxis = name === "field" || name === "sensitivity";
   if (channels === 1 || (others.length < 2 && !mustHaveAxis)) return undefined;
   const matches = others.filter((axis) => shape[axis] === channels);
-  if (matches.length === 1) return matches[0];
+  if (matches.length === 1 || (matches.length > 1 && layout.channelsFirst)) return matches[0];
   throw refuse(
     matches.length === 0
       ? `with no axis for the ${channels} wavelengths of field. Save one channel of each.`
-      : `so it is ambiguous which axis of ${channels} is wavelength. Save one channel of each array.`,
+      : `so it is ambiguous which axis of ${channels} is wavelength. Save one channel of each array, or put wavelength first and add band_weights.`,
   );
 }
 
-/** Any accepted order of axes as images × rows × columns, at the chosen wavelength. */
-export function toImageStack(name: string, array: NumericArray, layout: Layout): NumericArray {
+/**
+ * Any accepted order of axes as images × rows × columns: a stack for each wavelength that is
+ * taken, or one for them all where the array has no axis of wavelength.
+ */
+export function toImageStacks(name: string, array: NumericArray, layout: Layout): NumericArray[] {
   const { shape } = array;
   const [rows, others] = splitAxes(name, shape, layout);
   const channelAxis = findChannelAxis(name, shape, others, layout);
   const imageAxis = others.find((axis) => axis !== channelAxis);
   const strides = stridesOf(shape);
-  return strided(
-    array,
-    [imageAxis === undefined ? 1 : shape[imageAxis], layout.height, layout.width],
-    [imageAxis === undefined ? 0 : strides[imageAxis], strides[rows], strides[rows + 1]],
-    channelAxis === undefined ? 0 : layout.channel * strides[channelAxis],
+  const starts =
+    channelAxis === undefined ? [0] : layout.taken.map((k) => k * strides[channelAxis]);
+  return starts.map((start) =>
+    strided(
+      array,
+      [imageAxis === undefined ? 1 : shape[imageAxis], layout.height, layout.width],
+      [imageAxis === undefined ? 0 : strides[imageAxis], strides[rows], strides[rows + 1]],
+      start,
+    ),
   );
 }

@@ -23,6 +23,13 @@ export function findNotFinite(images: FloatArray, darkHole: Uint8Array, side: 0 
   return -1;
 }
 
+function describeImage({ band, modes }: Instrument, name: string, image: number): string {
+  const channel = (index: number): string => (band ? `channel ${index}, ` : "");
+  if (name === "field") return channel(image);
+  if (name !== "sensitivity") return `image ${image}, `;
+  return `${channel(Math.floor(image / modes))}Noll mode ${(image % modes) + 1}, `;
+}
+
 export function checkFiniteInside(instrument: Instrument, fileName: string): void {
   const { darkHole, width } = instrument;
   for (const [name, parts] of Object.entries(imageParts(instrument))) {
@@ -30,11 +37,10 @@ export function checkFiniteInside(instrument: Instrument, fileName: string): voi
       const index = findNotFinite(part, darkHole, 1);
       if (index < 0) continue;
       const [image, pixel] = [Math.floor(index / darkHole.length), index % darkHole.length];
-      const which = name === "sensitivity" ? `Noll mode ${image + 1}, ` : `image ${image}, `;
       throw invalid(
         fileName,
         name,
-        `holds ${part[index]} inside the dark hole, at ${name === "field" ? "" : which}row ` +
+        `holds ${part[index]} inside the dark hole, at ${describeImage(instrument, name, image)}row ` +
           `${Math.floor(pixel / width)}, column ${pixel % width}. ` +
           "Mend the value, or take the pixel out of dark_hole.",
       );

@@ -26,6 +26,10 @@ const MEANINGS = {
 
 export type RequiredName = keyof typeof MEANINGS;
 
+export const RESHAPE =
+  "Its pixels look flat, as HCIPy keeps them. Save images: field.shaped, or in NumPy " +
+  "array.reshape(-1, rows, columns) for a stack.";
+
 export function invalid(fileName: string, name: string, message: string): FluxfloorError {
   return new FluxfloorError("invalid-instrument", `${fileName}: ${name} ${message}`, [
     { path: name, message },
@@ -58,13 +62,29 @@ export function findArray(contents: Contents, name: string): NumericArray | unde
   return { shape: re.shape, data: re.data, imaginary: im.data };
 }
 
-export function requireArray(contents: Contents, name: RequiredName): NumericArray {
-  const array = findArray(contents, name);
-  if (array) return array;
+function holds({ arrays }: Contents, name: string): boolean {
+  return arrays.some((array) => array.name.toLowerCase().replace(/_(re|im)$/, "") === name);
+}
+
+/** Refuses a file that lacks arrays, and names them all. */
+export function checkComplete(contents: Contents): void {
+  const errors = Object.entries(MEANINGS)
+    .filter(([name]) => !holds(contents, name))
+    .map(([path, meaning]) => ({ path, message: `is missing. Add it: ${meaning}.` }));
+  if (errors.length === 0) return;
+  const flat = ["dark_hole", "field"].find((name) => findArray(contents, name)?.shape.length === 1);
+  if (flat) errors.push({ path: flat, message: `has one axis. ${RESHAPE}` });
   const names = contents.arrays.map((held) => held.name.slice(0, 40));
   const held = names.slice(0, 20).join(", ") + (names.length > 20 ? ", …" : "");
-  const message = `is missing. Add it: ${MEANINGS[name]}. The file holds ${held || "no arrays"}.`;
-  throw invalid(contents.fileName, name, message);
+  const lines = errors.map(({ path, message }) => `${path} ${message}`);
+  const message = `${contents.fileName}: ${lines.join("\n")}\nThe file holds ${held || "no arrays"}.`;
+  throw new FluxfloorError("invalid-instrument", message, errors);
+}
+
+function requireArray(contents: Contents, name: RequiredName): NumericArray {
+  const array = findArray(contents, name);
+  if (!array) throw new RangeError(`${name} was read before checkComplete`);
+  return array;
 }
 
 export function assertReal(fileName: string, name: string, array: NumericArray): NumericArray {

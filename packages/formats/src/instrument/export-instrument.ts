@@ -1,8 +1,9 @@
-import type { FloatArray, Instrument } from "@fluxfloor/contracts";
+import type { ComplexArray, FloatArray, Instrument } from "@fluxfloor/contracts";
 import type { NumericArray } from "../array/numeric-array.ts";
 import { type FitsImage, writeFits } from "../fits/write-fits.ts";
 import { zipFiles } from "../npy/npz.ts";
 import { writeNpy, writeNpyMask } from "../npy/write-npy.ts";
+import { findPairs } from "./axes.ts";
 
 function vector(shape: number[], values: number[]): NumericArray {
   return { shape, data: Float64Array.from(values) };
@@ -10,30 +11,44 @@ function vector(shape: number[], values: number[]): NumericArray {
 
 /** The arrays that both formats hold alike. */
 function commonArrays(instrument: Instrument): Record<string, NumericArray> {
-  const { height, width, field, sensitivity, positions, measuredResponse } = instrument;
-  const stack = (data: FloatArray): NumericArray => {
-    const images = data.length / (height * width);
-    // A cube of three equal sides would be refused on import as ambiguous.
-    const leading = images === height && height === width ? [images, 1] : [images];
-    return { shape: [...leading, height, width], data };
+  const { height, width, modes, band, positions, measuredResponse } = instrument;
+  const channels = band ? [band.weights.length] : [];
+  const shapeOf = (leading: number[]): number[] => {
+    const plain = [...leading, height, width];
+    // Where two pairs of axes could be the pixels, the file would be refused on import.
+    if (findPairs(plain, height, width).length === 1) return plain;
+    return [...leading.flatMap((length) => [length, 1]), height, width];
   };
+  const fields = ({ re, im }: ComplexArray, leading: number[]): NumericArray => ({
+    shape: shapeOf(leading),
+    data: re,
+    imaginary: im,
+  });
+  const stack = (data: FloatArray): NumericArray => ({
+    shape: shapeOf([data.length / (height * width)]),
+    data,
+  });
   return {
-    field: { shape: [height, width], data: field.re, imaginary: field.im },
-    sensitivity: { ...stack(sensitivity.re), imaginary: sensitivity.im },
+    field: fields(instrument.field, channels),
+    sensitivity: fields(instrument.sensitivity, [...channels, modes]),
     psfs: stack(instrument.psfs),
     psf_positions: vector(
       [positions.length, 2],
       positions.flatMap(({ separation, angleDeg }) => [separation, angleDeg]),
     ),
     ...(measuredResponse.length > 0 ? { measured_response: stack(measuredResponse) } : {}),
+    ...(band && {
+      wavelength_nm: vector(channels, band.wavelengthsNm),
+      band_weights: vector(channels, band.weights),
+    }),
   };
 }
 
 function toNpz(instrument: Instrument): Uint8Array {
-  const { height, width, darkHole } = instrument;
+  const { height, width, darkHole, band } = instrument;
   const arrays = Object.entries({
     ...commonArrays(instrument),
-    wavelength_nm: vector([], [instrument.wavelengthNm]),
+    ...(band ? {} : { wavelength_nm: vector([], [instrument.wavelengthNm]) }),
     pixels_per_lambda_d: vector([], [instrument.pixelsPerLambdaD]),
     center: vector([2], instrument.center),
   });
@@ -69,7 +84,7 @@ function toFits(instrument: Instrument): Uint8Array {
   return writeFits([{ cards }, ...extensions]);
 }
 
-/** A file that imports, with no options, as the same instrument. */
+/** A file that imports, with no options but `channel: all` for a band, as the same instrument. */
 export function exportInstrument(instrument: Instrument, format: "npz" | "fits"): Uint8Array {
   return format === "npz" ? toNpz(instrument) : toFits(instrument);
 }

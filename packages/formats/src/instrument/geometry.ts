@@ -1,7 +1,7 @@
 import type { Instrument, Position } from "@fluxfloor/contracts";
 import { describeShape } from "../array/numeric-array.ts";
 import type { Layout } from "./axes.ts";
-import { type Contents, invalid, type RequiredName, requireReal } from "./contents.ts";
+import { type Contents, invalid, RESHAPE, type RequiredName, requireReal } from "./contents.ts";
 
 /** No coronagraph works below this, and wavelengths in µm or m all fall below it. */
 const SHORTEST_WAVELENGTH_NM = 50;
@@ -13,7 +13,8 @@ export function readDarkHole(
   const refuse = (message: string): Error => invalid(contents.fileName, "dark_hole", message);
   const lengths = shape.length > 2 ? shape.filter((length) => length !== 1) : shape;
   if (lengths.length !== 2) {
-    throw refuse(`is ${describeShape(shape)}. Save it as one image, rows × columns.`);
+    const cure = lengths.length === 1 ? RESHAPE : "Save it as one image, rows × columns.";
+    throw refuse(`is ${describeShape(shape)}. ${cure}`);
   }
   if (!data.every(Number.isFinite)) {
     throw refuse("holds NaN or infinity. Use 1 inside the dark hole and 0 outside.");
@@ -23,23 +24,36 @@ export function readDarkHole(
   return { height: lengths[0], width: lengths[1], darkHole };
 }
 
-/** A positive number, given once or for each wavelength. */
-export function readScalar(contents: Contents, name: RequiredName, layout: Layout): number {
+/** A positive number for each wavelength that is taken. The file may give one for them all. */
+function readPerChannel(contents: Contents, name: RequiredName, layout: Layout): number[] {
   const { data } = requireReal(contents, name);
   if (data.length !== 1 && data.length !== layout.channels) {
     const cure = `Save one number, or one for each wavelength of field (${layout.channels}).`;
     throw invalid(contents.fileName, name, `holds ${data.length} values. ${cure}`);
   }
-  const value = data[data.length === 1 ? 0 : layout.channel];
-  if (Number.isFinite(value) && value > 0) return value;
-  throw invalid(contents.fileName, name, `is ${value}. Save a positive number.`);
+  const values = layout.taken.map((channel) => data[data.length === 1 ? 0 : channel]);
+  const stray = values.find((value) => !(Number.isFinite(value) && value > 0));
+  if (stray === undefined) return values;
+  throw invalid(contents.fileName, name, `is ${stray}. Save a positive number.`);
 }
 
-export function readWavelengthNm(contents: Contents, layout: Layout): number {
-  const wavelengthNm = readScalar(contents, "wavelength_nm", layout);
-  if (wavelengthNm >= SHORTEST_WAVELENGTH_NM) return wavelengthNm;
-  const message = `is ${wavelengthNm}, which looks like µm or m. Save it in nm.`;
+export function readWavelengthsNm(contents: Contents, layout: Layout): number[] {
+  const wavelengthsNm = readPerChannel(contents, "wavelength_nm", layout);
+  const shortest = Math.min(...wavelengthsNm);
+  if (shortest >= SHORTEST_WAVELENGTH_NM) return wavelengthsNm;
+  const message = `is ${shortest}, which looks like µm or m. Save it in nm.`;
   throw invalid(contents.fileName, "wavelength_nm", message);
+}
+
+export function readPixelsPerLambdaD(contents: Contents, layout: Layout): number {
+  const values = readPerChannel(contents, "pixels_per_lambda_d", layout);
+  if (new Set(values).size === 1) return values[0];
+  throw invalid(
+    contents.fileName,
+    "pixels_per_lambda_d",
+    `is ${values.join(", ")}, but a band has one camera and one λ/D. Sample every channel on the ` +
+      "same pixels of the sky, and save one number: that of the λ/D in which psf_positions are.",
+  );
 }
 
 export function readCenter(contents: Contents): [number, number] {

@@ -1,14 +1,29 @@
-import type { FloatArray, ImportOptions, Instrument } from "@fluxfloor/contracts";
+import {
+  bandOf,
+  type FloatArray,
+  type ImportOptions,
+  type Instrument,
+  withBand,
+} from "@fluxfloor/contracts";
+import type { NumericArray } from "../array/numeric-array.ts";
 import type { ReadContext } from "../source.ts";
-import { findLayout, type Layout, toImageStack } from "./axes.ts";
+import { findLayout, type Layout, toImageStacks } from "./axes.ts";
+import { joinChannels, readBandWeights, sumChannels } from "./band.ts";
 import { checkFiniteInside, checkPsfPeaks } from "./check-images.ts";
-import { assertReal, type Contents, findArray, requireComplex, requireReal } from "./contents.ts";
+import {
+  assertReal,
+  type Contents,
+  checkComplete,
+  findArray,
+  requireComplex,
+  requireReal,
+} from "./contents.ts";
 import {
   readCenter,
   readDarkHole,
+  readPixelsPerLambdaD,
   readPositions,
-  readScalar,
-  readWavelengthNm,
+  readWavelengthsNm,
 } from "./geometry.ts";
 import { osaToNoll } from "./mode-order.ts";
 import { checkNormalisation } from "./normalisation.ts";
@@ -16,11 +31,21 @@ import { openContents } from "./open-contents.ts";
 import { narrowComplex, narrowReal } from "./precision.ts";
 import { toPerNanometre } from "./sensitivity-unit.ts";
 
-function readMeasuredResponse(contents: Contents, layout: Layout): FloatArray {
+function intensities(
+  name: string,
+  array: NumericArray,
+  layout: Layout,
+  weights: number[],
+): FloatArray {
+  const stacks = toImageStacks(name, array, layout).map(({ data }) => data);
+  return narrowReal(sumChannels(stacks, weights));
+}
+
+function readMeasuredResponse(contents: Contents, layout: Layout, weights: number[]): FloatArray {
   const name = "measured_response";
   const array = findArray(contents, name);
   if (!array || array.data.length === 0) return new Float32Array(0);
-  return toImageStack(name, assertReal(contents.fileName, name, array), layout).data;
+  return intensities(name, assertReal(contents.fileName, name, array), layout, weights);
 }
 
 /** Reads and checks an instrument file. Its format is known from the bytes. */
@@ -32,26 +57,36 @@ export function importInstrument(
   const { sensitivityUnit = "nm", modeOrder = "noll", channel } = options;
   const { fileName } = context;
   const contents = openContents(bytes, context);
+  checkComplete(contents);
   const { height, width, darkHole } = readDarkHole(contents);
   const field = requireComplex(contents, "field");
-  const layout = findLayout(field, { fileName, height, width }, channel);
-  const wavelengthNm = readWavelengthNm(contents, layout);
-  const saved = toImageStack("sensitivity", requireComplex(contents, "sensitivity"), layout);
-  const ordered = modeOrder === "osa" ? osaToNoll(saved, fileName) : saved;
-  const psfs = toImageStack("psfs", requireReal(contents, "psfs"), layout);
+  const savedWeights = channel === "all" ? findArray(contents, "band_weights") : undefined;
+  const frame = { fileName, height, width, channelsFirst: savedWeights !== undefined };
+  const layout = findLayout(field, frame, channel);
+  const wavelengthsNm = readWavelengthsNm(contents, layout);
+  const light = withBand({ wavelengthsNm, weights: readBandWeights(savedWeights, layout) });
+  const { weights } = bandOf(light);
+  const sensitivities = toImageStacks(
+    "sensitivity",
+    requireComplex(contents, "sensitivity"),
+    layout,
+  )
+    .map((saved) => (modeOrder === "osa" ? osaToNoll(saved, fileName) : saved))
+    .map((ordered, k) => toPerNanometre(ordered, sensitivityUnit, wavelengthsNm[k], fileName));
+  const psfs = intensities("psfs", requireReal(contents, "psfs"), layout, weights);
   const instrument: Instrument = {
     height,
     width,
-    modes: saved.shape[0],
-    wavelengthNm,
-    pixelsPerLambdaD: readScalar(contents, "pixels_per_lambda_d", layout),
+    modes: sensitivities[0].shape[0],
+    ...light,
+    pixelsPerLambdaD: readPixelsPerLambdaD(contents, layout),
     center: readCenter(contents),
     darkHole,
-    field: narrowComplex(toImageStack("field", field, layout)),
-    sensitivity: narrowComplex(toPerNanometre(ordered, sensitivityUnit, wavelengthNm, fileName)),
-    positions: readPositions(contents, psfs.shape[0]),
-    psfs: narrowReal(psfs.data),
-    measuredResponse: narrowReal(readMeasuredResponse(contents, layout)),
+    field: joinChannels(toImageStacks("field", field, layout).map(narrowComplex)),
+    sensitivity: joinChannels(sensitivities.map(narrowComplex)),
+    positions: readPositions(contents, psfs.length / darkHole.length),
+    psfs,
+    measuredResponse: readMeasuredResponse(contents, layout, weights),
   };
   checkFiniteInside(instrument, fileName);
   checkPsfPeaks(instrument, fileName);

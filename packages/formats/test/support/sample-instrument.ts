@@ -58,3 +58,15 @@ export function stacked(...arrays: NumericArray[]): NumericArray {
   const shape = [arrays.length, ...arrays[0].shape];
   return { shape, data: join("data"), imaginary: arrays[0].imaginary && join("imaginary") };
 }
+
+/** The arrays with a first mode that is piston: i·2π/λ times the field. */
+export function withPiston(arrays: Arrays): Arrays {
+  const { data, imaginary = [] } = scaled(
+    arrays.field,
+    (2 * Math.PI) / arrays.wavelength_nm.data[0],
+  );
+  const sensitivity = scaled(arrays.sensitivity, 1);
+  sensitivity.data.set([...imaginary].map((value) => -value));
+  sensitivity.imaginary?.set(data);
+  return { ...arrays, sensitivity };
+}

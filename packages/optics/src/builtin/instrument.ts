@@ -1,41 +1,46 @@
 import { createHash } from "node:crypto";
-import type { Instrument, InstrumentSummary } from "@fluxfloor/contracts";
+import {
+  BUILTIN_INSTRUMENT,
+  type BuiltinName,
+  type Instrument,
+  type InstrumentSummary,
+} from "@fluxfloor/contracts";
 import { summariseInstrument } from "@fluxfloor/formats";
 import { buildInstrument } from "../build.ts";
 import { blankInstrument } from "../images.ts";
 import { annularDarkHole } from "../planes/detector.ts";
-import type { OnProgress } from "../progress.ts";
+import { recipeBand } from "../recipe/band.ts";
 import { noFiles } from "../recipe/image.ts";
 import { psfPositions } from "../recipe/positions.ts";
-import dug from "./commands.json" with { type: "json" };
-import measured from "./mode-contrasts.json" with { type: "json" };
+import { DUG } from "./commands.ts";
 import { builtinRecipe } from "./recipe.ts";
 
 /** Raise this with any change to the model that changes its numbers, so that caches are dropped. */
 const OPTICS_VERSION = 1;
 
-export function buildBuiltin(onProgress?: OnProgress): Instrument {
-  return buildInstrument(builtinRecipe(), { readFile: noFiles, onProgress }).instrument;
+export function buildBuiltin(name: BuiltinName = BUILTIN_INSTRUMENT): Instrument {
+  return buildInstrument(builtinRecipe(name), { readFile: noFiles }).instrument;
 }
 
 /** Changes whenever what `buildBuiltin` gives does. */
-export function builtinKey(): string {
-  const inputs = JSON.stringify([OPTICS_VERSION, builtinRecipe(), dug.commandsNm]);
+export function builtinKey(name: BuiltinName = BUILTIN_INSTRUMENT): string {
+  const inputs = JSON.stringify([OPTICS_VERSION, builtinRecipe(name), DUG[name].commandsNm]);
   return createHash("sha256").update(inputs).digest("hex");
 }
 
 /** The summary of what `buildBuiltin` gives, with no light propagated. */
-export function builtinSummary(): InstrumentSummary {
-  const { detector, darkHole, wavelengthNm, modes, psfs } = builtinRecipe();
-  const blank = blankInstrument(detector, annularDarkHole(detector, darkHole), wavelengthNm);
+export function builtinSummary(name: BuiltinName = BUILTIN_INSTRUMENT): InstrumentSummary {
+  const recipe = builtinRecipe(name);
+  const { detector, darkHole, modes, psfs } = recipe;
+  const blank = blankInstrument(detector, annularDarkHole(detector, darkHole), recipeBand(recipe));
   const positions = psfPositions(psfs);
-  const { meanContrast, psfPeak } = dug;
+  const { meanContrast, psfPeak, modeContrasts } = DUG[name];
   return {
     ...summariseInstrument(blank),
     modes,
     positions,
     meanContrast,
-    modeContrasts: measured["roman-like"],
+    modeContrasts,
     psfPeak,
     warnings: [],
   };

@@ -1,12 +1,21 @@
-import { BUILTIN_INSTRUMENT } from "@fluxfloor/contracts";
+import { BUILTIN_INSTRUMENT, type BuiltinName } from "@fluxfloor/contracts";
 import { parseRecipe } from "../recipe/parse.ts";
 import type { Recipe } from "../recipe/schema.ts";
 
+const LIGHT: Record<BuiltinName, Pick<Recipe, "wavelengthNm" | "band">> = {
+  "roman-like": { wavelengthNm: 546.25 },
+  // The middle of each third of Roman's Band 1, which is 10% wide.
+  "roman-like-band": {
+    wavelengthNm: 575,
+    band: [{ wavelengthNm: 555.83333 }, { wavelengthNm: 575 }, { wavelengthNm: 594.16667 }],
+  },
+};
+
 /** A plain Lyot coronagraph behind the outline of the Roman Space Telescope's pupil. */
-export function builtinRecipe(): Recipe {
+export function builtinRecipe(name: BuiltinName = BUILTIN_INSTRUMENT): Recipe {
   return parseRecipe({
-    name: BUILTIN_INSTRUMENT,
-    wavelengthNm: 546.25,
+    name,
+    ...LIGHT[name],
     designWavelengthNm: 575,
     beam: { diameterMm: 46.3, diameterPixels: 160, gridPixels: 256 },
     pupil: {
@@ -47,6 +56,6 @@ export function builtinRecipe(): Recipe {
         anglesDeg: Array.from({ length: 8 }, (_, step) => 45 * step),
       },
     ],
-    commands: BUILTIN_INSTRUMENT,
+    commands: name,
   });
 }

@@ -1,11 +1,11 @@
 import { fieldErrors } from "@fluxfloor/contracts";
 import { matrixOf } from "@fluxfloor/linalg";
 import { assemble } from "../coronagraph.ts";
-import type { Design } from "../design.ts";
+import type { BandDesign } from "../design.ts";
 import type { MirrorCommands } from "../planes/mirror.ts";
 import type { OnProgress } from "../progress.ts";
 import { minimise, type Objective } from "./lbfgs.ts";
-import { logContrast } from "./log-contrast.ts";
+import { logBandContrast } from "./log-contrast.ts";
 
 export interface DigGoal {
   contrast: number;
@@ -29,15 +29,15 @@ function split(point: Float64Array, actuators: number): MirrorCommands {
 
 /** The first commands on the way down from `start` whose mean contrast is at most the goal's. */
 export function digDarkHole(
-  design: Design,
+  { designs, weights }: BandDesign,
   start: MirrorCommands,
   goal: DigGoal,
   onProgress?: OnProgress,
 ): MirrorCommands {
-  const coronagraph = assemble(design);
-  const { actuators } = design.mirrors[0];
+  const coronagraphs = designs.map(assemble);
+  const { actuators } = designs[0].mirrors[0];
   const objective: Objective = (point) => {
-    const { value, gradient } = logContrast(coronagraph, split(point, actuators));
+    const { value, gradient } = logBandContrast(coronagraphs, weights, split(point, actuators));
     return { point, value, gradient: joined(gradient) };
   };
   let [done, contrast] = [0, Number.POSITIVE_INFINITY];

@@ -1,6 +1,6 @@
-import { BUILTIN_INSTRUMENT } from "@fluxfloor/contracts";
+import type { BuiltinName } from "@fluxfloor/contracts";
 import { type Matrix, matrixOf } from "@fluxfloor/linalg";
-import dug from "../builtin/commands.json" with { type: "json" };
+import { DUG } from "../builtin/commands.ts";
 import { flatCommands, type MirrorCommands } from "../planes/mirror.ts";
 import type { ReadImage } from "./image.ts";
 import { refusal } from "./refusal.ts";
@@ -11,8 +11,8 @@ export const NM_PER_METRE = 1e9;
 /** Past any mirror's stroke, and far below a command that was saved in nm or µm. */
 const MOST_METRES = 1e-4;
 
-function builtinCommand(mirror: number): Matrix {
-  const rows = dug.commandsNm[mirror];
+function builtinCommand(name: BuiltinName, mirror: number): Matrix {
+  const rows = DUG[name].commandsNm[mirror];
   return matrixOf(rows.length, rows.length, Float64Array.from(rows.flat()));
 }
 
@@ -30,11 +30,13 @@ export function commandsOf(recipe: Recipe, readImage: ReadImage): MirrorCommands
   const { actuators } = recipe.mirrors;
   if (commands === "flat") return flatCommands(actuators);
   const commandOf = (mirror: number): Matrix => {
-    const builtin = commands === BUILTIN_INSTRUMENT;
+    const builtin = typeof commands === "string";
     const [source, path] = builtin
       ? [commands, "commands"]
       : [commands[mirror], `commands[${mirror}]`];
-    const command = builtin ? builtinCommand(mirror) : readCommand(source, path, readImage);
+    const command = builtin
+      ? builtinCommand(commands, mirror)
+      : readCommand(source, path, readImage);
     if (command.rows !== actuators) {
       const fault = `has ${command.rows} actuators a side, but mirrors.actuators is ${actuators}.`;
       throw refusal(path, `${source} ${fault}`);

@@ -2,6 +2,7 @@ import type { FieldError } from "@fluxfloor/contracts";
 import { centredWindow, lastPixel } from "../fields/window.ts";
 import { annularDarkHole, skyOffset } from "../planes/detector.ts";
 import { radialOrder } from "../zernike.ts";
+import { bandConflicts, channelRecipes } from "./band.ts";
 import { beamOf } from "./beam.ts";
 import { LIMITS } from "./limits.ts";
 import { psfPositions } from "./positions.ts";
@@ -58,14 +59,15 @@ function* misplacedPsfs({ psfs, detector, misalignment }: Recipe): Errors {
   }
 }
 
-function* oversize({ modes, detector }: Recipe, psfs: number): Errors {
-  const bytes = (2 * modes + psfs) * detector.pixels ** 2 * Float32Array.BYTES_PER_ELEMENT;
+function* oversize({ modes, detector, band }: Recipe, psfs: number): Errors {
+  const images = 2 * modes * (band?.length ?? 1) + psfs;
+  const bytes = images * detector.pixels ** 2 * Float32Array.BYTES_PER_ELEMENT;
   if (psfs > LIMITS.psfs) {
     yield { path: "psfs", message: `lists ${psfs} positions, and the limit is ${LIMITS.psfs}.` };
   } else if (bytes > LIMITS.mebibytes * 2 ** 20) {
     yield {
       path: "modes",
-      message: `the instrument would take ${Math.ceil(bytes / 2 ** 20)} MiB, and the limit is ${LIMITS.mebibytes}. Ask for fewer modes, PSFs or detector pixels.`,
+      message: `the instrument would take ${Math.ceil(bytes / 2 ** 20)} MiB, and the limit is ${LIMITS.mebibytes}. Ask for fewer modes, ${band ? "channels, " : ""}PSFs or detector pixels.`,
     };
   }
 }
@@ -78,7 +80,9 @@ export function* conflicts(recipe: Recipe): Errors {
   );
   yield* oversize(recipe, psfs);
   if (psfs <= LIMITS.psfs) yield* misplacedPsfs(recipe);
-  yield* undersampling(recipe);
+  const aliased = channelRecipes(recipe).flatMap((channel) => [...undersampling(channel)]);
+  yield* new Map(aliased.map((error) => [error.message, error])).values();
+  yield* bandConflicts(recipe);
   yield* shapeConflicts(recipe);
   if (!annularDarkHole(recipe.detector, recipe.darkHole).includes(1)) {
     const message = "holds no pixel. It must run from the inner radius outwards, on the frame.";

@@ -1,7 +1,8 @@
-import type { Design } from "../design.ts";
+import type { BandDesign, Design } from "../design.ts";
 import { annularDarkHole } from "../planes/detector.ts";
 import { gaussianInfluence, type Influence, sampledInfluence } from "../planes/influence.ts";
 import { apertureOf, pupilOf } from "./apertures.ts";
+import { channelRecipes, recipeBand } from "./band.ts";
 import { beamOf } from "./beam.ts";
 import { focalMaskOf } from "./focal-mask.ts";
 import type { ReadImage } from "./image.ts";
@@ -43,5 +44,16 @@ export function designOf(recipe: Recipe, misalignment: Misalignment, readImage: 
     lyotStop: apertureOf(recipe, "lyotStop", misalignment.lyotOffsetD, readImage),
     detector: { pixels, pixelsPerLambdaD: pixelsPerLambdaD * misalignment.detectorScale },
     darkHole: annularDarkHole(recipe.detector, recipe.darkHole),
+  };
+}
+
+export function bandDesignOf(
+  recipe: Recipe,
+  misalignment: Misalignment,
+  readImage: ReadImage,
+): BandDesign {
+  return {
+    designs: channelRecipes(recipe).map((channel) => designOf(channel, misalignment, readImage)),
+    weights: recipeBand(recipe).weights,
   };
 }

@@ -1,4 +1,4 @@
-import { BUILTIN_INSTRUMENT, nameSchema } from "@fluxfloor/contracts";
+import { BUILTIN_INSTRUMENTS, MOST_CHANNELS, nameSchema } from "@fluxfloor/contracts";
 import { z } from "zod";
 import { LIMITS } from "./limits.ts";
 import {
@@ -41,6 +41,19 @@ const psfGroupSchema = z.strictObject({
   anglesDeg: listOf(z.number().min(-360).max(360), 1, 360).default([0]),
 });
 
+const channelSchema = z.strictObject({
+  wavelengthNm: wavelengthSchema,
+  weight: z
+    .number()
+    .positive()
+    .max(1e30)
+    .optional()
+    .describe(
+      "Its share of the unocculted peak, on any scale. Default: λ⁻², a flat photon spectrum",
+    ),
+  focalMask: focalMaskSchema.optional().describe("Default: the recipe's"),
+});
+
 /** Each field by itself. `parseRecipe` also checks that they fit together. */
 export const recipeSchema = z.strictObject({
   name: nameSchema,
@@ -49,6 +62,9 @@ export const recipeSchema = z.strictObject({
   designWavelengthNm: wavelengthSchema
     .optional()
     .describe("The λ of every λ/D, in the recipe and in the instrument. Default: wavelengthNm"),
+  band: listOf(channelSchema, 1, MOST_CHANNELS)
+    .optional()
+    .describe("The channels, where the light is not at wavelengthNm alone"),
   beam: z.strictObject({
     diameterMm: z.number().positive().describe("D at the mirrors"),
     diameterPixels: z.number().min(16).max(LIMITS.beamPixels),
@@ -69,8 +85,8 @@ export const recipeSchema = z.strictObject({
   modes: z.int().min(1).max(LIMITS.modes).describe("Noll modes, from piston"),
   psfs: listOf(psfGroupSchema, 1, 256).describe("Each group is every separation at every angle"),
   commands: z
-    .union([z.enum(["flat", BUILTIN_INSTRUMENT]), z.tuple([fileSchema, fileSchema])], {
-      error: `must be "flat", "${BUILTIN_INSTRUMENT}", or a list of two FITS files in metres.`,
+    .union([z.enum(["flat", ...BUILTIN_INSTRUMENTS]), z.tuple([fileSchema, fileSchema])], {
+      error: `must be "flat", "${BUILTIN_INSTRUMENTS.join('", "')}", or a list of two FITS files in metres.`,
     })
     .optional()
     .describe("With `dig`, where the dig starts. Default: flat"),

@@ -6,7 +6,6 @@ import {
   nameSchema,
   pageSchema,
   parseReference,
-  queryCount,
 } from "@fluxfloor/contracts";
 import type { InstrumentJob } from "@fluxfloor/contracts/jobs";
 import { z } from "zod";
@@ -25,7 +24,6 @@ const uploadQuery = importOptionsSchema.extend({
     (name) => name !== BUILTIN_INSTRUMENT,
     "is that of the built-in instrument. Choose another.",
   ),
-  channel: queryCount.optional().describe(importOptionsSchema.shape.channel.description ?? ""),
 });
 
 export function instrumentUploadRoute(app: App, { results, settings }: Context): void {

@@ -10,7 +10,15 @@ import { LoadedFigures } from "../controls/figure-view.tsx";
 import { Heading } from "../controls/heading.tsx";
 import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
+import { Warnings } from "../sweep/details-tab.tsx";
 import { describePositions } from "./describe-positions.ts";
+
+function lightOf({ channels, wavelengthsNm, bandWeights }: InstrumentDocument): [string, string] {
+  const texts = wavelengthsNm.map((nm) => `${formatNumber(nm, 6)} nm`);
+  if (channels === 1) return ["Wavelength", texts[0]];
+  const shares = texts.map((text, k) => `${text} (${formatNumber(100 * bandWeights[k])}%)`);
+  return ["Band", shares.join(", ")];
+}
 
 function Instrument({
   instrument,
@@ -49,6 +57,7 @@ function Instrument({
           />
         )}
       </Heading>
+      <Warnings sweep={instrument} />
       <LoadedFigures
         resource={figure}
         waiting="Loading the dark hole. A built-in instrument is built on first use, which takes a while…"
@@ -62,10 +71,14 @@ function Instrument({
               "Frame",
               `${instrument.height} × ${instrument.width} pixels, ${formatNumber(instrument.pixelsPerLambdaD)} to a λ/D`,
             ],
-            ["Wavelength", `${formatNumber(instrument.wavelengthNm, 6)} nm`],
+            lightOf(instrument),
             ["Noll modes", instrument.modes],
             ["Measured responses", instrument.measuredResponses],
             ["PSFs", describePositions(instrument.positions)],
+            [
+              "Brightest PSF",
+              `peaks at ${formatNumber(instrument.psfPeak)} of the unocculted star`,
+            ],
             ["Digest", digest],
           ]}
         />

@@ -35,7 +35,7 @@ const INSTRUMENT_OPTIONS: UploadOption[] = [
       ["osa", "OSA/ANSI"],
     ],
   },
-  { name: "channel", label: "Channel, from 0", placeholder: "the only one" },
+  { name: "channel", label: "Channel, from 0, or all", placeholder: "the only one" },
 ];
 
 const SERIES_OPTIONS: UploadOption[] = [
@@ -59,10 +59,12 @@ function rowOf(instrument: InstrumentDocument): ReactNode[] {
       {name}
     </a>,
     modes,
+    instrument.channels,
     formatCount(darkHolePixels),
     formatFlux(meanContrast),
     positions.length,
     createdAt ? formatTime(createdAt) : "built in",
+    instrument.warnings.map(({ code }) => code).join(", ") || "none",
   ];
 }
 
@@ -128,10 +130,12 @@ export function InstrumentsPage(): ReactNode {
               columns={[
                 "Name",
                 "Modes",
+                "Channels",
                 "Dark-hole pixels",
                 "Mean contrast",
                 "PSF positions",
                 "Uploaded",
+                "Warnings",
               ]}
               rows={items.map(rowOf)}
               empty="There are no instruments yet."

@@ -11,8 +11,9 @@ import { readBlob } from "../store/blobs/read-blob.ts";
 import { releaseBlob } from "../store/blobs/release-blob.ts";
 import { statBlob } from "../store/blobs/stat-blob.ts";
 import { addVersion } from "../store/catalogue/add-version.ts";
+import { completeSummary } from "../store/catalogue/complete-summary.ts";
 import { deleteVersions } from "../store/catalogue/delete-versions.ts";
-import { findVersion } from "../store/catalogue/find-version.ts";
+import { findVersion, type VersionDocument } from "../store/catalogue/find-version.ts";
 import { listVersions } from "../store/catalogue/list-versions.ts";
 import { listRates } from "../store/outcomes/list-rates.ts";
 import { readLimits } from "../store/outcomes/read-limits.ts";
@@ -65,6 +66,8 @@ export function createHandlers(needs: Needs): Handlers {
   const { db, pool, thread, scheduler, upkeep, metrics, log } = needs;
   const { lockSeconds, maxJobStarts, maxUnfinishedSweeps } = needs.settings;
   const completed = createCompletedItems();
+  const whole = (version: VersionDocument): Promise<VersionDocument> =>
+    completeSummary(db, pool, version);
   return {
     ping: () => asEmpty(needs.ping()),
     checkRoom: () => asEmpty(upkeep.checkRoom()),
@@ -75,9 +78,16 @@ export function createHandlers(needs: Needs): Handlers {
     claimBlob: async (claim) => ({ state: await claimBlob(db, claim, lockSeconds) }),
     releaseBlob: (claim) => asEmpty(releaseBlob(db, claim)),
 
-    addVersion: (version) => asDocument(addVersion(db, version)),
-    findVersion: (query) => asDocument(findVersion(db, query)),
-    listVersions: (query) => asDocument(listVersions(db, query)),
+    addVersion: (version) => asDocument(addVersion(db, version).then(whole)),
+    findVersion: (query) =>
+      asDocument(findVersion(db, query).then((found) => found && whole(found))),
+    listVersions: (query) =>
+      asDocument(
+        listVersions(db, query).then(async (page) => ({
+          ...page,
+          items: await Promise.all(page.items.map(whole)),
+        })),
+      ),
     deleteVersions: (query) => asEmpty(deleteVersions(db, query).then(upkeep.noteDeletion)),
 
     createSweep: (sweep) => db.$transaction((tx) => createSweep(tx, sweep, maxUnfinishedSweeps)),

@@ -1,5 +1,5 @@
 // What the child process can do. Whatever is to be stored comes back as its bytes.
-import type { AnalysisRequest, Plan } from "@fluxfloor/contracts";
+import type { AnalysisRequest, BuiltinName, Plan } from "@fluxfloor/contracts";
 import type { InstrumentJob } from "@fluxfloor/contracts/jobs";
 import {
   type ArtifactRequest,
@@ -46,8 +46,8 @@ function instrument({ job, files }: WithFiles<{ job: InstrumentJob }>): Uint8Arr
   return jsonBytes({ frame: nominalImage(arrays), darkHole: darkHoleImage(arrays) });
 }
 
-function builtin(_: undefined): Uint8Array {
-  return packBundle(buildBuiltin());
+function builtin(name: BuiltinName): Uint8Array {
+  return packBundle(buildBuiltin(name));
 }
 
 export const childTasks = { artifact, analysis, instrument, builtin };

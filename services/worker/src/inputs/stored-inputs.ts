@@ -1,4 +1,9 @@
-import { BUILTIN_INSTRUMENT, FluxfloorError, type Plan } from "@fluxfloor/contracts";
+import {
+  BUILTIN_INSTRUMENTS,
+  type BuiltinName,
+  FluxfloorError,
+  type Plan,
+} from "@fluxfloor/contracts";
 import type { ArtifactRequest } from "@fluxfloor/detection";
 import { builtinKey } from "@fluxfloor/optics";
 import type { BlobInfo } from "@fluxfloor/runtime";
@@ -13,21 +18,22 @@ export interface Inputs {
   reused: string[];
 }
 
-const BUILTIN_DIGEST = builtinKey();
+const BUILTIN_NAMES = new Map(BUILTIN_INSTRUMENTS.map((name) => [builtinKey(name), name]));
 
 /** It is made on first use, and kept like an artifact. */
-async function storedBuiltin(attempt: Attempt): Promise<BlobInfo> {
-  const blob = { key: BUILTIN_DIGEST, kind: "artifact", label: BUILTIN_INSTRUMENT } as const;
+async function storedBuiltin(attempt: Attempt, key: string, name: BuiltinName): Promise<BlobInfo> {
+  const blob = { key, kind: "artifact", label: name } as const;
   const { info, built } = await buildOnce(attempt, blob, () =>
-    attempt.compute((signal) => attempt.child.call("builtin", undefined, signal)),
+    attempt.compute((signal) => attempt.child.call("builtin", name, signal)),
   );
-  if (built) attempt.log.info({ instrument: BUILTIN_INSTRUMENT }, "instrument built");
+  if (built) attempt.log.info({ instrument: name }, "instrument built");
   return info;
 }
 
 /** An instrument or a series. */
 export async function storedVersion(attempt: Attempt, digest: string): Promise<BlobInfo> {
-  if (digest === BUILTIN_DIGEST) return storedBuiltin(attempt);
+  const builtin = BUILTIN_NAMES.get(digest);
+  if (builtin) return storedBuiltin(attempt, digest, builtin);
   const info = await attempt.persist(() => attempt.results.statBlob(digest));
   if (info) return info;
   throw new FluxfloorError("not-found", `The store holds no instrument or series ${digest}.`);
