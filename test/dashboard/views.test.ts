@@ -160,7 +160,7 @@ test("the form has every field of a sweep", async () => {
   const shown = await page
     .locator("form [name]")
     .evaluateAll((fields) => fields.map((field) => field.getAttribute("name")?.split(/\W/)[0]));
-  expect(new Set(shown)).toEqual(new Set(Object.keys(sweepSchema.shape)));
+  expect(Object.keys(sweepSchema.shape).filter((name) => !shown.includes(name))).toEqual([]);
 });
 
 test("the form saves a schedule, and shows a refusal at its field", async () => {

@@ -78,7 +78,7 @@ it("finds the raw contrast |E|² + Σσ²|C|² in a ring", () => {
   });
   const [{ contrast, nominal }] = analyse(plan, { kind: "raw-contrast", query: {} }, sources).items;
   const ring = [...toy.darkHole.keys()].filter(
-    (p) => toy.darkHole[p] && Math.abs(Math.hypot((p % 15) - 7, Math.floor(p / 15) - 7) - 4) <= 0.5,
+    (p) => toy.darkHole[p] && Math.abs(Math.hypot((p % 15) - 7, Math.floor(p / 15) - 7) - 4) <= 1,
   );
   const mean = ({ re, im }, first) =>
     ring.reduce((sum, p) => sum + re[first + p] ** 2 + im[first + p] ** 2, 0) / ring.length;

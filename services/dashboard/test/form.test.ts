@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { lacksShared, sharedPath } from "../../../test/support/shared.ts";
 import { withValue } from "../src/form/draft.ts";
 import { summaryOf } from "../src/form/error-words.ts";
-import { LIST, NUMBER } from "../src/form/notations.ts";
+import { LIST, NUMBER, PAIRS } from "../src/form/notations.ts";
 import { PRESETS } from "../src/form/presets.ts";
 import { curlText, sweepText } from "../src/form/request-text.ts";
 import { describePositions } from "../src/instruments/describe-positions.ts";
@@ -42,6 +42,14 @@ test("a list of numbers comes back from its text as it was", () => {
     ),
   );
   expect(LIST.format([...Array(2605).keys()])).toBe("0..2604");
+});
+
+test("pixels are written as pairs", () => {
+  expect(PAIRS.parse("12, 30; 14 31;")).toEqual([
+    [12, 30],
+    [14, 31],
+  ]);
+  expect(PAIRS.format(PAIRS.parse("1 2;3 4"))).toBe("1, 2; 3, 4");
 });
 
 test("text that is no plain number is passed on to be refused, never guessed at", () => {

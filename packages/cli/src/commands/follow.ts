@@ -62,7 +62,12 @@ export async function writeReport(
     import("linkedom"),
   ]);
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
-  const files = await report[build](client, id, document);
+  const files = await report[build](client, id, document).catch((error) => {
+    if (!hasCode(error, "unavailable")) throw error;
+    const command = `fluxfloor ${build === "buildReport" ? "sweep" : "study"} show ${id} --out FOLDER`;
+    const cure = `The results are kept. For their report, run: ${command}`;
+    throw new FluxfloorError("unavailable", `${messageOf(error)}\n${cure}`);
+  });
   for (const { name, bytes } of files) await writeBytes(join(folder, name), bytes);
   console.error(`Wrote the report, ${files.length} files, to ${folder}`);
   console.error(`For its plots, open ${resolve(folder, "report.html")}`);

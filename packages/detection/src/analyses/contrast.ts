@@ -85,13 +85,13 @@ function meanStarlight({ noise, model, nominal }: Scene): Float64Array {
   return mean;
 }
 
-/** The starlight before any processing, in a ring at each of a sweep's separations. */
+/** The starlight before any processing, in a ring 1 λ/D wide at each of a sweep's separations. */
 export function rawContrast(plan: Plan, load: Loader): RawContrast {
   const instrument = load.instrument(instrumentDigest(plan));
   const scene = sceneOf(plan, load, 0);
   const starlight = meanStarlight(scene);
   const radii = Array.from(scene.pixels, (pixel) => positionOfPixel(instrument, pixel).separation);
-  const halfWidth = Math.max(0.25, 0.5 / instrument.pixelsPerLambdaD);
+  const halfWidth = Math.max(0.5, 0.5 / instrument.pixelsPerLambdaD);
   const items = separationsOf(plan.spec.companions).map((separation) => {
     const ring = [...radii.keys()].filter((p) => Math.abs(radii[p] - separation) <= halfWidth);
     const meanOf = (image: Float64Array): number | null =>

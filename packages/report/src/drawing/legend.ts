@@ -32,7 +32,7 @@ export interface LegendEntry {
   symbol?: SeriesStyle["symbol"];
   /** Of a line. Default: 2. */
   thickness?: number;
-  /** Of the shape's inside. Default: 1. */
+  /** Of the shape's inside, or of a line without a marker. Default: 1. */
   opacity?: number;
 }
 
@@ -57,6 +57,7 @@ export function drawLegend(
       fill: colour,
       "fill-opacity": opacity,
       stroke: shape === "area" ? "none" : colour,
+      "stroke-opacity": isLine && !symbol ? opacity : 1,
       "stroke-width": isLine ? thickness : 1.25,
       "stroke-dasharray": (isLine && dash) || "none",
     });

@@ -98,6 +98,7 @@ function curveMarks(
       stroke: colour,
       strokeDasharray: dash,
       strokeLinecap: "butt",
+      strokeWidth: 1.8,
       clip: true,
     }),
     Plot.dot(markedLimits(limits), {

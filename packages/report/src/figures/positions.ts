@@ -57,13 +57,14 @@ function drawCurve(
     { label: "95% interval", colour: GREY, shape: "area", opacity: 0.3 },
   ];
   if (angles.length > 0) legend.push({ label: "one angle", colour: INK, shape: "speck" });
-  if (raw.length > 0) legend.push({ label: "raw contrast", colour: GREY, thickness: 4 });
+  if (raw.length > 0)
+    legend.push({ label: "raw contrast", colour: GREY, thickness: 4, opacity: 0.5 });
   return drawContrastCurve(canvas, {
     target: spec.target,
     masPerLambdaD: derived.masPerLambdaD,
     lines: names.map((name) => lineOf(points, name, names)),
     behind: [
-      Plot.line(raw, { ...starlight, strokeWidth: raw.length > 1 ? 4 : 9 }),
+      Plot.line(raw, { ...starlight, strokeOpacity: 0.5, strokeWidth: raw.length > 1 ? 4 : 9 }),
       Plot.dot(angles, {
         x: "separation",
         y: heightOf,

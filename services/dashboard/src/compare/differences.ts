@@ -1,4 +1,5 @@
 import type { SweepDocument } from "@fluxfloor/contracts";
+import { formatPosition } from "@fluxfloor/report/numbers";
 import { isRecord } from "../form/draft.ts";
 import { LIST } from "../form/notations.ts";
 
@@ -17,7 +18,7 @@ function settingsOf({ spec, pins, provenance }: SweepDocument): Map<string, stri
   return new Map(
     flatten("", {
       ...rest,
-      companions: companions.map(({ separation, angleDeg }) => `${separation} λ/D at ${angleDeg}°`),
+      companions: `${companions.length}: ${companions.map(formatPosition).join("; ")}`,
       detectors: Object.fromEntries(detectors.map(({ name, ...detector }) => [name, detector])),
       digests: pins,
       ...provenance,

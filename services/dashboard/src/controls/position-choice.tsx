@@ -26,6 +26,7 @@ export function PositionChoice({ positions }: { positions: Place[] }): ReactNode
   return (
     <Choice
       label="Position"
+      wide={position.separationMas !== undefined}
       value={positionKey(position)}
       options={[...options]}
       onChange={(at) => remember({ at })}

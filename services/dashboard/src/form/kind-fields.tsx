@@ -5,6 +5,8 @@ import { Field, More, SelectField, useDraft } from "./draft-fields.tsx";
 import { LIST, NUMBER, TEXT } from "./notations.ts";
 
 const NOTATIONS = { number: NUMBER, text: TEXT, list: LIST };
+/** A longer one would wrap, and push its field below its neighbours. */
+const LONGEST_LABEL = 24;
 
 function SeriesField({ path, label }: { path: string; label: string }): ReactNode {
   const series = useResource([], (client) => client.listSeries()).data ?? [];
@@ -36,7 +38,13 @@ export function OutlinedField({ parent, field, hints = true }: OutlinedProps): R
   const shared = { path: `${parent}.${field.path}`, label, fallback, hint };
   if (field.path === "series") return <SeriesField {...shared} />;
   if (type === "choice") return <SelectField {...shared} options={choices} />;
-  return <Field {...shared} notation={NOTATIONS[type]} wide={type === "list"} />;
+  return (
+    <Field
+      {...shared}
+      notation={NOTATIONS[type]}
+      wide={type === "list" || label.length > LONGEST_LABEL}
+    />
+  );
 }
 
 interface KindFieldsProps {

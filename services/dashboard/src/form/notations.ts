@@ -52,3 +52,12 @@ export const LIST: Notation = {
   },
   format: (value) => (Array.isArray(value) ? formatList(value) : format(value)),
 };
+
+/** Lists apart by semicolons, as in "12, 30; 14, 31". */
+export const PAIRS: Notation = {
+  parse(text: string): unknown {
+    const pairs = text.split(";").map(LIST.parse).filter(Boolean);
+    return pairs.length > 0 ? pairs : undefined;
+  },
+  format: (value) => (Array.isArray(value) ? value.map(LIST.format).join("; ") : format(value)),
+};

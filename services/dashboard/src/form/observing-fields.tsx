@@ -10,6 +10,7 @@ import { withValue } from "./draft.ts";
 import { DraftContext, Field, Group, More, useDraft } from "./draft-fields.tsx";
 import { OutlinedField } from "./kind-fields.tsx";
 import { PhotonFields } from "./noise-fields.tsx";
+import { PAIRS } from "./notations.ts";
 
 const FIELDS = outlineFields(telescopeFieldsSchema);
 const PRESETS = new Map<unknown, Telescope>(Object.entries(TELESCOPES));
@@ -69,6 +70,16 @@ export function ObservingFields(): ReactNode {
         />
         {telescope !== undefined && <TelescopeFields preset={preset} />}
         <PhotonFields />
+        <More summary="Bad pixels" fields={{ badPixels: undefined }}>
+          <Field
+            path="badPixels"
+            label="Pixels to leave out"
+            hint="Row and column from 0, as in 12, 30; 14, 31"
+            fallback="none"
+            notation={PAIRS}
+            wide
+          />
+        </More>
       </div>
     </Group>
   );

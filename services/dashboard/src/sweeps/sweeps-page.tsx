@@ -6,7 +6,7 @@ import {
   sweepStatusSchema,
 } from "@fluxfloor/contracts";
 import { describeNoise, formatQuoted, quoted } from "@fluxfloor/report";
-import { formatNumber, formatSeparation, formatTime } from "@fluxfloor/report/numbers";
+import { formatNumber, formatTime } from "@fluxfloor/report/numbers";
 import { type ReactNode, useEffect, useState } from "react";
 import { hrefOf, remember, useAddress } from "../address.ts";
 import { Badge } from "../controls/badge.tsx";
@@ -50,24 +50,24 @@ function Noise({ sweep: { spec, derived } }: { sweep: SweepItem }): ReactNode {
   const { noise, exposure } = spec;
   if (derived.totalRmsNm === null) return describeNoise(noise);
   const light = exposure
-    ? `magnitude ${formatNumber(exposure.starMagnitude)}, ${formatNumber(exposure.hours)} h`
+    ? `mag ${formatNumber(exposure.starMagnitude)}, ${formatNumber(exposure.hours)} h`
     : derived.photons && "photons";
   return (
     <span title={describeNoise(noise)}>
       {formatNumber(derived.totalRmsNm)} nm RMS
-      <small>
-        {["series" in noise ? noise.series : noise.kind, light].filter(Boolean).join(", ")}
-      </small>
+      <small>{["series" in noise && noise.series, light].filter(Boolean).join(", ")}</small>
     </span>
   );
 }
 
 function BestLimit({ limit }: { limit: Best }): ReactNode {
+  const { separation, separationMas } = limit;
   return (
     <>
       <strong>{formatQuoted(quoted(limit))}</strong>
       <small>
-        {limit.detector} at {formatSeparation(limit)}
+        {limit.detector} at{" "}
+        {separationMas ? `${formatNumber(separationMas)} mas` : `${formatNumber(separation)} λ/D`}
       </small>
     </>
   );
