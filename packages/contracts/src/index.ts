@@ -72,6 +72,32 @@ export {
   parseReference,
 } from "./names.ts";
 export { type Noise, noiseSchema, type Photons, photonsSchema } from "./noise.ts";
+export {
+  type Candidate,
+  DEFAULT_OBSERVATION_LIMITS,
+  type Findings,
+  type FramesDocument,
+  findingsSchema,
+  framesDocumentSchema,
+  framesQuerySchema,
+  type ObservationDocument,
+  type ObservationInput,
+  type ObservationLimits,
+  type ObservationManifest,
+  type ObservationMaps,
+  type ObservationPlan,
+  type ObservationRequest,
+  type ObservationSpec,
+  type ObservedLimit,
+  observationDocumentSchema,
+  observationFileSchema,
+  observationInputSchema,
+  observationManifestSchema,
+  observationMapsSchema,
+  type PsfInstrument,
+  TOO_MANY_ROLLS,
+  uploadsIn,
+} from "./observation.ts";
 export { parseOrThrow } from "./parse.ts";
 export {
   DEFAULT_SWEEP_LIMITS,

@@ -12,6 +12,7 @@ const FOLDERS = [
   "sweep",
   "analyses",
   "studies",
+  "observation",
 ];
 
 const files = readdirSync(SOURCE, { recursive: true }).filter(

@@ -45,7 +45,11 @@ export function lessMean(frames: Matrix<Floats>, mean: Float64Array): Matrix {
 }
 
 /** At most `count` leading principal components, as rows: no more than the references span. */
-function principalComponents(centred: Matrix, count: number, spectrum: () => Spectrum): Matrix {
+export function principalComponents(
+  centred: Matrix,
+  count: number,
+  spectrum: () => Spectrum,
+): Matrix {
   if (count === 0) return zeros(0, centred.cols);
   const { values, vectors } = spectrum();
   const spanned = values.filter((value) => value > RANK_TOLERANCE ** 2 * values[0]).length;
@@ -56,7 +60,7 @@ function principalComponents(centred: Matrix, count: number, spectrum: () => Spe
   return multiply(mixing, centred);
 }
 
-function without(components: Matrix, images: Matrix<Floats>): Matrix {
+export function without(components: Matrix, images: Matrix<Floats>): Matrix {
   const cleaned = toDouble(images);
   const coefficients = multiply(cleaned, components, { transposeB: true });
   return gemm(coefficients, components, cleaned, { alpha: -1, beta: 1 });

@@ -1,0 +1,239 @@
+// An observation: a user's frames, searched with no sweep (method.md, section 11).
+import { z } from "zod";
+import { imageSchema } from "./analyses.ts";
+import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
+import { labelSchema } from "./names.ts";
+import { DEFAULT_SWEEP_LIMITS, type Pins, pinsSchema, warningSchema } from "./plan.ts";
+import { provenanceSchema, sweepStatusSchema } from "./resources.ts";
+import { cellSchema } from "./results.ts";
+import { sweepSchema } from "./sweep.ts";
+
+export const TOO_MANY_ROLLS =
+  "fluxfloor takes one or two rolls. For a field that rotates through many angles, as on the ground, use VIP.";
+
+const upload = z.string().min(1).max(4096);
+const uploads = z.union([upload, z.array(upload).min(1).max(100_000)], {
+  error: "is required: a file of frames, or a list of them.",
+});
+
+function pixel(error: string): z.ZodArray<z.ZodNumber> {
+  return z.array(z.number().min(-1e5).max(1e5), { error }).length(2, error);
+}
+
+const psfInstrumentSchema = z.strictObject({
+  psf: upload.describe("One image of the unocculted star, at the frames' sampling, on any scale"),
+  psfCenter: pixel("must be a row and a column, from 0.")
+    .optional()
+    .describe("The PSF's own row and column, from 0. Default: its brightest pixel"),
+  center: pixel(
+    "must be the star's row and column in the frames, from 0. It is never guessed.",
+  ).describe("The star's row and column in the frames, from 0"),
+  pixelsPerLambdaD: z.number().min(1).max(100).describe("The sampling of the frames and the PSF"),
+  masPerPixel: z.number().positive().max(1e5).optional().describe("Gives separations in mas too"),
+  darkHole: z
+    .strictObject({
+      innerLambdaD: z.number().min(0).describe("The innermost separation searched"),
+      outerLambdaD: z.number().positive().max(1000).describe("The outermost"),
+    })
+    .refine((hole) => hole.innerLambdaD < hole.outerLambdaD, "needs innerLambdaD < outerLambdaD.")
+    .describe("The annulus that is searched"),
+  throughput: z
+    .array(z.array(z.number().min(0)).length(2, "must be a separation and a share."))
+    .min(1)
+    .max(10_000)
+    .refine(
+      (pairs) => pairs.every(([at], i) => i === 0 || at > pairs[i - 1][0]),
+      "needs rising separations.",
+    )
+    .refine(
+      (pairs) => pairs.every(([, share]) => !(share > 2)),
+      "has a share over 2. Each pair is a separation in λ/D, then a fraction, not a percentage.",
+    )
+    .optional()
+    .describe(
+      "Pairs of a separation in λ/D and the share of the PSF's peak left there. Default: 1",
+    ),
+});
+export type PsfInstrument = z.infer<typeof psfInstrumentSchema>;
+
+/** An observation as it is submitted. Each file is named by the digest of its upload. */
+export const observationInputSchema = z.strictObject({
+  name: labelSchema.optional().describe("A label for people"),
+  science: uploads.describe("The target's frames"),
+  reference: uploads.optional().describe("A reference star's frames, of any brightness"),
+  rollDeg: z
+    .number({
+      error: ({ input }) =>
+        Array.isArray(input)
+          ? `must be one angle, between two rolls. ${TOO_MANY_ROLLS}`
+          : undefined,
+    })
+    .min(-360)
+    .max(360)
+    .refine((angle) => angle % 360 !== 0, "turns nothing. Leave it out for one roll.")
+    .optional()
+    .describe("How far a companion turns from the first roll to the second, from +column to +row"),
+  starPeak: z
+    .number()
+    .min(1e-30)
+    .max(1e30)
+    .optional()
+    .describe("The unocculted star's peak pixel in one science frame, in its units. Default: 1"),
+  instrument: z
+    .union([labelSchema, psfInstrumentSchema], {
+      error:
+        "is required: a stored instrument's name, or {psf, center, pixelsPerLambdaD, darkHole}.",
+    })
+    .describe("A stored instrument's name, or one PSF image with its geometry"),
+  masPerLambdaD: z
+    .number()
+    .positive()
+    .max(1e6)
+    .optional()
+    .describe("Gives separations in mas too, with a stored instrument"),
+  highPassLambdaD: z
+    .number()
+    .min(0.25)
+    .max(1000)
+    .optional()
+    .describe("Subtracts each frame's Gaussian blur of this σ, and with it dust and background"),
+  detectors: z
+    .array(detectorSchema)
+    .min(1)
+    .max(20)
+    .optional()
+    .describe("As in a sweep. Default: raw, with a pooled σ"),
+  known: z
+    .array(
+      z.strictObject({
+        separation: z.number().min(0).describe("λ/D"),
+        angleDeg: z.number().describe("In the first roll, from +column towards +row"),
+      }),
+    )
+    .max(100)
+    .optional()
+    .describe("Companions to keep out of the noise"),
+  target: sweepSchema.shape.target,
+});
+export type ObservationInput = z.input<typeof observationInputSchema>;
+export type ObservationRequest = z.infer<typeof observationInputSchema>;
+
+export const framesQuerySchema = z.strictObject({
+  extension: z
+    .union([labelSchema, z.int().min(0).transform(String)])
+    .optional()
+    .describe("The name or number of the frames' extension. Default: SCI, or the only cube"),
+});
+
+/** An observation as a file has it, with paths for digests. */
+export const observationFileSchema = observationInputSchema.extend(framesQuerySchema.shape);
+
+export const framesDocumentSchema = z.object({
+  digest: z.string().describe("Names these frames in an observation"),
+  shape: z.array(z.int()).describe("Frame, row, column, after any axis of rolls"),
+});
+export type FramesDocument = z.infer<typeof framesDocumentSchema>;
+
+const observationSpecSchema = observationInputSchema.extend({
+  detectors: z.array(resolvedDetectorSchema),
+});
+export type ObservationSpec = z.infer<typeof observationSpecSchema>;
+
+const frameCountsSchema = z.object({
+  rolls: z.array(z.int()).describe("The science frames of each roll"),
+  references: z.int(),
+});
+
+/** A checked observation: all that is fixed at submission. It is stored as JSON. */
+export interface ObservationPlan {
+  spec: ObservationSpec;
+  pins: Pins;
+  frames: z.infer<typeof frameCountsSchema>;
+}
+
+/** The size past which an observation is refused. Each is a setting. */
+export const DEFAULT_OBSERVATION_LIMITS = {
+  maxBasisPixels: DEFAULT_SWEEP_LIMITS.maxBasisPixels,
+  maxFrames: DEFAULT_SWEEP_LIMITS.maxFrames,
+  /** FLUXFLOOR_MAX_OBSERVED_VALUES: frames × dark-hole pixels. */
+  maxObservedValues: 5e7,
+};
+export type ObservationLimits = typeof DEFAULT_OBSERVATION_LIMITS;
+
+/** The digests of an observation's own files. */
+export function uploadsIn({
+  science,
+  reference = [],
+  instrument,
+}: Pick<ObservationRequest, "science" | "reference" | "instrument">): string[] {
+  const psf = typeof instrument === "string" ? [] : instrument.psf;
+  return [...new Set([science, reference, psf].flat())];
+}
+
+const inMas = { separationMas: z.number().optional().describe("Where the scale is known") };
+
+const candidateSchema = cellSchema.extend({
+  ...inMas,
+  fluxRatio: z.number(),
+  fluxRatioError: z.number().describe("1σ, from the scatter round the same ring"),
+  snr: z.number(),
+  pValue: z.number().describe("For this place alone, if the residuals are Gaussian"),
+  searchPValue: z.number().describe("For the whole search: an upper bound"),
+  row: z.int().describe("In the first roll's frames, from 0"),
+  column: z.int(),
+  known: z.boolean().describe("Within 1 λ/D of a known companion"),
+});
+export type Candidate = z.infer<typeof candidateSchema>;
+
+const observedLimitSchema = cellSchema.omit({ angleDeg: true }).extend({
+  ...inMas,
+  fluxRatio: z.number().describe("The faintest companion that meets the target: the ring's median"),
+});
+export type ObservedLimit = z.infer<typeof observedLimitSchema>;
+
+export const findingsSchema = z.object({
+  candidates: z.array(candidateSchema).describe("By rising p-value"),
+  limits: z.array(observedLimitSchema).describe("At each 0.5 λ/D"),
+  warnings: z.array(warningSchema),
+  psfCenter: z
+    .array(z.number())
+    .nullable()
+    .describe("Where the PSF image's centre was taken to be"),
+  pixelsSearched: z.int(),
+  masPerLambdaD: z.number().nullable(),
+});
+export type Findings = z.infer<typeof findingsSchema>;
+
+export const observationMapsSchema = cellSchema.pick({ detector: true, cutoff: true }).extend({
+  origin: z.array(z.int()).describe("The frames' row and column at which each map starts"),
+  residuals: z.array(imageSchema).describe("Of each roll, or of their difference, in contrast"),
+  snr: imageSchema,
+  fluxRatio: imageSchema,
+  fluxRatioError: imageSchema,
+});
+export type ObservationMaps = z.infer<typeof observationMapsSchema>;
+
+export const observationDocumentSchema = z.object({
+  id: z.string(),
+  name: z.string().nullable(),
+  status: sweepStatusSchema.exclude(["preparing"]),
+  createdAt: z.string(),
+  finishedAt: z.string().nullable(),
+  spec: observationSpecSchema,
+  pins: pinsSchema,
+  frames: frameCountsSchema,
+  best: candidateSchema.nullable().describe("The most significant candidate"),
+  error: z.object({ code: z.string(), message: z.string() }).nullable(),
+  provenance: provenanceSchema.nullable().describe("Of the code that computed it"),
+});
+export type ObservationDocument = z.infer<typeof observationDocumentSchema>;
+
+/** All that repeats it. `fluxfloor detect` accepts it in place of an observation. */
+export const observationManifestSchema = z.object({
+  manifestVersion: z.literal(1),
+  observationId: z.string(),
+  observation: observationSpecSchema,
+  pins: pinsSchema,
+  ...provenanceSchema.shape,
+});
+export type ObservationManifest = z.infer<typeof observationManifestSchema>;
