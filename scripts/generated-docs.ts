@@ -1,5 +1,5 @@
 // The reference pages that are made from the schemas. `npm run docs` writes them.
-import { ERRORS, sweepSchema } from "@fluxfloor/contracts";
+import { ERRORS, observationFileSchema, sweepSchema } from "@fluxfloor/contracts";
 import { z } from "zod";
 
 type Schema = z.core.JSONSchema.JSONSchema;
@@ -75,6 +75,17 @@ A sweep is a JSON or YAML object. Unknown fields are refused, and nothing is rou
   return `${[opening, table(schema), ...sections(schema, new Set(["prior"]))].join("\n\n")}\n`;
 }
 
+function observationFields(): string {
+  const schema = z.toJSONSchema(observationFileSchema, { io: "input" });
+  const opening = `# Observation fields
+
+An observation is a JSON or YAML object, which [observations.md](observations.md) explains. In a file,
+\`science\`, \`reference\` and \`psf\` are paths. Over REST they are digests, and \`extension\` goes with
+each upload. \`detectors\` and \`target\` are written [as in a sweep](sweep-fields.md).
+\`npm run docs\` makes this page from the schema.`;
+  return `${[opening, table(schema), ...sections(schema, new Set(["detectors", "target"]))].join("\n\n")}\n`;
+}
+
 function errors(): string {
   const rows = Object.entries(ERRORS).map(
     ([code, { status, title }]) => `| \`${code}\` | ${status} | ${title} |`,
@@ -93,5 +104,9 @@ ${rows.join("\n")}
 
 /** Each page's text, by its name in docs/. */
 export function generatedDocs(): Record<string, string> {
-  return { "sweep-fields.md": sweepFields(), "errors.md": errors() };
+  return {
+    "sweep-fields.md": sweepFields(),
+    "observation-fields.md": observationFields(),
+    "errors.md": errors(),
+  };
 }

@@ -63,9 +63,14 @@ function addRun(program: Command): void {
     .option("--series <file>", "upload this drift series under the name that the sweep uses");
   withSeriesFlags(withImportFlags(run)).action(lazy(() => import("./commands/run.ts"), "run"));
 
-  documentCommand(program, "detect <sweep-id> <frames>", "score a FITS or NPY cube of frames")
+  documentCommand(
+    program,
+    "detect <observation|sweep-id> [frames...]",
+    "search an observation's frames, or score frames against a sweep",
+  )
+    .option("--out <dir>", "write an observation's report: tables, figures, maps and a manifest")
     .option("--all", "print every cell, however many there are")
-    .action(lazy(() => import("./commands/detect.ts"), "detect"));
+    .action(lazy(() => import("./commands/detect-either.ts"), "detectEither"));
 }
 
 function addSweep(program: Command): void {
@@ -81,6 +86,21 @@ function addSweep(program: Command): void {
   clientCommand(sweep, "cancel <sweep-id>", "cancel a sweep").action(lazy(load, "cancelSweep"));
   clientCommand(sweep, "delete <sweep-id>", "delete a sweep and free its storage").action(
     lazy(load, "deleteSweep"),
+  );
+}
+
+function addObservation(program: Command): void {
+  const load = (): Promise<typeof import("./commands/observation.ts")> =>
+    import("./commands/observation.ts");
+  const group = program.command("observation").description("list, show or delete observations");
+  documentCommand(group, "list", "list the newest observations")
+    .option("--search <text>", "only those that match")
+    .action(lazy(load, "listObservations"));
+  withOutputFlags(
+    documentCommand(group, "show <id>", "wait for one, and print what it found"),
+  ).action(lazy(load, "showObservation"));
+  clientCommand(group, "delete <id>", "stop one, and delete it with its frames").action(
+    lazy(load, "deleteObservation"),
   );
 }
 
@@ -198,6 +218,7 @@ export function createProgram(): Command {
     addRun,
     addSweep,
     addStudy,
+    addObservation,
     addInstrument,
     addSeries,
     addSchedule,

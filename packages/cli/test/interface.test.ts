@@ -5,12 +5,14 @@ import { createProgram } from "../src/program.ts";
 
 const read = (path: string) => readFileSync(new URL(path, import.meta.url), "utf8");
 
-/** A line for each command with its required arguments, and one for each of its flags. */
+/** A line for each command with its required arguments and with all, and one for each of its flags. */
 function usagesOf(command: Command, parents: string[] = []): string[] {
   const path = [...parents, command.name()];
   const required = command.registeredArguments.filter((argument) => argument.required);
   return [
-    [...path, ...required.map(() => "ARGUMENT")].join(" "),
+    ...[required, command.registeredArguments].map((given) =>
+      [...path, ...given.map(() => "ARGUMENT")].join(" "),
+    ),
     ...command.options.map(
       ({ long, required }) => `${path.join(" ")} ${long}${required ? " VALUE" : ""}`,
     ),

@@ -1,4 +1,5 @@
 import { type InputRoutes, inputRoutes } from "./inputs.ts";
+import { type ObservationRoutes, observationRoutes } from "./observations.ts";
 import { type ResultRoutes, resultRoutes } from "./results.ts";
 import { type ScheduleRoutes, scheduleRoutes } from "./schedules.ts";
 import { type StudyRoutes, studyRoutes } from "./studies.ts";
@@ -9,6 +10,7 @@ import { type ClientOptions, createTransport, type Documents } from "./transport
 export interface Client
   extends SweepRoutes,
     StudyRoutes,
+    ObservationRoutes,
     ResultRoutes,
     InputRoutes,
     ScheduleRoutes {
@@ -22,6 +24,7 @@ function assemble(options: ClientOptions, documents: Documents): Client {
   const transport = createTransport(options, documents);
   return {
     ...sweepRoutes(transport, options.signal),
+    ...observationRoutes(transport, options.signal),
     ...studyRoutes(transport, options.signal),
     ...resultRoutes(transport),
     ...inputRoutes(transport),

@@ -44,12 +44,19 @@ export interface InstrumentJob {
 /** A job whose answer is the blob `key`, for which a request is waiting. */
 export type BlobJob = AnalysisJob | ObservationJob | InstrumentJob;
 
-export type Job = SweepJob | BlobJob;
+/** Searches a stored observation's frames. */
+export interface ObserveJob {
+  kind: "observe";
+  observationId: string;
+}
+
+export type Job = SweepJob | BlobJob | ObserveJob;
 
 /** Equal for equal work, so that the queue holds it once. */
 export function jobId(job: Job): string {
   if (job.kind === "prepare") return `prepare-${job.sweepId}`;
   if (job.kind === "batch") return `batch-${job.sweepId}-${job.index}`;
+  if (job.kind === "observe") return `observe-${job.observationId}`;
   return `${job.kind}-${job.key}`;
 }
 

@@ -14,7 +14,7 @@ export type ResponseOf<M extends Method> = ReturnType<ResultsService[M]["respons
 
 export type VersionKind = "instrument" | "series";
 /** `analysis` is whatever serves one request: its answer, or the frames that came with it. */
-export type BlobKind = VersionKind | "artifact" | "analysis";
+export type BlobKind = VersionKind | "artifact" | "analysis" | "frames" | "maps";
 export type ClaimState = "stored" | "claimed" | "busy";
 
 /** A verdict that nobody has been told of yet. */

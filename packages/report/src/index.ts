@@ -41,6 +41,8 @@ export {
   loadSpectrum,
   tellingCutoff,
 } from "./load-figures.ts";
+export { observedCurveFigure, searchFigures } from "./observation/figures.ts";
+export { buildObservationReport } from "./observation/report.ts";
 export { describeQuestion, describeTarget } from "./question.ts";
 export { formatQuoted, type Quoted, quoted } from "./quoted.ts";
 export { buildReport, type ReportFile, zipReport } from "./report/build-report.ts";

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import {
+  DEFAULT_OBSERVATION_LIMITS,
   DEFAULT_SWEEP_LIMITS,
   type FieldError,
   FluxfloorError,
@@ -175,7 +176,7 @@ export const SETTINGS = {
     maxBasisPixels: setting(
       "FLUXFLOOR_MAX_BASIS_PIXELS",
       whole(1).default(DEFAULT_SWEEP_LIMITS.maxBasisPixels),
-      "Pixels in a basis or a covariance.",
+      "Pixels in a basis, a covariance or an observation's dark hole.",
     ),
     maxBandBytes: setting(
       "FLUXFLOOR_MAX_BAND_BYTES",
@@ -186,6 +187,11 @@ export const SETTINGS = {
       "FLUXFLOOR_MAX_FRAMES",
       whole(2).default(DEFAULT_SWEEP_LIMITS.maxFrames),
       "Frames in a dataset.",
+    ),
+    maxObservedValues: setting(
+      "FLUXFLOOR_MAX_OBSERVED_VALUES",
+      whole(1, 2e9).default(DEFAULT_OBSERVATION_LIMITS.maxObservedValues),
+      "An observation's frames × its dark hole's pixels.",
     ),
     maxTerms: setting(
       "FLUXFLOOR_MAX_TERMS",

@@ -11,6 +11,7 @@ import { describeApi } from "./http/openapi.ts";
 import { answerBrokenHttp, refuseUnknownRoute, sendProblem } from "./http/problems.ts";
 import { sendSecurityHeaders } from "./http/security-headers.ts";
 import { type App, useZodSchemas } from "./http/validation.ts";
+import { framesUploadRoute, observationRoutes } from "./observations/routes.ts";
 import { analysisRoutes } from "./routes/analyses.ts";
 import { instrumentRoutes, instrumentUploadRoute } from "./routes/instruments.ts";
 import { limitRoutes } from "./routes/limits.ts";
@@ -42,6 +43,7 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
     leaveBodiesUnread(uploads);
     instrumentUploadRoute(uploads, context);
     seriesUploadRoute(uploads, context);
+    framesUploadRoute(uploads, context);
     observationRoute(uploads, context);
   });
   instrumentRoutes(v1, context);
@@ -51,6 +53,7 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
   rateRoutes(v1, context);
   analysisRoutes(v1, context);
   studyRoutes(v1, context);
+  observationRoutes(v1, context);
   scheduleRoutes(v1, context, scheduler);
 }
 

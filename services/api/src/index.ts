@@ -15,6 +15,7 @@ import { buildApp } from "./app.ts";
 import type { Context } from "./context.ts";
 import { refuseOpenServer } from "./http/access.ts";
 import type { App } from "./http/validation.ts";
+import { reconcileObservations } from "./observations/submit.ts";
 import { checkDependencies } from "./routes/service.ts";
 import { createScheduler } from "./schedules/scheduler.ts";
 import { startWebhook } from "./schedules/webhook.ts";
@@ -70,6 +71,9 @@ export async function startApi(settings: Settings): Promise<Service> {
 
   const rounds = [
     repeat("reconciling", settings.reconcileSeconds, log, () => reconcileSweeps(context)),
+    repeat("reconciling observations", settings.reconcileSeconds, log, () =>
+      reconcileObservations(context),
+    ),
     repeat("advancing studies", settings.reconcileSeconds, log, context.driveStudies),
     repeat("checking the schedules", settings.reconcileSeconds, log, scheduler.catchUp),
     startWebhook(context, registry),

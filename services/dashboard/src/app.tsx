@@ -6,6 +6,8 @@ import { Heading } from "./controls/heading.tsx";
 import { NewSweepPage } from "./form/new-sweep-page.tsx";
 import { InstrumentPage } from "./instruments/instrument-page.tsx";
 import { InstrumentsPage } from "./instruments/instruments-page.tsx";
+import { ObservationPage } from "./observations/observation-page.tsx";
+import { ObservationsPage } from "./observations/observations-page.tsx";
 import { SchedulePage } from "./schedules/schedule-page.tsx";
 import { SchedulesPage } from "./schedules/schedules-page.tsx";
 import { AwayNotice } from "./server/away-notice.tsx";
@@ -21,6 +23,7 @@ const SECTIONS = {
   sweeps: "Sweeps",
   new: "New sweep",
   studies: "Studies",
+  observations: "Observations",
   compare: "Compare",
   instruments: "Instruments",
   schedules: "Schedules",
@@ -32,6 +35,8 @@ function viewOf(section: string, name: string | undefined): ReactNode {
       return name ? <SweepPage id={name} /> : <SweepsPage />;
     case "new":
       return <NewSweepPage />;
+    case "observations":
+      return name ? <ObservationPage id={name} /> : <ObservationsPage />;
     case "studies":
       if (name === "new") return <NewStudyPage />;
       return name ? <StudyPage id={name} /> : <StudiesPage />;

@@ -22,9 +22,9 @@ export function announceSweep(sweep: SweepDocument): void {
   if (long) console.error(`Warning: ${long.message}`);
 }
 
-/** Shows the progress of a sweep or a study until it ends, however it ends. */
+/** Shows the progress of a sweep, a study or an observation until it ends, however it ends. */
 export async function watch<T>(
-  what: "sweep" | "study",
+  what: "sweep" | "study" | "observation",
   id: string,
   stepOf: (document: T) => Step,
   wait: (options: WaitOptions<T>) => Promise<T>,
@@ -55,7 +55,7 @@ export async function writeReport(
   client: Client,
   id: string,
   folder: string,
-  build: "buildReport" | "buildStudyReport" = "buildReport",
+  build: "buildReport" | "buildStudyReport" | "buildObservationReport" = "buildReport",
 ): Promise<void> {
   const [report, { parseHTML }] = await Promise.all([
     import("@fluxfloor/report"),

@@ -106,7 +106,7 @@ ${paragraphs("warning", [...(limits.final ? [] : [provisional]), ...warnings])}$
 }
 
 /** One file that needs no other, and runs no script. */
-export function pageHtml(title: string, body: Markup, manifest: object): string {
+export function pageHtml(title: string, body: Markup, manifest: object, command = "run"): string {
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -120,7 +120,7 @@ export function pageHtml(title: string, body: Markup, manifest: object): string 
 <main>
 <h1>${title}</h1>
 ${body}
-<details><summary>manifest.json, which <code>fluxfloor run</code> takes to repeat the run</summary>
+<details><summary>manifest.json, which <code>fluxfloor ${command}</code> takes to repeat the run</summary>
 <pre>${JSON.stringify(manifest, null, 2)}</pre></details>
 </main>
 </body>

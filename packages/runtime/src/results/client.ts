@@ -2,6 +2,7 @@ import type { Settings } from "../settings.ts";
 import { type BlobCalls, blobCalls } from "./blobs.ts";
 import { type CatalogueCalls, catalogueCalls } from "./catalogue.ts";
 import { openChannel } from "./channel.ts";
+import { type ObservationCalls, observationCalls } from "./observations.ts";
 import { type OutcomeCalls, outcomeCalls } from "./outcomes.ts";
 import { type ScheduleCalls, scheduleCalls } from "./schedules.ts";
 import { type StudyCalls, studyCalls } from "./studies.ts";
@@ -17,6 +18,7 @@ export interface ResultsClient
     CatalogueCalls,
     SweepCalls,
     StudyCalls,
+    ObservationCalls,
     WorkCalls,
     OutcomeCalls,
     ScheduleCalls {
@@ -34,6 +36,7 @@ export function connectResults(settings: Settings): ResultsClient {
     ...catalogueCalls(channel, blobs),
     ...sweepCalls(channel),
     ...studyCalls(channel),
+    ...observationCalls(channel),
     ...workCalls(channel),
     ...outcomeCalls(channel),
     ...scheduleCalls(channel),

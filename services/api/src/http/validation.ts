@@ -1,6 +1,7 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import {
   type ErrorCode,
+  observationInputSchema,
   parseOrThrow,
   scheduleSchema,
   studySchema,
@@ -22,6 +23,7 @@ export type App = FastifyInstance<
 
 const CODES = new Map<z.ZodType, ErrorCode>([
   [sweepSchema, "invalid-sweep"],
+  [observationInputSchema, "invalid-observation"],
   [studySchema, "invalid-study"],
   [scheduleSchema, "invalid-schedule"],
 ]);

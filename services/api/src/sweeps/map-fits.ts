@@ -20,7 +20,12 @@ const COMMENTS = {
 };
 
 /** Its axes are offsets from the star in λ/D, and as the system A in mas. No limit is NaN. */
-function toHdu(image: Image, masPerLambdaD: number | null, meaning: string, unit = ""): FitsImage {
+export function toHdu(
+  image: Image,
+  masPerLambdaD: number | null,
+  meaning: string,
+  unit = "",
+): FitsImage {
   const { height, width, center, pixelsPerLambdaD, values } = image;
   const data = Float64Array.from(values, (value) => value ?? Number.NaN);
   const axes = (system: string, name: string, scale: number): FitsImage["cards"] =>

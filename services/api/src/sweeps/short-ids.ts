@@ -19,7 +19,11 @@ export async function wholeId(list: List, text: string): Promise<string> {
 export function acceptShortIds(app: App, results: ResultsClient): void {
   app.addHook("preHandler", async ({ params, routeOptions }) => {
     const named = params as { id: string };
-    const lists = { sweeps: results.listSweeps, studies: results.listStudies };
+    const lists = {
+      sweeps: results.listSweeps,
+      studies: results.listStudies,
+      observations: results.listObservations,
+    };
     for (const [step, list] of Object.entries(lists)) {
       if (routeOptions.url?.startsWith(`/v1/${step}/:id`)) named.id = await wholeId(list, named.id);
     }

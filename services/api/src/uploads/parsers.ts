@@ -6,6 +6,7 @@ import type {
   SeriesSummary,
 } from "@fluxfloor/contracts";
 import {
+  type CubeOptions,
   importInstrument,
   importSeries,
   packBundle,
@@ -45,7 +46,13 @@ function cube(bytes: Uint8Array, context: ReadContext): Parsed<number[]> {
   return { summary: frames.shape, bundle: packBundle(frames) };
 }
 
-export const PARSERS = { instrument, series, cube };
+/** A file of an observation. Its summary is its shape. */
+function frames(bytes: Uint8Array, context: ReadContext, options: CubeOptions): Parsed<number[]> {
+  const array = readCube(bytes, context, options);
+  return { summary: array.shape, bundle: packBundle(array) };
+}
+
+export const PARSERS = { instrument, series, cube, frames };
 
 export type UploadKind = keyof typeof PARSERS;
 

@@ -29,6 +29,7 @@ export const DUMPED_TABLES: Record<string, number> = {
   blobs: 1000,
   blob_chunks: 4,
   versions: 100,
+  observations: 10,
   schedules: 20,
   runs: 20,
 };

@@ -47,6 +47,7 @@ import { recordProgress } from "../store/work/record-progress.ts";
 import { startJob } from "../store/work/start-job.ts";
 import type { Upkeep } from "../upkeep.ts";
 import { asChunks, asDocument, asEmpty, openUpload } from "./messages.ts";
+import { observationHandlers } from "./observation-handlers.ts";
 import type { Handlers } from "./server.ts";
 
 interface Needs {
@@ -145,6 +146,8 @@ export function createHandlers(needs: Needs): Handlers {
     listRates: (query) => asChunks(() => listRates(needs, query)),
     getRoc: (query) => asDocument(thread.run("roc", query)),
     scoreObservation: (observed) => asChunks(() => thread.run("observation", observed)),
+
+    ...observationHandlers(needs),
 
     putSchedule: (schedule) => asDocument(putSchedule(db, schedule)),
     getSchedule: ({ name }) => asDocument(readSchedule(db, name)),

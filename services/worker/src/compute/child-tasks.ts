@@ -1,5 +1,11 @@
 // What the child process can do. Whatever is to be stored comes back as its bytes.
-import type { AnalysisRequest, BuiltinName, Plan } from "@fluxfloor/contracts";
+import type {
+  AnalysisRequest,
+  BuiltinName,
+  Findings,
+  ObservationPlan,
+  Plan,
+} from "@fluxfloor/contracts";
 import type { InstrumentJob } from "@fluxfloor/contracts/jobs";
 import {
   type ArtifactRequest,
@@ -7,6 +13,7 @@ import {
   buildArtifact,
   darkHoleImage,
   nominalImage,
+  observe,
 } from "@fluxfloor/detection";
 import {
   exportInstrument,
@@ -46,8 +53,16 @@ function instrument({ job, files }: WithFiles<{ job: InstrumentJob }>): Uint8Arr
   return jsonBytes({ frame: nominalImage(arrays), darkHole: darkHoleImage(arrays) });
 }
 
+function observation({ plan, files }: WithFiles<{ plan: ObservationPlan }>): {
+  findings: Findings;
+  maps: Uint8Array;
+} {
+  const { findings, maps } = observe(plan, fileLoader(files));
+  return { findings, maps: packBundle(maps) };
+}
+
 function builtin(name: BuiltinName): Uint8Array {
   return packBundle(buildBuiltin(name));
 }
 
-export const childTasks = { artifact, analysis, instrument, builtin };
+export const childTasks = { artifact, analysis, instrument, observation, builtin };

@@ -30,19 +30,22 @@ async function storedBuiltin(attempt: Attempt, key: string, name: BuiltinName): 
   return info;
 }
 
-/** An instrument or a series. */
+/** An instrument, a series, or an observation's frames. */
 export async function storedVersion(attempt: Attempt, digest: string): Promise<BlobInfo> {
   const builtin = BUILTIN_NAMES.get(digest);
   if (builtin) return storedBuiltin(attempt, digest, builtin);
   const info = await attempt.persist(() => attempt.results.statBlob(digest));
   if (info) return info;
-  throw new FluxfloorError("not-found", `The store holds no instrument or series ${digest}.`);
+  throw new FluxfloorError(
+    "not-found",
+    `The store holds no instrument, series or frames ${digest}.`,
+  );
 }
 
 /** Sees that the store holds all that a plan pins, and the given artifacts of it. */
 export async function storedInputs(
   attempt: Attempt,
-  { pins }: Plan,
+  { pins }: Pick<Plan, "pins">,
   requests: ArtifactRequest[],
 ): Promise<Inputs> {
   const pinned: BlobInfo[] = [];

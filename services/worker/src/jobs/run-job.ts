@@ -5,6 +5,7 @@ import { type Attempt, Interruption } from "../attempt.ts";
 import { buildOnce } from "../inputs/build-once.ts";
 import { analysis, instrument, observation } from "./answers.ts";
 import { batch } from "./batch.ts";
+import { runObservation } from "./observe.ts";
 import { prepare } from "./prepare.ts";
 
 const WATCH_MS = 2000;
@@ -65,6 +66,7 @@ async function settleFailure(attempt: Attempt, job: Job, error: unknown): Promis
 }
 
 export async function runJob(attempt: Attempt, job: Job, lastFailure?: string): Promise<void> {
+  if (job.kind === "observe") return runObservation(attempt, job, lastFailure);
   const { results, log, metrics, persist } = attempt;
   const stopTimer = metrics.jobSeconds.startTimer({ kind: job.kind });
   if (isSweepJob(job)) {

@@ -14,6 +14,7 @@ export async function evictBlobs(db: Queries, ttlSeconds: number): Promise<numbe
         WHEN kind = 'analysis' THEN ${Math.min(ttlSeconds, 24 * HOUR)}::float8
         ELSE ${HOUR}::float8 END)
       AND NOT EXISTS (SELECT FROM versions WHERE digest = blobs.key)
+      AND NOT EXISTS (SELECT FROM observations, unnest(blob_keys) kept WHERE kept = blobs.key)
       AND NOT EXISTS (
         SELECT FROM sweeps WHERE status = ANY(${UNFINISHED}) AND blobs.key = ANY(blob_keys))`;
 }

@@ -1,4 +1,4 @@
-import { parseReference } from "@fluxfloor/contracts";
+import { type Pins, parseReference } from "@fluxfloor/contracts";
 import type { VersionKind } from "@fluxfloor/contracts/rpc";
 import { referencesOf } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
@@ -39,20 +39,31 @@ async function schedules(tx: Queries, versions: Versions): Promise<string[]> {
     .map(({ name }) => `schedule ${name}`);
 }
 
-async function studies(tx: Queries, { kind, name, digests }: Versions): Promise<string[]> {
-  const isMeant = ([reference, digest]: [string, string]): boolean =>
-    parseReference(reference).name === name && digests.includes(digest);
+function pinsAny(pins: Pins, { kind, name, digests }: Versions): boolean {
+  return Object.entries(pins[GROUPS[kind]]).some(
+    ([reference, digest]) => parseReference(reference).name === name && digests.includes(digest),
+  );
+}
+
+async function studies(tx: Queries, versions: Versions): Promise<string[]> {
   const mentioning = await tx.study.findMany({
-    where: { OR: digests.map((digest) => ({ plan: { contains: digest } })) },
+    where: { OR: versions.digests.map((digest) => ({ plan: { contains: digest } })) },
     orderBy: { serial: "desc" },
   });
   return mentioning
-    .filter((study) => Object.entries(planOf(study).pins[GROUPS[kind]]).some(isMeant))
+    .filter((study) => pinsAny(planOf(study).pins, versions))
     .map(({ id }) => `study ${id}`);
 }
 
+async function observations(tx: Queries, versions: Versions): Promise<string[]> {
+  const where = { blobKeys: { hasSome: versions.digests } };
+  return (await tx.observation.findMany({ where, select: { id: true, plan: true } }))
+    .filter(({ plan }) => pinsAny(JSON.parse(plan).pins, versions))
+    .map(({ id }) => `observation ${id}`);
+}
+
 /** All that can name an instrument or a series. Each gives its users as people would call them. */
-const USERS = [schedules, studies, sweeps];
+const USERS = [schedules, studies, sweeps, observations];
 
 export async function findUsers(tx: Queries, versions: Versions): Promise<string[]> {
   const users: string[][] = [];

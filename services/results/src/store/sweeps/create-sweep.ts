@@ -26,7 +26,11 @@ export async function beginSubmission(tx: Queries, numericalVersion: number): Pr
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('fluxfloor submissions'))`;
 }
 
-export function checkRoom(what: "sweeps" | "studies", unfinished: number, most: number): void {
+export function checkRoom(
+  what: "sweeps" | "studies" | "observations",
+  unfinished: number,
+  most: number,
+): void {
   if (unfinished < most) return;
   throw new FluxfloorError(
     "too-many-sweeps",
