@@ -4,6 +4,7 @@ import {
   atPosition,
   cellKey,
   controlLimitFor,
+  detectorNames,
   isControl,
   lowest,
   rawLimitFor,
@@ -77,12 +78,12 @@ export async function loadDetectionTest(
 
 export async function loadSpectrum(
   client: Client,
-  id: string,
+  { id, spec }: SweepRef,
   detector: string,
 ): Promise<Figure[]> {
   const spectrum = await client.getSpectrum(id, { detector });
   return [
-    singularValuesFigure(spectrum),
+    singularValuesFigure(spectrum, detectorNames(spec)),
     ...(spectrum.modes.length > 0 ? [singularModesFigure(spectrum)] : []),
   ];
 }
@@ -98,7 +99,7 @@ export function tellingCutoff(detector: ProjectionDetector, best: Best[]): numbe
 /** The angles between what `first` removes and what each of `others` removes, and keeps. */
 export async function loadAngles(
   client: Client,
-  id: string,
+  { id, spec }: SweepRef,
   first: Omit<Subspace, "part">,
   others: Omit<Subspace, "part">[],
 ): Promise<Figure> {
@@ -116,7 +117,7 @@ export async function loadAngles(
       lines.push({ ...second, part, anglesDeg });
     }
   }
-  return anglesFigure({ ...first, part: "removed" }, lines);
+  return anglesFigure({ ...first, part: "removed" }, lines, detectorNames(spec));
 }
 
 /** The cell to show first: the best of a true projection, or else the best of all. */

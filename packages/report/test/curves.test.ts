@@ -87,3 +87,12 @@ test("a comparison does not join cutoff 0 to the log axis", () => {
   const pieces = svg.querySelector('[data-mark="line"] path')?.getAttribute("d")?.split("M");
   expect(pieces?.slice(1).map((piece) => piece.split("L").length)).toEqual([1, 2]);
 });
+
+test("an interval that is open above is drawn to the top, and not left out", () => {
+  const open = best.map((cell) => ({ ...cell, heldOutHigh: null }));
+  const svg = drawn(contrastCurveFigure({ sweep, points: contrastCurve(open) }, open));
+  const band = svg.querySelector('[data-mark="area"] path')?.getAttribute("d") ?? "";
+  const heights = [...band.matchAll(/,([\d.]+)/g)].map(([, y]) => Number(y));
+  const frame = svg.querySelector('[data-mark="frame"]');
+  expect(Math.min(...heights)).toBeCloseTo(Number(frame?.getAttribute("y")));
+});

@@ -158,6 +158,7 @@ export function axisMarks(
   axis: Axis,
   ticks: number[],
   grid: boolean,
+  labelOffset?: number,
 ): Plot.Markish {
   const across = anchor === "bottom" || anchor === "top";
   const gridMark: (ticks: number[], options: Plot.MarkOptions) => Plot.Markish = across
@@ -167,7 +168,7 @@ export function axisMarks(
     ? Plot.axisX
     : Plot.axisY;
   const label = { label: axis.label, labelAnchor: "center", labelArrow: "none" } as const;
-  const offset = across ? { labelOffset: 36 } : {};
+  const offset = { labelOffset: across ? 36 : labelOffset };
   const minor = axis.minor?.(ticks) ?? [];
   return [
     gridMark(grid ? ticks : [], { strokeOpacity: 0.12 }),

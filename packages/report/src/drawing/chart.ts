@@ -91,7 +91,7 @@ export function drawChart({ document, width, interactive }: Canvas, chart: Chart
       axisMarks("bottom", x, ticksAcross(x), grid),
       axisMarks("left", y, ticksUp(y), grid),
       top && axisMarks("top", top, ticksAcross(top), false),
-      right && axisMarks("right", right, ticksUp(right), false),
+      right && axisMarks("right", right, ticksUp(right), false, marginRight - 6),
       chart.marks,
       Plot.frame({ strokeOpacity: 0.4 }),
       interactive && tips ? tipMark(tips) : null,

@@ -1,4 +1,5 @@
 import * as Plot from "@observablehq/plot";
+import type { Domain } from "./axes.ts";
 import { type Chart, drawChart } from "./chart.ts";
 import { type SeriesStyle, seriesStyle } from "./colours.ts";
 import type { Canvas } from "./figure.ts";
@@ -35,8 +36,13 @@ type Styled = Line & SeriesStyle;
 
 const MOST_MARKERS = 60;
 
-/** A point that has no neighbour gets a bar, since a band needs two. */
-function intervalMarks({ points, colour }: Styled): Plot.Markish {
+/** An open end reaches the edge. A point with no neighbour gets a bar, since a band needs two. */
+function intervalMarks({ points: given, colour }: Styled, [bottom, top]: Domain): Plot.Markish {
+  const points = given.map((point) =>
+    point.y === null || !Number.isFinite(point.low ?? point.high)
+      ? point
+      : { ...point, low: point.low ?? bottom, high: point.high ?? top },
+  );
   const band = { x: "x", y1: "low", y2: "high" };
   const hasBand = (place: number): boolean =>
     Number.isFinite(points[place]?.low) && Number.isFinite(points[place]?.high);
@@ -67,7 +73,12 @@ export function drawLines(
   return drawChart(canvas, {
     ...axes,
     height,
-    marks: [behind, styled.map(intervalMarks), styled.map(lineMarks), marks],
+    marks: [
+      behind,
+      styled.map((line) => intervalMarks(line, axes.y.domain)),
+      styled.map(lineMarks),
+      marks,
+    ],
     legend: [
       ...styled.map(({ name, points, colour, dash, symbol, hollow }) => ({
         label: name,

@@ -1,5 +1,6 @@
 import type { Angles, Image, Spectrum } from "@fluxfloor/contracts";
 import { type Axis, extentOf, linearAxis, logAxis, logExtent } from "../drawing/axes.ts";
+import { styleAmong } from "../drawing/colours.ts";
 import type { Figure } from "../drawing/figure.ts";
 import { drawImages, imageData, largestSize } from "../drawing/images.ts";
 import { drawLines, heightsOf, type Line } from "../drawing/lines.ts";
@@ -23,8 +24,14 @@ function countAxis(label: string, lines: Line[]): Axis {
   return { ...axis, ticks: (count) => axis.ticks(count).filter(Number.isInteger) };
 }
 
-export function singularValuesFigure({ detector, rank, singularValues }: Spectrum): Figure {
-  const lines = [numberedLine(detector, singularValues, formatFlux)];
+/** `names` are those of all the sweep's detectors, which give each its colour. */
+export function singularValuesFigure(
+  { detector, rank, singularValues }: Spectrum,
+  names: string[],
+): Figure {
+  const lines = [
+    { ...numberedLine(detector, singularValues, formatFlux), style: styleAmong(names, detector) },
+  ];
   return {
     stem: fileStem("singular-values", detector),
     title: `Singular values of ${detector}`,
@@ -81,10 +88,15 @@ function nameOf({ detector, cutoff, part }: Subspace): string {
   return `${part} by ${detector} at cutoff ${cutoff}`;
 }
 
-export function anglesFigure(first: Subspace, others: AnglesTo[]): Figure {
-  const lines = others.map((other) =>
-    numberedLine(nameOf(other), other.anglesDeg, (angle) => `${formatNumber(angle)}°`),
-  );
+export function anglesFigure(first: Subspace, others: AnglesTo[], names: string[]): Figure {
+  const lines = others.map((other) => ({
+    ...numberedLine(nameOf(other), other.anglesDeg, (angle) => `${formatNumber(angle)}°`),
+    style: {
+      ...styleAmong(names, other.detector),
+      dash: other.part === "kept" ? "5 3" : undefined,
+    },
+    hollow: other.part === "kept",
+  }));
   return {
     stem: fileStem("principal-angles", first.detector),
     title: `Principal angles to the subspace ${nameOf(first)}`,

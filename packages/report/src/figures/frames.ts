@@ -86,7 +86,7 @@ export function darkHoleFigure(
   return {
     stem: fileStem("dark-hole", name),
     title: `Dark hole of ${name}`,
-    caption: `Starlight with no wavefront error. Rings mark the ${positions.length} positions that have a PSF, where a sweep can put a companion. Angles turn anticlockwise from +x.`,
+    caption: `Starlight with no wavefront error. Rings mark the ${positions.length} positions that have a PSF. Angles turn from +column (x) towards +row (y).`,
     data: () => imageData({ frame, darkHole }),
     draw: (canvas) =>
       drawScaledApart(canvas, [

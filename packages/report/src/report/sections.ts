@@ -150,13 +150,16 @@ function basesSection(
 ): Promise<Section> {
   const bases = distinctBases(spec).filter((detector) => !isControl(detector));
   const loads = bases.map(
-    ({ name }): Load => [`the singular values of ${name}`, () => loadSpectrum(client, id, name)],
+    ({ name }): Load => [
+      `the singular values of ${name}`,
+      () => loadSpectrum(client, { id, spec }, name),
+    ],
   );
   const others = bases.length > 0 ? comparableBases(spec, bases[0]) : [];
   if (others.length > 0) {
     const cutoff = tellingCutoff(bases[0], best);
     const [first, ...rest] = [bases[0], ...others].map(({ name }) => ({ detector: name, cutoff }));
-    loads.push(["principal angles", () => loadAngles(client, id, first, rest)]);
+    loads.push(["principal angles", () => loadAngles(client, { id, spec }, first, rest)]);
   }
   return section("Responses", loads);
 }

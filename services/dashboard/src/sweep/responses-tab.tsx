@@ -29,7 +29,9 @@ function PrincipalAngles({ sweep: { id, spec }, results, detector }: ResponsePro
     detector: name,
     cutoff: other ?? first.cutoff,
   }));
-  const angles = useResource([first, seconds], (client) => loadAngles(client, id, first, seconds));
+  const angles = useResource([first, seconds], (client) =>
+    loadAngles(client, { id, spec }, first, seconds),
+  );
   return (
     <>
       <div className="fields">
@@ -58,7 +60,7 @@ function Response(props: ResponseProps): ReactNode {
   const { name } = detector;
   const typed = numberIn(useAddress().query, "cutoff");
   const cutoff = typed ?? results.best.find((limit) => limit.detector === name)?.cutoff ?? 0;
-  const spectrum = useResource([name], (client) => loadSpectrum(client, sweep.id, name));
+  const spectrum = useResource([name], (client) => loadSpectrum(client, sweep, name));
   return (
     <>
       <div className="fields">
