@@ -1,4 +1,6 @@
-# Prometheus rules. docs/deploy.md says what to scrape.
+# Prometheus rules. prometheus.yml says what to scrape, and alerts.test.yml tests them.
+# A counter is born at its first event, which increase() cannot see. So one that did not exist at
+# the start of a window counts whole: (x unless x offset window) or increase(x[window]).
 groups:
   - name: fluxfloor
     rules:
@@ -16,6 +18,19 @@ groups:
         annotations:
           summary: The API cannot reach {{ $labels.dependency }}. Its /readyz gives the cause.
 
+      - alert: FluxfloorEnqueueFailing
+        expr: sum(increase(fluxfloor_enqueue_failures_total[3m])) > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: The queue keeps refusing jobs, so sweeps stall. The API's /readyz gives the cause.
+
+      - alert: FluxfloorStorageFull
+        expr: max(fluxfloor_results_storage_full) == 1
+        labels: { severity: critical }
+        annotations:
+          summary: The store takes no more terms. Delete sweeps, or give Postgres more room.
+
       - alert: FluxfloorQueueStalled
         expr: >-
           max(fluxfloor_queue_jobs{state="waiting"}) > 0
@@ -26,7 +41,12 @@ groups:
           summary: Jobs wait and no worker takes them. Check that workers of the API's version run.
 
       - alert: FluxfloorJobsFailing
-        expr: sum by (kind, code) (increase(fluxfloor_job_failures_total[15m])) > 3
+        expr: >-
+          sum by (kind, code) (
+            (fluxfloor_job_failures_total
+              unless fluxfloor_job_failures_total offset 15m)
+            or increase(fluxfloor_job_failures_total[15m])
+          ) > 3
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.kind }} jobs keep failing with {{ $labels.code }}."
@@ -41,13 +61,23 @@ groups:
           summary: Batches take over five minutes, and small sweeps wait behind them.
 
       - alert: FluxfloorCacheDamaged
-        expr: increase(fluxfloor_cache_requests_total{result="damaged"}[1h]) > 0
+        expr: >-
+          sum by (instance) (
+            (fluxfloor_cache_requests_total{result="damaged"}
+              unless fluxfloor_cache_requests_total{result="damaged"} offset 1h)
+            or increase(fluxfloor_cache_requests_total{result="damaged"}[1h])
+          ) > 0
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.instance }} found a damaged file in its cache. Check its disk."
 
       - alert: FluxfloorApiErrors
-        expr: sum(increase(fluxfloor_http_request_seconds_count{status=~"500|507"}[15m])) > 0
+        expr: >-
+          sum (
+            (fluxfloor_http_request_seconds_count{status=~"500|507"}
+              unless fluxfloor_http_request_seconds_count{status=~"500|507"} offset 15m)
+            or increase(fluxfloor_http_request_seconds_count{status=~"500|507"}[15m])
+          ) > 0
         labels: { severity: warning }
         annotations:
           summary: The API met an internal fault or a full disk.
@@ -65,7 +95,12 @@ groups:
           summary: The last run of {{ $labels.schedule }} failed.
 
       - alert: FluxfloorWebhookFailing
-        expr: sum(increase(fluxfloor_webhook_failures_total[1h])) > 0
+        expr: >-
+          sum (
+            (fluxfloor_webhook_failures_total
+              unless fluxfloor_webhook_failures_total offset 1h)
+            or increase(fluxfloor_webhook_failures_total[1h])
+          ) > 0
         labels: { severity: warning }
         annotations:
           summary: Verdicts do not reach FLUXFLOOR_WEBHOOK_URL.

@@ -28,10 +28,16 @@ spec:
             - { name: PORT, value: "3000" }
             - name: FLUXFLOOR_API_TOKENS
               valueFrom: { secretKeyRef: { name: fluxfloor, key: FLUXFLOOR_API_TOKENS } }
+            - name: FLUXFLOOR_READ_TOKENS
+              valueFrom: { secretKeyRef: { name: fluxfloor, key: FLUXFLOOR_READ_TOKENS, optional: true } }
+            - { name: FLUXFLOOR_PRIVATE_METRICS, value: "true" }
+            # Shorter than any common ingress or load balancer waits for an answer.
+            - { name: FLUXFLOOR_ANALYSIS_WAIT_SECONDS, value: "20" }
           ports: [{ name: http, containerPort: 3000 }]
           startupProbe: { httpGet: { path: /healthz, port: http }, periodSeconds: 2, failureThreshold: 150 }
           livenessProbe: { httpGet: { path: /healthz, port: http }, timeoutSeconds: 10 }
-          readinessProbe: { httpGet: { path: /readyz, port: http }, timeoutSeconds: 8 }
+          # Without the queue an API still serves results, so the probe leaves it out.
+          readinessProbe: { httpGet: { path: /readyz/store, port: http }, timeoutSeconds: 8 }
           resources:
             # The memory limit leaves room to import an upload of the largest size.
             requests: { cpu: "0.25", memory: 256Mi }

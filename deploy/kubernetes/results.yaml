@@ -2,7 +2,7 @@ apiVersion: apps/v1
 kind: Deployment
 metadata: { name: results }
 spec:
-  replicas: 1
+  replicas: 2
   selector: { matchLabels: { app: fluxfloor-results } }
   template:
     metadata:
@@ -25,6 +25,8 @@ spec:
               valueFrom: { secretKeyRef: { name: fluxfloor, key: POSTGRES_PASSWORD } }
             - { name: DATABASE_URL, value: "postgresql://fluxfloor:$(POSTGRES_PASSWORD)@postgres:5432/fluxfloor" }
             - { name: FLUXFLOOR_RESULTS_LISTEN, value: "0.0.0.0:50051" }
+            # 80% of the volume in postgres.yaml.
+            - { name: FLUXFLOOR_MAX_STORE_BYTES, value: "85000000000" }
             - { name: FLUXFLOOR_METRICS_PORT, value: "9464" }
           ports: [{ name: http, containerPort: 9464 }, { name: grpc, containerPort: 50051 }]
           startupProbe: { httpGet: { path: /healthz, port: http }, periodSeconds: 2, failureThreshold: 150 }
@@ -46,5 +48,7 @@ apiVersion: v1
 kind: Service
 metadata: { name: results }
 spec:
+  # Headless, so that clients learn each replica's address and take them in turn.
+  clusterIP: None
   selector: { app: fluxfloor-results }
   ports: [{ port: 50051 }]

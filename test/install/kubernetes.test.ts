@@ -30,6 +30,14 @@ test("the kustomization lists every manifest", () => {
   expect([...resources, "kustomization.yaml"].sort()).toEqual(readdirSync(FOLDER).sort());
 });
 
+test("the API stays ready without the queue, and answers before a proxy gives up", () => {
+  const [{ readinessProbe, env }] = find("Deployment", "api").spec.template.spec.containers;
+  expect(readinessProbe.httpGet.path).toBe("/readyz/store");
+  const { analysisWaitSeconds, privateMetrics } = loadSettings(environmentOf(env));
+  expect(analysisWaitSeconds).toBeLessThan(30);
+  expect(privateMetrics).toBe(true);
+});
+
 test.each(["api", "worker", "results"])("%s has valid settings that its probes fit", (name) => {
   const pod = find("Deployment", name).spec.template.spec;
   const [container] = pod.containers;
