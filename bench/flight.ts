@@ -1,5 +1,5 @@
 // npm run flight -- DIR digs the dark hole of the published design, and builds the instrument.
-import { readFileSync, renameSync } from "node:fs";
+import { existsSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { cleanUp } from "../test/support/clean-up.ts";
@@ -19,6 +19,9 @@ const [design, out] = [FLIGHT.design, band ? FLIGHT.band : FLIGHT.instrument].ma
 const { commands: dug, ...optics } = JSON.parse(
   readFileSync(`examples/roman-hlc${band ? "-band" : ""}.recipe.json`, "utf8"),
 );
+if (dug.some((name: string) => existsSync(join(design, name)))) {
+  command.error(`${design} already holds dug commands. To dig anew, remove ${dug.join(" and ")}.`);
+}
 const recipe = { ...optics, commands: ["hlc_dm1.fits", "hlc_dm2.fits"], dig: { contrast: 5.6e-9 } };
 const flags = ["--design", design, "--commands-out", design, "--out", out];
 const args = [CLI, "instrument", "build", scratchFile("roman-hlc.recipe.json", recipe), ...flags];

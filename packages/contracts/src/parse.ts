@@ -56,7 +56,9 @@ function describe(issue: Issue, refused: Refused): string {
       return withHint(isStock ? `must be ${choices}${not}.` : message);
     }
     case "invalid_union":
-      return withHint(message);
+      return withHint(
+        path.at(-1) === "kind" ? message.replace("an object whose kind is ", "") : message,
+      );
     case "too_small":
     case "too_big": {
       if (!isStock || typeof given !== "number") return message;

@@ -88,14 +88,9 @@ function typeCure({ schema, value }: Refused, path: Path, expected: string): str
   if (expected === "number" && typeof given === "string") {
     const named = path.slice(0, path.findLastIndex((step) => typeof step === "string") + 1);
     const [field] = schemasAt(schema, value, named);
-    const meaning = field && z.globalRegistry.get(field)?.description;
-    return numberCure(
-      given,
-      [String(named.at(-1)), meaning]
-        .filter(Boolean)
-        .join(", ")
-        .replace(/\. Default:.*/, ""),
-    );
+    const { description = "" } = (field && z.globalRegistry.get(field)) ?? {};
+    const meaning = description.replace(/\.? ?Default:.*/, "");
+    return numberCure(given, { name: String(named.at(-1)), meaning });
   }
   if (expected === "array") return "Put it in brackets.";
   return expected === "string" && typeof given !== "object" ? "Put it in quotes." : undefined;

@@ -12,8 +12,24 @@ function inPlainNotation(text: string): string {
     .replace(/(?<=\d)d(?=[-+]?\d)/i, "e");
 }
 
-/** What to write in place of text that stands for a number. `about` names and describes the field. */
-export function numberCure(text: string, about: string): string {
+interface Field {
+  name: string;
+  meaning: string;
+}
+
+const SHORT_UNITS: Record<string, string> = { "°": "deg", h: "hours", hr: "hours", s: "seconds" };
+
+/** A field's name ends in its unit. Dropping any other unit would give a wrong number. */
+function isUnitOf({ name, meaning }: Field, unit: string): boolean {
+  const own = name
+    .split(/(?=[A-Z])/)
+    .at(-1)
+    ?.toLowerCase();
+  return own === (SHORT_UNITS[unit] ?? unit) || (unit === "λ/D" && /^(In )?λ\/D/.test(meaning));
+}
+
+/** What to write in place of text that stands for a number. */
+export function numberCure(text: string, field: Field): string {
   const plain = inPlainNotation(text.trim());
   if (/^[-+]?[1-9]\d{0,2}([,_'\s]\d{3})+$/.test(plain)) {
     return `Write ${plain.replace(/[,_'\s]/g, "")}, without separators. Decimals follow a point.`;
@@ -28,10 +44,7 @@ export function numberCure(text: string, about: string): string {
   }
   if (unit === "") return `Write ${number}${plain === text.trim() ? ", without quotes" : ""}.`;
   if (unit === "%") return `Write ${Number((Number(number) / 100).toPrecision(12))}.`;
-  // Dropping another unit than the field's own would give a wrong number.
-  const words = about.split(/[\s,.;:]+|(?<=[a-z])(?=[A-Z])/).map((word) => word.toLowerCase());
-  const name = unit === "°" ? "deg" : unit.toLowerCase();
-  return name.length > 1 && words.includes(name)
-    ? `Write ${number}, without the unit.`
-    : `Convert it to the field's own unit, and write the number alone (${about}).`;
+  if (isUnitOf(field, unit)) return `Write ${number}, without the unit.`;
+  const meaning = field.meaning ? ` (${field.meaning})` : "";
+  return `Convert it to the field's own unit, and write the number alone${meaning}.`;
 }

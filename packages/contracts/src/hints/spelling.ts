@@ -1,6 +1,9 @@
 /** `frames_per_dataset` and `framesPerDataset` are one word. */
 export function folded(word: string): string {
-  return word.toLowerCase().replace(/[^\p{L}\d]/gu, "");
+  return word
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\d]/gu, "");
 }
 
 /** Whether one wrong, missing, extra or swapped letter at a time, `slips` times, makes a into b. */
@@ -21,6 +24,7 @@ export function nearestWord(word: string, known: string[]): string | undefined {
     (other) => typed.length > 2 && isWithin(1, typed, other),
     (other) => typed.length > 2 && other.startsWith(typed),
     (other) => typed.length > 6 && isWithin(2, typed, other),
+    (other) => typed.length > 2 && other.includes(typed),
     (other) => other.length > 3 && typed.endsWith(other),
   ];
   for (const isLike of likenesses) {
