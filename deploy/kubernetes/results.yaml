@@ -33,8 +33,9 @@ spec:
           livenessProbe: { httpGet: { path: /healthz, port: http }, timeoutSeconds: 10 }
           readinessProbe: { httpGet: { path: /readyz, port: http }, timeoutSeconds: 8 }
           resources:
-            requests: { cpu: "0.5", memory: 512Mi }
-            limits: { cpu: "2", memory: 2Gi }
+            # The memory limit leaves room for a sweep of FLUXFLOOR_MAX_TERMS in a single cell.
+            requests: { cpu: "0.5", memory: 1Gi }
+            limits: { cpu: "2", memory: 14Gi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -38,6 +38,13 @@ test("the API stays ready without the queue, and answers before a proxy gives up
   expect(privateMetrics).toBe(true);
 });
 
+test("the results service has the memory for the largest sweep that the API admits", () => {
+  const containerOf = (name) => find("Deployment", name).spec.template.spec.containers[0];
+  const { maxTerms } = loadSettings(environmentOf(containerOf("api").env));
+  const gibibytes = Number(/^(\d+)Gi$/.exec(containerOf("results").resources.limits.memory)?.[1]);
+  expect(gibibytes * 2 ** 30).toBeGreaterThan(1e9 + 64 * maxTerms);
+});
+
 test.each(["api", "worker", "results"])("%s has valid settings that its probes fit", (name) => {
   const pod = find("Deployment", name).spec.template.spec;
   const [container] = pod.containers;
