@@ -241,8 +241,28 @@ describe("a user's frames", () => {
     expect(found).toMatchObject({ separation: 3, angleDeg: 90, pValue: 1 / 1001 });
     const { fluxRatio } = observation.items.filter((i) => i.detector === "covariance")[5];
     expect(fluxRatio / 1e-9).toBeCloseTo(1, 1);
+    expect(observation.fit.ok).toBe(true);
     expect((await score(writeFits([{ array: frames }]))).json).toEqual(observation);
     expect(csvRows(await score(writeNpy(frames), "?format=csv"))).toHaveLength(8 * 4);
+  });
+
+  test("in counts do not fit, unless they have a starPeak, also as a form of files", async () => {
+    const frames = cube(20, 0);
+    const counts = { ...frames, data: frames.data.map((value) => 1024 * value) };
+    const { fit } = (await score(writeNpy(counts))).json;
+    expect([fit.ok, fit.checks[0].message]).toEqual([false, expect.stringContaining("starPeak")]);
+    const form = new FormData();
+    for (const half of [0, 1]) {
+      const data = counts.data.slice(half * 10 * PIXELS, (half + 1) * 10 * PIXELS);
+      form.append("frames", new Blob([writeNpy({ shape: [10, 15, 15], data })]), `${half}.npy`);
+    }
+    const encoded = new Response(form);
+    const headers = { "content-type": encoded.headers.get("content-type") };
+    const body = new Uint8Array(await encoded.arrayBuffer());
+    const send = (bytes) =>
+      call(cluster, `POST ${sweep}/observations?starPeak=1024`, { body: bytes, headers });
+    expect((await send(body)).json).toEqual((await score(writeNpy(frames))).json);
+    expect(problem(await send(body.subarray(0, 5000)), "invalid-request").detail).toMatch(/form/);
   });
 
   test("show none where there is none", async () => {
@@ -252,13 +272,13 @@ describe("a user's frames", () => {
     expect(pValues[2]).toBeGreaterThan(0.1);
   });
 
-  test("are refused with another count or shape, or NaN in the dark hole", async () => {
+  test("are refused with another count or shape, or a pixel that is always NaN", async () => {
     const refusal = async (array) => problem(await score(writeNpy(array)), "invalid-frames").detail;
     expect(await refusal(cube(19, 0))).toMatch(/19 frames.*20/);
     expect(await refusal({ ...cube(20, 0), shape: [20, 9, 25] })).toMatch(/9 × 25.*15 × 15/);
     const holed = cube(20, 0);
-    holed.data[toy.darkHole.indexOf(1)] = Number.NaN;
-    expect(await refusal(holed)).toMatch(/frame 0 is NaN/);
+    for (let t = 0; t < 20; t++) holed.data[t * PIXELS + 7] = Number.NaN;
+    expect(await refusal(holed)).toMatch(/badPixels: \[\[0,7\]\]/);
   });
 });
 

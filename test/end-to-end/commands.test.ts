@@ -140,7 +140,7 @@ test("instrument build writes or registers a recipe, and its mirror commands reb
   expect(registered.meanContrast / written.meanContrast).toBeCloseTo(1, 4);
 });
 
-test("detect ranks an injected companion first, with its flux", async () => {
+test("detect leads with a misfit, and ranks an injected companion first, with its flux", async () => {
   const id = await submitSweep(server, toySweep({ companions: "all" }));
   await waitForSweep(server, id);
   const { field, psfs } = toyInstrument();
@@ -152,7 +152,9 @@ test("detect ranks an injected companion first, with its flux", async () => {
   });
   const cube = scratchFile("cube.npy", writeNpy({ shape: [20, 15, 15], data }));
   const { stdout } = await succeed("detect", id, cube);
-  expect(stdout.split("\n")[1]).toMatch(/ 3 +90° .* (1\.0\de-7|9\.\d\de-8)$/);
+  expect(stdout).toMatch(/^These frames do not fit the sweep.*\n {2}In the frames/);
+  expect(stdout).toMatch(/flux ratio +±\n.* 3 +90° .* (1\.0\de-7|9\.\d\de-8) /);
+  expect(stdout).toContain("no evidence of a companion");
   expect((await documentOf("detect", id, cube)).searchPValue).toBeLessThan(0.002);
 });
 

@@ -69,6 +69,10 @@ function addRun(program: Command): void {
     "search an observation's frames, or score frames against a sweep",
   )
     .option("--out <dir>", "write an observation's report: tables, figures, maps and a manifest")
+    .option("--reference <frames...>", "the reference frames: files, a folder or a pattern")
+    .option("--star-peak <counts>", "the unocculted star's peak in one frame, for frames in counts")
+    .option("--reference-star-peak <counts>", "the same for the reference frames")
+    .option("--extension <name>", "the FITS extension or NPZ array that holds the frames")
     .option("--all", "print every cell, however many there are")
     .action(lazy(() => import("./commands/detect-either.ts"), "detectEither"));
 }

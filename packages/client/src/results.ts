@@ -11,6 +11,7 @@ import type {
   Regime,
   ResponseCheck,
   Roc,
+  ScoringOptions,
   SensitivityMap,
   Spectrum,
 } from "@fluxfloor/contracts";
@@ -36,8 +37,8 @@ export interface ResultRoutes {
     table: "limits" | "rates" | "contrast-curve" | "map",
     cells?: CellQuery,
   ): Promise<Uint8Array>;
-  /** Scores a FITS or NPY cube of frames. */
-  scoreFrames(id: string, cube: Upload): Promise<Observation>;
+  /** Scores a cube of frames, or a form of files named `frames` and `reference`. */
+  scoreFrames(id: string, cube: Upload | FormData, options?: ScoringOptions): Promise<Observation>;
   getSpectrum(
     id: string,
     query: WithDefaults<AnalysisQuery<"spectrum">, "count">,
@@ -76,7 +77,8 @@ export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
     getMap: (id, detector) => json(route(id, "map", { detector })),
     getMapFits: (id, detector) => bytes(route(id, "map", { detector, format: "fits" })),
     getCsv: (id, table, cells) => bytes(route(id, table, { ...selectors(cells), format: "csv" })),
-    scoreFrames: (id, cube) => json({ ...route(id, "observations"), method: "POST", upload: cube }),
+    scoreFrames: (id, cube, options) =>
+      json({ ...route(id, "observations", options), method: "POST", upload: cube }),
     getSpectrum: (id, query) => json(route(id, "spectrum", query)),
     getFrames: (id, query) => json(route(id, "frames", query)),
     getResponseCheck: (id, query) => json(route(id, "response-check", query)),

@@ -20,7 +20,7 @@ export interface Call {
   path: string[];
   query?: Query;
   json?: unknown;
-  upload?: Upload;
+  upload?: Upload | FormData;
   headers?: Record<string, string>;
   /** The answer takes no computing, so a server that is slow to give it counts as away. */
   prompt?: boolean;
@@ -85,7 +85,8 @@ function requestOf(call: Call, token: string | undefined): RequestInit {
     }
     headers.authorization = `Bearer ${token}`;
   }
-  if (call.upload) headers["content-type"] = "application/octet-stream";
+  if (call.upload && !(call.upload instanceof FormData))
+    headers["content-type"] = "application/octet-stream";
   if (call.json !== undefined) headers["content-type"] = "application/json";
   const body = call.json === undefined ? (call.upload as BodyInit) : JSON.stringify(call.json);
   return { method: call.method ?? "GET", headers, body };

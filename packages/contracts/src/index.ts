@@ -144,8 +144,6 @@ export {
   type LimitsDocument,
   limitSchema,
   limitsDocumentSchema,
-  type Observation,
-  observationSchema,
   type Rate,
   type Roc,
   rateSchema,
@@ -164,6 +162,16 @@ export {
   type Verdict,
   verdictSchema,
 } from "./schedule.ts";
+export {
+  type Fit,
+  type FitCheck,
+  type Observation,
+  observationSchema,
+  type ScoredCell,
+  type Scores,
+  type ScoringOptions,
+  scoringOptionsSchema,
+} from "./scoring.ts";
 export {
   type Series,
   type SeriesOptions,

@@ -31,6 +31,8 @@ export interface ObservationJob {
   key: string;
   sweepId: string;
   cubeKey: string;
+  /** The sweep's datasets come from earlier numerical code. */
+  isOutdated: boolean;
 }
 
 /** Draws an instrument's images, or exports it as a file. */

@@ -70,22 +70,6 @@ export const rocSchema = rateSchema.extend({
 });
 export type Roc = z.infer<typeof rocSchema>;
 
-export const observationSchema = z.object({
-  items: z.array(
-    cellSchema.extend({
-      score: z.number().describe("a/√b"),
-      pValue: z.number(),
-      fluxRatio: z.number().nullable().describe("a/b, less its median without a companion"),
-    }),
-  ),
-  searches: z
-    .array(cellSchema.extend({ score: z.number(), pValue: z.number() }))
-    .describe("For each detector and cutoff: the best position, with the search's p-value"),
-  searchPValue: z.number().describe("Of the highest score in any cell"),
-  datasets: z.int(),
-});
-export type Observation = z.infer<typeof observationSchema>;
-
 export const contrastPointSchema = z.object({
   detector: z.string(),
   separation: z.number().describe("λ/D"),

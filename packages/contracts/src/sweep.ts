@@ -39,6 +39,11 @@ export const sweepSchema = z.strictObject({
     .describe(
       "The second half of the frames has the companion at angleDeg + rollDeg, and is subtracted from the first. Default: one roll",
     ),
+  badPixels: z
+    .array(z.array(z.int().min(0)).length(2, "must be [row, column]."))
+    .max(50_000)
+    .optional()
+    .describe("Pixels that leave the dark hole, each as [row, column] from 0. Default: none"),
   framesPerDataset: z.int().min(2).default(20).describe("The frames that are scored together"),
   referenceFrames: z
     .int()

@@ -19,6 +19,7 @@ export function askedFacts(sweep: SweepDocument): Fact[] {
     ...observingFacts(sweep),
     ["Frames in a dataset", String(spec.framesPerDataset)],
     ["Reference frames", spec.referenceFrames ? String(spec.referenceFrames) : undefined],
+    ["Bad pixels", spec.badPixels?.length ? formatCount(spec.badPixels.length) : undefined],
   ]);
 }
 

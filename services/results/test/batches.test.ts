@@ -7,8 +7,8 @@ import {
   fluxGrid,
   limitWarnings,
   NUMERICAL_VERSION,
-  observationScorer,
   observerTerms,
+  scoreObservation,
   summariseCell,
 } from "@fluxfloor/detection";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -94,9 +94,8 @@ describe("the store gives back every digit of limits, rates, ROC curves and scor
     expect(await client.getRoc(id, last, 2e-8)).toEqual(roc);
 
     const observed = termsOf(experiment, 1e6, 1);
-    const scorer = observationScorer(experiment, observed);
-    for (const [cell, each] of columns.entries()) scorer.add(cell, each);
-    expect(await client.scoreObservation(id, observed)).toEqual(scorer.finish());
+    const scores = await scoreObservation(experiment, observed, (cell) => columns[cell]);
+    expect(await client.scoreObservation(id, observed)).toEqual(scores);
     expect(await store.count("term_chunks WHERE length(data) > 2 ^ 20")).toBe(0);
   });
 });

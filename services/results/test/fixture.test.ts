@@ -4,7 +4,9 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import type { Rate } from "@fluxfloor/contracts";
 import { withHeldOutInterval } from "@fluxfloor/detection";
+import { writeNpy } from "@fluxfloor/formats";
 import { expect, test } from "vitest";
+import { call } from "../../../test/api/http.ts";
 import { query, throwawayPostgres } from "../../../test/support/postgres.ts";
 import { startService } from "../../../test/support/service.ts";
 import { runSweep } from "../../../test/support/sweeps.ts";
@@ -54,4 +56,10 @@ test("a store of version 0.1 still opens, gives the same answers, and runs sweep
   const { limits } = await runSweep(api.url, spec);
   const ratio = (limits[0].fluxRatio as number) / then.limits.limits[0].fluxRatio;
   expect(Math.abs(Math.log(ratio))).toBeLessThan(0.5);
+
+  const data = new Float64Array(20 * 225).map((_, i) => 1e-8 * (2 + Math.sin(i * i)));
+  const body = writeNpy({ shape: [20, 15, 15], data });
+  const { json } = await call(api, `POST /v1/sweeps/${id}/observations`, { body });
+  expect(json).toMatchObject({ fit: { ok: null }, datasets: 400 });
+  expect(json.items).toHaveLength(3);
 });

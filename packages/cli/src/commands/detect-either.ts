@@ -16,7 +16,7 @@ export function detectEither(first: string, frames: string[], flags: Flags): Pro
   if (frames.length > 0) {
     if (flags.out !== undefined)
       refuse("--out is for an observation. Against a sweep, use --json.");
-    return detect(first, frames[0], flags);
+    return detect(first, frames, flags);
   }
   if (/^[0-9a-f]{8}[0-9a-f-]*$/i.test(first) && !existsSync(first)) {
     refuse(`Name the frames to score against sweep ${first}, or give an observation's file.`);

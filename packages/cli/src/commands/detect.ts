@@ -1,37 +1,72 @@
-import type { Observation } from "@fluxfloor/contracts";
+import { basename } from "node:path";
+import { type Observation, parseOrThrow, scoringOptionsSchema } from "@fluxfloor/contracts";
+import { describeMisfit, describeSearch, rankedCells } from "@fluxfloor/report/scores";
 import { blame, readBytes } from "../inputs/files.ts";
+import { frameFilesOf } from "../inputs/frame-files.ts";
 import { type ServerFlags, withSession } from "../session.ts";
 import { CELL_COLUMNS, fluxText } from "../terminal/cells.ts";
 import { formatTable, print } from "../terminal/table.ts";
 
 const MOST_ROWS = 20;
 
-function observationText({ items, searchPValue, datasets }: Observation, all = false): string {
-  const ranked = items.toSorted((a, b) => a.pValue - b.pValue || b.score - a.score);
+interface DetectFlags extends ServerFlags {
+  all?: boolean;
+  reference?: string[];
+  starPeak?: string;
+  referenceStarPeak?: string;
+  extension?: string;
+}
+
+function observationText(observation: Observation, all = false): string {
+  const ranked = rankedCells(observation);
   const shown = all ? ranked : ranked.slice(0, MOST_ROWS);
   const table = formatTable(shown, [
     ...CELL_COLUMNS,
-    { title: "score", text: ({ score }) => score.toFixed(2), align: "right" },
+    {
+      title: "standard score",
+      text: ({ standardScore }) => standardScore.toFixed(2),
+      align: "right",
+    },
     { title: "p-value", text: ({ pValue }) => pValue.toPrecision(3), align: "right" },
     { title: "flux ratio", text: ({ fluxRatio }) => fluxText(fluxRatio), align: "right" },
+    { title: "±", text: ({ fluxRatioError }) => fluxText(fluxRatioError), align: "right" },
   ]);
   const rest = ranked.length - shown.length;
   return [
-    rest > 0 ? `${table}\n… and ${rest} less significant cells, which --all prints.` : table,
-    `The p-value of the whole search is ${searchPValue.toPrecision(3)}, from ${datasets} ` +
-      "companion-free datasets.\nA row's p-value holds only if that cell was chosen beforehand.",
-  ].join("\n\n");
+    describeMisfit(observation).join("\n  "),
+    rest > 0 ? `${table}\n… and ${rest} more cells, which --all prints.` : table,
+    `${describeSearch(observation)}\nA row's p-value holds only if that cell was chosen beforehand.`,
+  ]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
-export function detect(
-  id: string,
-  path: string,
-  flags: ServerFlags & { all?: boolean },
-): Promise<void> {
-  const cube = readBytes(path);
+function formOf(files: Record<string, string[]>): FormData {
+  const form = new FormData();
+  for (const [field, paths] of Object.entries(files)) {
+    for (const path of paths)
+      form.append(field, new Blob([readBytes(path) as BlobPart]), basename(path));
+  }
+  return form;
+}
+
+export function detect(id: string, paths: string[], flags: DetectFlags): Promise<void> {
+  const { starPeak, referenceStarPeak, extension } = flags;
+  const options = parseOrThrow(
+    scoringOptionsSchema,
+    { starPeak, referenceStarPeak, extension },
+    "invalid-request",
+  );
+  const [frames, reference] = [paths, flags.reference ?? []].map((given) =>
+    given.flatMap(frameFilesOf),
+  );
+  const isOne = frames.length + reference.length === 1;
+  const upload = isOne ? readBytes(frames[0]) : formOf({ frames, reference });
   return withSession(flags, async ({ client }) => {
     await client.getSweep(id);
-    const observation = await client.scoreFrames(id, cube).catch(blame(path));
+    const scoring = client.scoreFrames(id, upload, options);
+    const observation = await (isOne ? scoring.catch(blame(frames[0])) : scoring);
+    for (const { message } of observation.warnings) console.error(`Warning: ${message}`);
     print(observation, flags, () => observationText(observation, flags.all));
   });
 }

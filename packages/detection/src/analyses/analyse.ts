@@ -14,7 +14,8 @@ import type { Basis } from "../detectors/scoring/basis.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import { pixelsOf } from "../instrument/optics.ts";
 import { type ArtifactRequest, artifactsOf } from "../sweep/artifacts.ts";
-import type { Cube } from "../sweep/cube.ts";
+import { loaderWithout } from "../sweep/bad-pixels.ts";
+import type { Cube } from "../sweep/exposures.ts";
 import { checkAnalysis, chosenCompanion, projectionNamed } from "./check.ts";
 import { rawContrast } from "./contrast.ts";
 import { exampleFrames, responseCheck } from "./examples.ts";
@@ -57,7 +58,8 @@ export function artifactsOfAnalysis(plan: Plan, { query }: AnalysisRequest): Art
   return artifactsOf(plan, ({ kind, name }) => kind === "projection" && named.includes(name));
 }
 
-export function analyse(plan: Plan, request: AnalysisRequest, load: Loader): Analysis {
+export function analyse(plan: Plan, request: AnalysisRequest, stored: Loader): Analysis {
+  const load = loaderWithout(plan.spec.badPixels, stored);
   checkAnalysis(plan, request);
   const { kind, query } = request;
   switch (kind) {

@@ -93,17 +93,21 @@ export function separationFault(
   return `has no PSF near ${show(separation)} ${unit}. Its PSFs serve from ${show(from, Math.ceil)} to ${show(to, Math.floor)} ${unit}.`;
 }
 
-/** Whether the pixel at a position's centre is one of the dark hole. */
-export function isInDarkHole(summary: InstrumentSummary, position: Position): boolean {
-  const { height, width, darkHoleRuns } = summary;
-  const [row, column] = pixelAt(summary, position).map(Math.round);
-  if (row < 0 || row >= height || column < 0 || column >= width) return false;
+export function isDarkPixel({ darkHoleRuns }: InstrumentSummary, pixel: number): boolean {
   let end = 0;
   const run = darkHoleRuns.findIndex((length) => {
     end += length;
-    return row * width + column < end;
+    return pixel < end;
   });
   return run % 2 === 1;
+}
+
+/** Whether the pixel at a position's centre is one of the dark hole. */
+export function isInDarkHole(summary: InstrumentSummary, position: Position): boolean {
+  const { height, width } = summary;
+  const [row, column] = pixelAt(summary, position).map(Math.round);
+  if (row < 0 || row >= height || column < 0 || column >= width) return false;
+  return isDarkPixel(summary, row * width + column);
 }
 
 /** Why an instrument has no PSF for a position, to follow its name; null where it has one. */

@@ -1,76 +1,161 @@
-import type { Experiment, Observation, Terms } from "@fluxfloor/contracts";
-import { median } from "../math/select.ts";
-import { cellsOf } from "./cells.ts";
+// A user's dataset, ranked among a sweep's companion-free ones (method.md, section 6).
+import {
+  derivedOf,
+  type Experiment,
+  inMas,
+  type ScoredCell,
+  type Scores,
+  type Terms,
+  type Warning,
+} from "@fluxfloor/contracts";
+import { describePosition } from "../instrument/positions.ts";
+import { largest, median } from "../math/select.ts";
+import { cellsOf, setWidth } from "./cells.ts";
+import { effectiveDatasets } from "./independence.ts";
 
-export interface ObservationScorer {
-  /** Takes one cell's companion-free terms. Every cell is added once. */
-  add(cellIndex: number, columns: Float64Array[]): void;
-  finish(): Observation;
-}
+/** One cell's terms, an array for each. They need last only until the next call. */
+export type ColumnsOf = (cell: number) => Float64Array[] | Promise<Float64Array[]>;
 
-/** A search for the highest score among some cells. */
+/** A search for the highest standard score among some cells. */
 interface Search {
-  best: number;
-  /** 1 for each null dataset that scores as high as `best` in any of the cells. */
+  best: ScoredCell;
+  /** The null datasets that score as high as `best` in any of the cells. */
   reached: Uint8Array | null;
   count: number;
 }
+
+interface Spread {
+  mean: number;
+  deviation: number;
+}
+
+/** The share of a Gaussian beyond one deviation. */
+const TAIL = 0.1587;
+/** Among all cells, a standard score is seldom this low by chance. */
+const NEGATIVE = -6;
 
 function score(a: number, b: number): number {
   return b > 0 ? a / Math.sqrt(b) : 0;
 }
 
-function medianEstimate(a: Float64Array, b: Float64Array): number {
-  const estimates = new Float64Array(a.length);
-  let count = 0;
-  for (let i = 0; i < a.length; i++) if (b[i] > 0) estimates[count++] = a[i] / b[i];
-  return count > 0 ? median(estimates.subarray(0, count)) : 0;
+function spreadOf(values: Float64Array): Spread {
+  const mean = values.reduce((a, b) => a + b, 0) / values.length;
+  const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
+  return { mean, deviation: Math.sqrt(squares / values.length) };
 }
 
-/** Ranks a user's dataset among a sweep's companion-free ones, a cell at a time. */
-export function observationScorer({ plan }: Experiment, observed: Terms): ObservationScorer {
-  const items: Observation["items"] = cellsOf(plan.spec).map((cell, i) => {
-    const [a, b] = observed.values.subarray(i * observed.width);
-    return { ...cell, score: score(a, b), pValue: 1, fluxRatio: b > 0 ? a / b : null };
-  });
-  const whole: Search = { best: 0, reached: null, count: 0 };
-  const byCutoff = new Map<string, Search>();
-  const searchesOf = items.map(({ detector, cutoff, score }, i) => {
-    const key = `${cutoff} ${detector}`;
-    const search = byCutoff.get(key) ?? { best: i, reached: null, count: 0 };
-    byCutoff.set(key, search);
-    for (const each of [search, whole]) if (score > items[each.best].score) each.best = i;
-    return [search, whole];
-  });
+function standardise(value: number, { mean, deviation }: Spread): number {
+  return deviation > 0 ? (value - mean) / deviation : 0;
+}
+
+/** The variance that a companion's own photons add to a/b, at a flux ratio of 1. */
+function photonVariance(
+  { plan, preparation }: Experiment,
+  cell: number,
+  columns: Float64Array[],
+): number {
+  const injected = preparation.injectedAt?.[cell] ?? preparation.injectedFluxRatios;
+  if (!injected) return 0;
+  const width = preparation.injectedAt ? setWidth(plan.spec) : 2;
+  const [[a, b], [litA, litB]] = [columns, columns.slice(injected.length * width)];
+  const gains = a.map((_, d) => litA[d] / litB[d] - a[d] / b[d]).filter(Number.isFinite);
+  return gains.length > 0 ? spreadOf(gains).deviation ** 2 / injected[injected.length - 1] : 0;
+}
+
+function estimate(
+  a: number,
+  b: number,
+  [nullA, nullB]: Float64Array[],
+  photons: number,
+): Pick<ScoredCell, "fluxRatio" | "fluxRatioError"> {
+  const nulls = nullA.map((each, d) => each / nullB[d]).filter(Number.isFinite);
+  if (!(b > 0)) return { fluxRatio: null, fluxRatioError: null };
+  if (nulls.length === 0) return { fluxRatio: a / b, fluxRatioError: null };
+  const fluxRatio = a / b - median(nulls);
+  const [above, below] = [TAIL, 1 - TAIL].map((share) =>
+    largest(nulls, Math.ceil(share * nulls.length)),
+  );
+  const variance = ((above - below) / 2) ** 2 + photons * Math.max(0, fluxRatio);
+  return { fluxRatio, fluxRatioError: Math.sqrt(variance) };
+}
+
+/** A bright companion has negative neighbours, but none that outweighs it. */
+function signWarnings(items: ScoredCell[], best: ScoredCell): Warning[] {
+  const lowest = items.reduce((a, b) => (b.standardScore < a.standardScore ? b : a));
+  if (lowest.standardScore > Math.min(NEGATIVE, -best.standardScore)) return [];
+  const message = `The strongest signal, at ${describePosition(lowest)}, is negative. A companion is so when its frames are taken for the reference frames, or when the two rolls are swapped.`;
+  return [{ code: "negative-companion", message }];
+}
+
+function highest(items: ScoredCell[]): Search {
+  const best = items.reduce((a, b) => (b.standardScore > a.standardScore ? b : a));
+  return { best, reached: null, count: 0 };
+}
+
+/**
+ * Cells differ in the mean and spread of their null scores, so searches compare standard scores.
+ * Each cell's terms are read twice, in order: to find those, and to rank the highest.
+ */
+export async function scoreObservation(
+  experiment: Experiment,
+  observed: Terms,
+  columnsOf: ColumnsOf,
+): Promise<Scores> {
+  const { plan } = experiment;
+  const { masPerLambdaD } = derivedOf(plan);
+  const [items, spreads]: [ScoredCell[], Spread[]] = [[], []];
+  const groups = new Map<string, ScoredCell[]>();
+  const groupOf = ({ cutoff, detector }: ScoredCell): string => `${cutoff} ${detector}`;
   let datasets = 0;
-  const pValue = (count: number): number => Math.min(1, (1 + count) / (datasets + 1));
+  // A series shows no chance below one in its runs that share no row.
+  const pValue = (count: number): number =>
+    Math.min(
+      1,
+      Math.max((1 + count) / (datasets + 1), 1 / (effectiveDatasets(plan, datasets) + 1)),
+    );
+
+  for (const [index, cell] of cellsOf(plan.spec).entries()) {
+    const columns = await columnsOf(index);
+    const [a, b] = observed.values.subarray(index * observed.width);
+    const own = score(a, b);
+    const nulls = columns[0].map((each, d) => score(each, columns[1][d]));
+    datasets = nulls.length;
+    spreads.push(spreadOf(nulls));
+    const item: ScoredCell = {
+      ...cell,
+      score: own,
+      pValue: pValue(nulls.reduce((count, each) => count + Number(each >= own), 0)),
+      ...estimate(a, b, columns, photonVariance(experiment, index, columns)),
+      standardScore: standardise(own, spreads[index]),
+      ...(masPerLambdaD ? { separationMas: inMas(cell.separation, masPerLambdaD) } : {}),
+    };
+    items.push(item);
+    const group = groups.get(groupOf(item)) ?? [];
+    groups.set(groupOf(item), group);
+    group.push(item);
+  }
+
+  const whole = highest(items);
+  const searches = new Map([...groups].map(([key, group]) => [key, highest(group)]));
   // Direct sampling draws each cell apart, so their counts are added: an upper bound.
   const drawnApart = plan.spec.sampling === "direct";
-
-  return {
-    add(cellIndex: number, [a, b]: Float64Array[]): void {
-      datasets = a.length;
-      const item = items[cellIndex];
-      let count = 0;
-      for (let i = 0; i < datasets; i++) if (score(a[i], b[i]) >= item.score) count++;
-      item.pValue = pValue(count);
-      if (item.fluxRatio !== null) item.fluxRatio -= medianEstimate(a, b);
-      for (const search of searchesOf[cellIndex]) {
-        const highest = items[search.best].score;
-        if (!drawnApart) search.reached ??= new Uint8Array(datasets);
-        for (let i = 0; i < datasets; i++) {
-          if (score(a[i], b[i]) < highest || search.reached?.[i]) continue;
-          if (search.reached) search.reached[i] = 1;
-          search.count++;
-        }
+  for (const [index, item] of items.entries()) {
+    const [a, b] = await columnsOf(index);
+    for (const search of [searches.get(groupOf(item)) as Search, whole]) {
+      if (!drawnApart) search.reached ??= new Uint8Array(datasets);
+      for (let d = 0; d < datasets; d++) {
+        const standard = standardise(score(a[d], b[d]), spreads[index]);
+        if (standard < search.best.standardScore || search.reached?.[d]) continue;
+        if (search.reached) search.reached[d] = 1;
+        search.count++;
       }
-    },
-    finish(): Observation {
-      const searches = [...byCutoff.values()].map(({ best, count }) => {
-        const { fluxRatio: _, ...found } = items[best];
-        return { ...found, pValue: pValue(count) };
-      });
-      return { items, searches, searchPValue: pValue(whole.count), datasets };
-    },
+    }
+  }
+  return {
+    warnings: signWarnings(items, whole.best),
+    items,
+    searches: [...searches.values()].map(({ best, count }) => ({ ...best, pValue: pValue(count) })),
+    searchPValue: pValue(whole.count),
+    datasets,
   };
 }

@@ -6,12 +6,14 @@ import { poolOf } from "../sources/pool.ts";
 import { rollPsfsOf, scoredPsfs } from "../sources/rolls.ts";
 import { sceneOf } from "../sources/scene.ts";
 import { cellCount, cutoffsOf, setWidth } from "../statistics/cells.ts";
+import { loaderWithout } from "./bad-pixels.ts";
 import { withInjections } from "./inject.ts";
 import type { CompiledDetector, Program } from "./program.ts";
 
-export function compileProgram(experiment: Experiment, load: Loader): Program {
+export function compileProgram(experiment: Experiment, stored: Loader): Program {
   const { plan, preparation } = experiment;
   const { spec } = plan;
+  const load = loaderWithout(spec.badPixels, stored);
   const scene = sceneOf(plan, load, usedReferenceFrames(spec));
   const width = setWidth(spec);
   const projectors: Projectors = {};

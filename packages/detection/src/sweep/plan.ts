@@ -20,6 +20,7 @@ import { checkNoise, noiseWarnings, plannedModes, rmsWithoutPiston } from "../so
 import { sourceOf } from "../sources/registry.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { targetWarnings } from "../statistics/warnings.ts";
+import { catalogueWithout } from "./bad-pixels.ts";
 import { checkBands } from "./check-band.ts";
 import { checkSize, mostInjections } from "./check-size.ts";
 import { resolveCompanions } from "./resolve-companions.ts";
@@ -53,13 +54,14 @@ interface Setting {
 
 function planSampled(
   request: Sweep & Pick<Spec, "sampling">,
-  { catalogue, limits, drawnSeed, slowPath }: Setting,
+  { catalogue: stored, limits, drawnSeed, slowPath }: Setting,
 ): Plan & Required<Pick<Plan, "estimate">> {
   const errors: FieldError[] = [];
   const report: Report = (path, message) => {
     if (errors.push({ path, message }) >= MOST_ERRORS) throw fieldErrors("invalid-sweep", errors);
   };
   const { instrument, noise } = request;
+  const catalogue = catalogueWithout(request, stored, report);
   const summary = catalogue.instruments.get(instrument)?.summary;
   if (!summary) {
     report("instrument", unknownInstrument(instrument));

@@ -7,6 +7,7 @@ import { createWorkspace } from "../math/workspace.ts";
 import { makeDatasets } from "../sources/datasets.ts";
 import { fieldRatios, placeOf } from "../sources/regime.ts";
 import { scoredFrames } from "../sources/rolls.ts";
+import { loaderWithout } from "./bad-pixels.ts";
 import { compileProgram } from "./compile.ts";
 import { withInjections } from "./inject.ts";
 import { chooseInjections } from "./pilot.ts";
@@ -17,7 +18,8 @@ export interface Prepared {
   program: Program;
 }
 
-function reviewDetectors(plan: Plan, program: Program, load: Loader): Warning[] {
+function reviewDetectors(plan: Plan, program: Program, stored: Loader): Warning[] {
+  const load = loaderWithout(plan.spec.badPixels, stored);
   const place = once(() => placeOf(plan, load, fieldRatios(program)));
   const samples = new Map<number, BlockView>();
   const sample = (frames = 1): BlockView => {

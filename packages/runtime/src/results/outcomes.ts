@@ -1,4 +1,4 @@
-import type { LimitsDocument, Observation, Page, Rate, Roc, Terms } from "@fluxfloor/contracts";
+import type { LimitsDocument, Page, Rate, Roc, Scores, Terms } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import { type Channel, callJson, downloadJson } from "./channel.ts";
 
@@ -17,7 +17,7 @@ export interface OutcomeCalls {
   /** `cell` is an index into `cellsOf(spec)`. Fails as `conflict` before the first batch. */
   getRoc(sweepId: string, cell: number, fluxRatio?: number): Promise<Roc>;
   /** Fails as `conflict` unless the sweep has completed. */
-  scoreObservation(sweepId: string, observed: Terms): Promise<Observation>;
+  scoreObservation(sweepId: string, observed: Terms): Promise<Scores>;
 }
 
 export function outcomeCalls(channel: Channel): OutcomeCalls {

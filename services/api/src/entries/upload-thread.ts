@@ -6,7 +6,7 @@ import { PARSERS, type ThreadInput } from "../uploads/parsers.ts";
 const { kind, descriptor, options, fileName, maxUnpackedBytes }: ThreadInput = workerData;
 try {
   const context = { fileName, maxUnpackedBytes };
-  const parsed = PARSERS[kind](readFileSync(descriptor), context, options as never);
+  const parsed = await PARSERS[kind](readFileSync(descriptor), context, options as never);
   parentPort?.postMessage({ parsed }, [parsed.bundle.buffer as ArrayBuffer]);
 } catch (error) {
   parentPort?.postMessage({ problem: toProblem(error) });

@@ -4,6 +4,7 @@ import {
   type Observation,
   observationSchema,
   type SweepDocument,
+  scoringOptionsSchema,
 } from "@fluxfloor/contracts";
 import { checkCube, NUMERICAL_VERSION } from "@fluxfloor/detection";
 import { answerKey, awaitAnswer } from "../answers.ts";
@@ -15,7 +16,7 @@ import type { App } from "../http/validation.ts";
 import { csvOf, sendCsv } from "../sweeps/tables.ts";
 import { receive } from "../uploads/receive.ts";
 
-const CUBE = { kind: "cube", fileName: "The cube", options: undefined } as const;
+const query = tableQuery.extend(scoringOptionsSchema.shape);
 
 function checkCanScore({ status, provenance }: SweepDocument): void {
   if (status !== "completed") {
@@ -34,32 +35,45 @@ export function observationRoute(app: App, context: Context): void {
     "/sweeps/:id/observations",
     {
       config: {
-        upload: "A FITS or NPY cube (frame, row, column) in contrast units, starlight included",
+        upload:
+          "A FITS, NPY or NPZ cube (frame, row, column) with the starlight in it; or multipart/form-data with files as `frames`, and any as `reference`",
         downloads: [MEDIA_TYPES.csv],
       },
       schema: {
         tags: ["analyses"],
         summary: "Score your own frames against the sweep's datasets",
         params: sweepParams,
-        querystring: tableQuery,
+        querystring: query,
         response: { 200: observationSchema },
       },
     },
     async (request, reply) => {
       const sweepId = request.params.id;
-      checkCanScore(await results.getSweep(sweepId));
+      const { format, ...asked } = request.query;
+      const sweep = await results.getSweep(sweepId);
+      checkCanScore(sweep);
       const { plan } = await results.getExperiment(sweepId);
-      const { summary: shape, bundle } = await receive(request, settings, CUBE);
-      checkCube(plan, await pinnedInstrument(results, plan), shape);
+      const options = {
+        ...asked,
+        badPixels: plan.spec.badPixels,
+        contentType: request.headers["content-type"],
+      };
+      const upload = { kind: "cube", fileName: "The cube", options } as const;
+      const { summary: shapes, bundle } = await receive(request, settings, upload);
+      checkCube(plan, await pinnedInstrument(results, plan), ...shapes);
 
       const digest = Buffer.from(await webcrypto.subtle.digest("SHA-256", bundle)).toString("hex");
       const [cubeKey, key] = ["cube", "scores"].map((part) => answerKey(sweepId, part, digest));
       await results.putBlob({ key: cubeKey, kind: "analysis", label: "cube", sweepId }, bundle);
-      const job = { kind: "observation", key, sweepId, cubeKey } as const;
+      const isOutdated = sweep.provenance.numericalVersion < NUMERICAL_VERSION;
+      const job = { kind: "observation", key, sweepId, cubeKey, isOutdated } as const;
       const { bytes } = await awaitAnswer(context, reply, job);
       const observation: Observation = JSON.parse(new TextDecoder().decode(bytes));
-      if (request.query.format === "json") return observation;
-      const csv = csvOf("observation", observation.items);
+      if (format === "json") return observation;
+      const csv = csvOf(
+        "observation",
+        observation.items.map((item) => ({ ...item, fitOk: observation.fit.ok })),
+      );
       return sendCsv(results, reply, sweepId, "observation", csv);
     },
   );

@@ -41,7 +41,16 @@ export const COLUMNS = {
     "separationMas",
     "deltaMag",
   ],
-  observation: [...CELL, "score", "pValue", "fluxRatio"],
+  observation: [
+    ...CELL,
+    "score",
+    "pValue",
+    "fluxRatio",
+    "fluxRatioError",
+    "standardScore",
+    "fitOk",
+    "separationMas",
+  ],
 } as const;
 
 export type TableName = keyof typeof COLUMNS;

@@ -15,6 +15,7 @@ import {
   summariseInstrument,
   summariseSeries,
 } from "@fluxfloor/formats";
+import { type FramesOptions, readUserFrames } from "./frames.ts";
 
 export interface Parsed<Summary> {
   summary: Summary;
@@ -40,10 +41,14 @@ function series(
   return { summary: summariseSeries(table), bundle: packBundle({ ...table, rollsDeg: undefined }) };
 }
 
-/** Its summary is its shape. */
-function cube(bytes: Uint8Array, context: ReadContext): Parsed<number[]> {
-  const frames = readCube(bytes, context);
-  return { summary: frames.shape, bundle: packBundle(frames) };
+/** Its summary is the shape of the frames, then that of any reference frames. */
+async function cube(
+  bytes: Uint8Array,
+  context: ReadContext,
+  options: FramesOptions,
+): Promise<Parsed<[number[], number[]?]>> {
+  const frames = await readUserFrames(bytes, context, options);
+  return { summary: [frames.science.shape, frames.references?.shape], bundle: packBundle(frames) };
 }
 
 /** A file of an observation. Its summary is its shape. */

@@ -33,7 +33,7 @@ export async function receive<K extends UploadKind>(
   request: Pick<FastifyRequest, "raw">,
   { maxUploadBytes, maxUnpackedBytes }: Settings,
   upload: Upload<K>,
-): Promise<ReturnType<(typeof PARSERS)[K]>> {
+): Promise<Awaited<ReturnType<(typeof PARSERS)[K]>>> {
   const file = await spool(request.raw, maxUploadBytes);
   const turn = lastTurn.then(() =>
     parseInThread({ ...upload, maxUnpackedBytes, descriptor: file.fd }),
@@ -43,7 +43,7 @@ export async function receive<K extends UploadKind>(
     () => {},
   );
   try {
-    return (await turn) as ReturnType<(typeof PARSERS)[K]>;
+    return (await turn) as Awaited<ReturnType<(typeof PARSERS)[K]>>;
   } finally {
     await file.close();
   }

@@ -17,6 +17,7 @@ import { FramesTab } from "./frames-tab.tsx";
 import { LimitsTab } from "./limits-tab.tsx";
 import { MapTab } from "./map-tab.tsx";
 import { ResponsesTab } from "./responses-tab.tsx";
+import { ScoreTab } from "./score-tab.tsx";
 
 const TABS = [
   { step: "limits", label: "Limits", Tab: LimitsTab, needsLimits: true },
@@ -24,6 +25,7 @@ const TABS = [
   { step: "map", label: "Contrast curve and map", Tab: MapTab, needsLimits: true },
   { step: "frames", label: "Frames and regime", Tab: FramesTab, needsLimits: false },
   { step: "responses", label: "Responses", Tab: ResponsesTab, needsLimits: false },
+  { step: "score", label: "Your frames", Tab: ScoreTab, needsLimits: false },
   { step: "details", label: "Details", Tab: DetailsTab, needsLimits: false },
 ];
 

@@ -1,6 +1,6 @@
-import { FluxfloorError, type Observation, type Roc } from "@fluxfloor/contracts";
+import { FluxfloorError, type Roc, type Scores } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
-import { cellRoc, observationScorer } from "@fluxfloor/detection";
+import { cellRoc, scoreObservation } from "@fluxfloor/detection";
 import type { Store } from "../database/connect.ts";
 import { readTerms } from "../store/outcomes/read-terms.ts";
 import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
@@ -24,7 +24,7 @@ async function roc(store: Store, { sweepId, cell, fluxRatio }: Wire.RocQuery): P
 async function observation(
   store: Store,
   { sweepId, shape, data }: Wire.ObservedTerms,
-): Promise<Observation> {
+): Promise<Scores> {
   const sweep = await requireSweep(store.db, sweepId);
   if (sweep.status !== "completed") {
     const cause = `Sweep ${sweepId} is ${sweep.status}. Frames are scored against a completed one.`;
@@ -40,9 +40,7 @@ async function observation(
     throw new FluxfloorError("invalid-request", "The terms are not one dataset's of this sweep.");
   }
   const values = new Float64Array(new Uint8Array(data).buffer);
-  const scorer = observationScorer(experiment, { ...shape, values });
-  for (let cell = 0; cell < terms.cells; cell++) scorer.add(cell, await terms.columnsOf(cell));
-  return scorer.finish();
+  return scoreObservation(experiment, { ...shape, values }, terms.columnsOf);
 }
 
 /** All that reads a sweep's terms, and so runs in a thread. */

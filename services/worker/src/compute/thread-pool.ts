@@ -1,5 +1,6 @@
 import type { Experiment, Plan, Spec, Terms } from "@fluxfloor/contracts";
-import { batchesOf, blocksOf, emptyTerms } from "@fluxfloor/detection";
+import type { ObservationJob } from "@fluxfloor/contracts/jobs";
+import { batchesOf, blocksOf, emptyTerms, type ScoredCube } from "@fluxfloor/detection";
 import type { Settings } from "@fluxfloor/runtime";
 import type { Files } from "./file-loader.ts";
 import { noteDiscarded } from "./garbage.ts";
@@ -25,8 +26,8 @@ export interface ThreadPool {
   simulate(key: string, batchIndex: number, signal: AbortSignal): Promise<Simulated>;
   /** How many datasets of the batch being simulated are surely done. */
   datasetsDone(): number;
-  /** The terms of a user's frames, given as a bundle. */
-  score(key: string, cube: Uint8Array, signal: AbortSignal): Promise<Terms>;
+  /** The terms and the fit of a user's frames, given as a bundle. */
+  score(job: ObservationJob, cube: Uint8Array, signal: AbortSignal): Promise<ScoredCube>;
   stop(): Promise<void>;
 }
 
@@ -147,12 +148,12 @@ export function startThreadPool(
       return { terms, kernelSeconds: seconds.reduce((sum, each) => sum + each, 0) / size };
     },
 
-    async score(key, cube, signal): Promise<Terms> {
-      const [terms] = await onThreads(1, signal, async (thread) => {
-        await load(thread, key);
-        return thread.call("score", { key, cube });
+    async score(job, cube, signal): Promise<ScoredCube> {
+      const [scored] = await onThreads(1, signal, async (thread) => {
+        await load(thread, job.sweepId);
+        return thread.call("score", { ...job, cube });
       });
-      return terms;
+      return scored;
     },
 
     async stop(): Promise<void> {

@@ -1,5 +1,6 @@
 // What each thread of the pool can do.
 import type { Experiment, Plan, Preparation, Terms } from "@fluxfloor/contracts";
+import type { ObservationJob } from "@fluxfloor/contracts/jobs";
 import {
   compileProgram,
   createSimulator,
@@ -8,6 +9,7 @@ import {
   type Program,
   placeTerms,
   prepareSweep,
+  type ScoredCube,
   scoreCube,
 } from "@fluxfloor/detection";
 import { unpackBundle } from "@fluxfloor/formats";
@@ -73,8 +75,8 @@ function simulate({ programKey, blocks, next, terms }: SharedBatch): number {
   return (performance.now() - startedAt) / 1000;
 }
 
-function score({ key, cube }: { key: string; cube: Uint8Array }): Terms {
-  return scoreCube(loaded(key), unpackBundle(cube));
+function score({ sweepId, isOutdated, cube }: ObservationJob & { cube: Uint8Array }): ScoredCube {
+  return scoreCube(loaded(sweepId), unpackBundle(cube), isOutdated);
 }
 
 export const threadTasks = { prepare, compile, load, unload, simulate, score };

@@ -1,4 +1,5 @@
 // The jobs for which a request is waiting. Each makes the bytes of its answer.
+import type { Observation } from "@fluxfloor/contracts";
 import type { AnalysisJob, InstrumentJob, ObservationJob } from "@fluxfloor/contracts/jobs";
 import { artifactsOfAnalysis } from "@fluxfloor/detection";
 import type { Attempt } from "../attempt.ts";
@@ -21,9 +22,10 @@ export async function observation(attempt: Attempt, job: ObservationJob): Promis
   const { pool, results, compute, persist } = attempt;
   await ensureProgram(attempt, job.sweepId);
   const cube = await persist(() => results.getBlob(job.cubeKey));
-  const terms = await compute((signal) => pool.score(job.sweepId, cube.bytes, signal));
+  const { terms, fit, warnings } = await compute((signal) => pool.score(job, cube.bytes, signal));
   const scored = await persist(() => results.scoreObservation(job.sweepId, terms));
-  return Buffer.from(JSON.stringify(scored));
+  const answer: Observation = { fit, ...scored, warnings: [...warnings, ...scored.warnings] };
+  return Buffer.from(JSON.stringify(answer));
 }
 
 export async function instrument(attempt: Attempt, job: InstrumentJob): Promise<Uint8Array> {

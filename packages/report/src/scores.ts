@@ -1,0 +1,28 @@
+// What the command line and the page say of a user's frames.
+import type { Observation, ScoredCell } from "@fluxfloor/contracts";
+import { formatCount, formatFlux, formatPosition } from "./numbers.ts";
+
+/** Below this p-value of the whole search, a companion is called significant. */
+const SIGNIFICANT = 0.01;
+
+/** The most significant first. */
+export function rankedCells({ items }: Observation): ScoredCell[] {
+  return items.toSorted((a, b) => a.pValue - b.pValue || b.standardScore - a.standardScore);
+}
+
+/** What must be read before any p-value: a misfit with its likely cause, or that none was sought. */
+export function describeMisfit({ fit }: Observation): string[] {
+  const messages = fit.checks.filter(({ ok }) => !ok).map(({ message }) => message);
+  const lead = "These frames do not fit the sweep, so its p-values do not hold for them.";
+  return fit.ok === false ? [lead, ...messages] : messages;
+}
+
+export function describeSearch({ fit, items, searchPValue, datasets }: Observation): string {
+  const search = `The p-value of the whole search is ${searchPValue.toPrecision(3)}, from ${formatCount(datasets)} companion-free datasets.`;
+  if (fit.ok === false) return `${search} With this misfit it is no evidence of a companion.`;
+  const fits = fit.ok ? "The frames fit the sweep. " : "";
+  if (searchPValue >= SIGNIFICANT) return `${fits}${search} Nothing stands out at ${SIGNIFICANT}.`;
+  const best = items.reduce((a, b) => (b.standardScore > a.standardScore ? b : a));
+  const flux = `${formatFlux(best.fluxRatio, 3)} ± ${formatFlux(best.fluxRatioError)}`;
+  return `${fits}${search} The best position is ${formatPosition(best)}, where "${best.detector}" finds a flux ratio of ${flux}.`;
+}

@@ -1,0 +1,128 @@
+import type { Observation } from "@fluxfloor/contracts";
+import { formatCount, formatFlux, formatPosition } from "@fluxfloor/report/numbers";
+import { describeMisfit, describeSearch, rankedCells } from "@fluxfloor/report/scores";
+import { type ReactNode, type SyntheticEvent, useState } from "react";
+import { DataTable } from "../controls/data-table.tsx";
+import { saveFile } from "../controls/download.tsx";
+import { Labelled } from "../controls/labelled.tsx";
+import { ErrorNotice } from "../controls/notices.tsx";
+import { useAction } from "../server/use-action.ts";
+import type { TabProps } from "./tab-props.ts";
+
+const MOST_ROWS = 20;
+const byName = new Intl.Collator("en", { numeric: true }).compare;
+
+function Scores({ observation }: { observation: Observation }): ReactNode {
+  const cautions = [
+    ...describeMisfit(observation),
+    ...observation.warnings.map(({ message }) => message),
+  ];
+  const { length } = observation.items;
+  return (
+    <section className="card" aria-label="Scores">
+      {cautions.length > 0 && (
+        <div
+          className={`notice ${observation.fit.ok === false ? "error" : "warning"}`}
+          role="alert"
+        >
+          {cautions.map((text) => (
+            <p key={text}>{text}</p>
+          ))}
+        </div>
+      )}
+      <p>{describeSearch(observation)}</p>
+      <DataTable
+        label="Cells by p-value"
+        columns={["Detector", "Position", "Cutoff", "Standard score", "p-value", "Flux ratio"]}
+        rows={rankedCells(observation)
+          .slice(0, MOST_ROWS)
+          .map((cell) => [
+            cell.detector,
+            formatPosition(cell),
+            cell.cutoff ?? "–",
+            cell.standardScore.toFixed(2),
+            cell.pValue.toPrecision(3),
+            `${formatFlux(cell.fluxRatio, 3)} ± ${formatFlux(cell.fluxRatioError)}`,
+          ])}
+      />
+      <p className="hint">
+        {length > MOST_ROWS && `These are the first ${MOST_ROWS} of ${formatCount(length)} cells. `}
+        A row's p-value holds only if that cell was chosen beforehand.
+      </p>
+      <button
+        type="button"
+        onClick={() => saveFile("scores.json", JSON.stringify(observation, null, 2))}
+      >
+        Download every cell
+      </button>
+    </section>
+  );
+}
+
+export function ScoreTab({ sweep: { id, spec, status } }: TabProps): ReactNode {
+  const { busy, problem, run } = useAction();
+  const [observation, setObservation] = useState<Observation>();
+  if (status !== "completed")
+    return <p className="waiting">Frames are scored against a completed sweep.</p>;
+  const options = [
+    { name: "starPeak", label: "Star's peak in a frame", fallback: "1: contrast units" },
+    { name: "extension", label: "Extension", fallback: "SCI, or the only one" },
+    ...(spec.referenceFrames
+      ? [{ name: "referenceStarPeak", label: "Reference star's peak", fallback: "the star's" }]
+      : []),
+  ];
+
+  function submit(event: SyntheticEvent<HTMLFormElement>): void {
+    event.preventDefault();
+    const [values, files] = [new FormData(event.currentTarget), new FormData()];
+    for (const field of ["frames", "reference"]) {
+      const chosen = (values.getAll(field) as File[]).filter(({ name }) => name !== "");
+      for (const file of chosen.sort((a, b) => byName(a.name, b.name))) files.append(field, file);
+    }
+    const given = options.map(({ name }) => [name, String(values.get(name)).trim() || undefined]);
+    setObservation(undefined);
+    void run(async (client) =>
+      setObservation(await client.scoreFrames(id, files, Object.fromEntries(given))),
+    );
+  }
+
+  return (
+    <>
+      <form onSubmit={submit}>
+        <fieldset>
+          <legend>Score your own frames against this sweep</legend>
+          <div className="fields">
+            <Labelled
+              label="Frames"
+              hint={`${spec.framesPerDataset} frames as FITS, NPY or NPZ: one cube, or a file for each`}
+              wide
+            >
+              {(control) => <input {...control} name="frames" type="file" multiple required />}
+            </Labelled>
+            {Boolean(spec.referenceFrames) && (
+              <Labelled label="Reference frames" hint={`${spec.referenceFrames} frames`} wide>
+                {(control) => <input {...control} name="reference" type="file" multiple />}
+              </Labelled>
+            )}
+            {options.map(({ name, label, fallback }) => (
+              <Labelled
+                key={name}
+                label={label}
+                error={problem?.errors.find(({ path }) => path === name)?.message}
+              >
+                {(control) => (
+                  <input {...control} name={name} placeholder={fallback} autoComplete="off" />
+                )}
+              </Labelled>
+            ))}
+          </div>
+          <ErrorNotice message={problem?.detail} />
+          <button type="submit" className="primary" aria-busy={busy}>
+            {busy ? "Scoring…" : "Score"}
+          </button>
+        </fieldset>
+      </form>
+      {observation && <Scores observation={observation} />}
+    </>
+  );
+}
