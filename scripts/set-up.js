@@ -27,6 +27,8 @@ const PURPOSES = {
   },
   test() {
     if (!installMissing({ ...FOR_RUNS, ...FOR_TESTS }) || !unpackTestPackages()) process.exit(2);
+    // Without conda, the tests on HCIPy are skipped with a notice.
+    installPythonTools();
     build();
   },
   lint() {

@@ -43,6 +43,19 @@ function hasDebianPostgres() {
   return works("/bin/sh", "-c", "ls /usr/lib/postgresql/*/bin/initdb");
 }
 
+/**
+ * @param {string} name
+ * @returns {boolean} Whether Debian's Python has it. Importing it would take far longer.
+ */
+function hasPythonModule(name) {
+  const script = "import importlib.util, sys; sys.exit(not importlib.util.find_spec(sys.argv[1]))";
+  return works("/usr/bin/python3", "-c", script, name);
+}
+
+const PYTHON_MODULES = "astropy scipy requests tqdm matplotlib pytest pip setuptools wheel".split(
+  " ",
+);
+
 /** Debian's name for each package that a purpose needs, and how to tell that it is there. */
 export const FOR_RUNS = { libopenblas0: hasBlas };
 
@@ -60,8 +73,9 @@ export const FOR_TESTS = {
   postgresql: () => !isOnPath("apt-get") || hasDebianPostgres(),
   libgomp1: () => !isOnPath("apt-get") || hasLibrary(/libgomp\.so/),
   "docker-compose": () => isOnPath("docker-compose") || works("docker", "compose", "version"),
-  "python3-astropy": () => works("/usr/bin/python3", "-c", "import astropy"),
-  "python3-scipy": () => works("/usr/bin/python3", "-c", "import scipy"),
+  ...Object.fromEntries(
+    PYTHON_MODULES.map((name) => [`python3-${name}`, () => hasPythonModule(name)]),
+  ),
 };
 
 /**

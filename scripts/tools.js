@@ -11,8 +11,16 @@ const TOOLS = join(ROOT, ".tools");
 /** Debian's packages that the tests run. Each is unpacked into a folder of its name. */
 const UNPACKED = ["nginx", "prometheus", "libopenblas0-openmp", "libopenblas64-0-pthread"];
 
-/** conda-forge's packages that lint and check Python, each named like its program. */
-const PYTHON_TOOLS = ["ruff"];
+/** conda-forge's packages that check the Python client, and the optics library that it is tested on. */
+const PYTHON_TOOLS = [
+  "ruff",
+  "mypy",
+  "types-requests",
+  "types-tqdm",
+  "pytest",
+  "requests",
+  "hcipy",
+];
 
 /**
  * @param {string} name
@@ -41,19 +49,21 @@ export function unpackTestPackages() {
   return failed.length === 0;
 }
 
-/** @returns {boolean} Whether each is now on the PATH, or in .tools/conda/bin. */
+/** @returns {boolean} Whether each is now in .tools/conda. */
 export function installPythonTools() {
   const prefix = join(TOOLS, "conda");
-  const isThere = (name) => isOnPath(name) || existsSync(join(prefix, "bin", name));
+  const records = join(prefix, "conda-meta");
+  const installed = existsSync(records) ? readdirSync(records) : [];
+  const isThere = (name) => installed.some((file) => new RegExp(`^${name}-\\d`).test(file));
   const missing = PYTHON_TOOLS.filter((name) => !isThere(name));
   if (missing.length === 0) return true;
   const conda = ["micromamba", "mamba", "conda"].find(isOnPath);
   if (!conda) {
-    console.error(`Install ${missing.join(", ")}, or conda so that this can.`);
+    console.error(`Install micromamba or conda, so that this can get ${missing.join(", ")}.`);
     return false;
   }
   console.error(`Installing ${missing.join(", ")} from conda-forge into .tools…`);
-  const verb = existsSync(join(prefix, "conda-meta")) ? "install" : "create";
+  const verb = existsSync(records) ? "install" : "create";
   const channel = ["--override-channels", "--channel", "conda-forge"];
   return attempt(conda, [verb, "--yes", "--quiet", "--prefix", prefix, ...channel, ...missing]);
 }

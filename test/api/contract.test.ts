@@ -48,6 +48,14 @@ test("that check passes additions, and fails removals and new demands", () => {
   ]);
 });
 
+test("every route has an operationId of its own", () => {
+  const ids = Object.values(openApi.paths).flatMap((path) =>
+    Object.values(path).map(({ operationId }) => operationId),
+  );
+  expect(ids).toEqual(expect.arrayContaining(["listSweeps", "getSweepLimits", "cancelStudy"]));
+  expect(ids.filter((id, i) => !/^[a-z]\w+$/.test(id ?? "") || ids.indexOf(id) < i)).toEqual([]);
+});
+
 test("the guide names every route", () => {
   const guides = ["api", "schedules"].map((name) =>
     readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), "utf8"),

@@ -189,6 +189,10 @@ function addServers(program: Command): void {
     .command("serve")
     .description("run the whole stack on HOST and PORT, until a signal")
     .action(lazy(() => import("./commands/serve.ts"), "serve"));
+  program
+    .command("lend")
+    .description("print the embedded stack's URL and token, and keep it until standard input ends")
+    .action(lazy(() => import("./commands/lend.ts"), "lend"));
   const services = { api: "the REST API", worker: "a worker", results: "the results service" };
   for (const name of ["api", "worker", "results"] as const) {
     program

@@ -45,6 +45,21 @@ function describeQuery({ shape }: z.ZodObject, described: unknown): object {
   return { ...query, required };
 }
 
+/** `GET /v1/sweeps/:id/limits` is getSweepLimits, and `POST /v1/sweeps/:id/cancel` cancelSweep. */
+function operationIdOf(method: string, url: string): string {
+  const steps = url.split("/").filter((step) => step && step !== "v1");
+  const singular = (name: string): string =>
+    name === "series" ? name : name.replace(/ies$/, "y").replace(/s$/, "");
+  const nouns = steps.flatMap((step, i) => {
+    if (step.startsWith(":")) return [];
+    return steps[i + 1]?.startsWith(":") ? singular(step) : step;
+  });
+  const isList = method === "GET" && steps.length === 1 && url.startsWith("/v1/");
+  const verb = nouns.at(-1) === "cancel" ? nouns.pop() : isList ? "list" : method.toLowerCase();
+  const words = nouns.flatMap((noun) => noun.split(/\W/)).filter(Boolean);
+  return verb + words.map((word) => word[0].toUpperCase() + word.slice(1)).join("");
+}
+
 /** Adds what zod does not describe: files, errors and tokens. */
 function describeRoute(document: Parameters<Transform>[0]): ReturnType<Transform> {
   const { url, schema } = jsonSchemaTransform(document);
@@ -62,7 +77,8 @@ function describeRoute(document: Parameters<Transform>[0]): ReturnType<Transform
   const security: Record<string, string[]>[] = url.startsWith("/v1/") ? [{ bearer: [] }, {}] : [];
   const query = document.schema.querystring as z.ZodObject | undefined;
   const querystring = query && describeQuery(query, schema.querystring);
-  return { url, schema: { ...schema, querystring, body, response, security } };
+  const operationId = operationIdOf(String(document.route.method), url);
+  return { url, schema: { ...schema, operationId, querystring, body, response, security } };
 }
 
 /** Register it before the routes that it is to list. */

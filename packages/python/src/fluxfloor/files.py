@@ -1,0 +1,70 @@
+"""Arrays and paths as the bytes that the service reads."""
+
+import glob
+import io
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from .errors import FluxfloorError
+from .units import in_unit
+
+_FRAME_FILE = re.compile(r"^[^.].*\.(fits?|fts|npy|npz)(\.gz|\.fz)?$", re.IGNORECASE)
+_ARRAY_UNITS = {"wavelength_nm": u.nm, "sensitivity": 1 / u.nm}
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def _filled(array: Any) -> Any:
+    """A masked value becomes NaN, which the service takes for a bad one."""
+    if isinstance(array, list | tuple) and any(np.ma.is_masked(item) for item in array):
+        array = np.ma.stack(array)
+    if not np.ma.is_masked(array):
+        return np.asarray(array)
+    return np.ma.filled(array.astype(np.result_type(array.dtype, np.float32)), np.nan)
+
+
+def npz_of(arrays: Mapping[str, Any]) -> bytes:
+    plain: dict[str, Any] = {}
+    for name, array in arrays.items():
+        # HCIPy keeps an image's pixels flat.
+        shaped = getattr(array, "shaped", array)
+        plain[name] = _filled(in_unit(shaped, _ARRAY_UNITS.get(name), name))
+    file = io.BytesIO()
+    np.savez(file, **plain)
+    return file.getvalue()
+
+
+def _natural_order(path: Path) -> list[Any]:
+    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", str(path)))]
+
+
+def _paths_of(source: str | os.PathLike[str]) -> list[Path]:
+    path = Path(source).expanduser()
+    if path.is_file():
+        return [path]
+    if path.is_dir():
+        found = [inner for inner in path.iterdir() if _FRAME_FILE.match(inner.name)]
+    else:
+        found = [Path(match) for match in glob.glob(str(path))]
+    if not found:
+        raise FluxfloorError("not-found", f"There are no frames at {path}.")
+    return sorted(found, key=_natural_order)
+
+
+def frame_files(frames: Any) -> list[tuple[str, bytes]]:
+    """The name and bytes of an array, or of each file of some paths, folders or patterns."""
+    if is_path(frames):
+        frames = [frames]
+    if isinstance(frames, list | tuple) and frames and all(map(is_path, frames)):
+        return [(path.name, path.read_bytes()) for each in frames for path in _paths_of(each)]
+    file = io.BytesIO()
+    np.save(file, _filled(getattr(frames, "shaped", frames)), allow_pickle=False)
+    return [("frames.npy", file.getvalue())]

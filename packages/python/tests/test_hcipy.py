@@ -1,0 +1,72 @@
+import fluxfloor
+import hcipy
+import numpy as np
+import pytest
+
+DIAMETER, WAVELENGTH, MODES = 2.4, 600e-9, 10
+RMS_NM = np.array([0, *[0.5] * (MODES - 1)])
+GRID = hcipy.make_pupil_grid(64, 1.1 * DIAMETER)
+APERTURE = hcipy.evaluate_supersampled(hcipy.make_circular_aperture(DIAMETER), GRID, 4)
+STOP = hcipy.Apodizer(hcipy.make_circular_aperture(0.8 * DIAMETER)(GRID))
+LAMBDA_D = WAVELENGTH / DIAMETER
+CAMERA = hcipy.make_focal_grid(2, 8, spatial_resolution=LAMBDA_D)
+FOCUS = hcipy.FraunhoferPropagator(GRID, CAMERA)
+ZERNIKES = hcipy.make_zernike_basis(MODES, DIAMETER, GRID, radial_cutoff=False)
+
+
+def vortex():
+    return hcipy.OpticalSystem([hcipy.VortexCoronagraph(GRID, 4, q=64), STOP])
+
+
+def lyot():
+    grid = hcipy.make_focal_grid(8, 3, spatial_resolution=LAMBDA_D)
+    spot = 1 - hcipy.make_circular_aperture(5 * LAMBDA_D)(grid)
+    return hcipy.LyotCoronagraph(GRID, spot, STOP)
+
+
+def frame(coronagraph, coefficients_nm, offset_lambda_d=(0, 0)):
+    """In contrast, by HCIPy alone: the whole phase, and not its first order."""
+    tilt = (offset_lambda_d[0] * GRID.x + offset_lambda_d[1] * GRID.y) * LAMBDA_D
+    phase = 2 * np.pi * (1e-9 * ZERNIKES.linear_combination(coefficients_nm) + tilt) / WAVELENGTH
+    star = FOCUS(STOP(hcipy.Wavefront(APERTURE, WAVELENGTH))).intensity.max()
+    entering = hcipy.Wavefront(APERTURE * np.exp(1j * phase), WAVELENGTH)
+    return np.array(FOCUS(coronagraph(entering)).intensity.shaped / star)
+
+
+@pytest.mark.parametrize("model", [vortex, lyot])
+def test_the_instrument_predicts_frames_that_hcipy_propagates(client, model):
+    coronagraph = model()
+    arrays = fluxfloor.instrument_from_hcipy(
+        APERTURE,
+        coronagraph,
+        unocculted=STOP,
+        diameter=DIAMETER,
+        wavelength_nm=600,
+        dark_hole=(3, 7),
+        modes=MODES,
+        pixels_per_lambda_d=2,
+        positions=[(5, 0), (5, 90), (5, 180)],
+    )
+    draws = RMS_NM * np.random.default_rng(1).normal(size=(10, MODES))
+    frames = np.array([frame(coronagraph, z) for z in draws])
+    nominal = frame(coronagraph, np.zeros(MODES))
+    predicted = np.abs(arrays["field"] + np.tensordot(draws, arrays["sensitivity"][:, 0], 1)) ** 2
+    hole = arrays["dark_hole"]
+    assert np.std((predicted - frames)[:, hole]) < 0.05 * np.std((frames - nominal)[:, hole])
+
+    assert client.add_instrument(model.__name__, **arrays)["warnings"] == []
+    sweep = client.run(
+        instrument=model.__name__,
+        noise={"kind": "per-mode", "rmsNm": RMS_NM},
+        companions="all",
+        framesPerDataset=10,
+        detectors=[{"kind": "raw", "uncertainty": "pooled"}],
+        seed=1,
+    )
+    flux_ratio = 5 * sweep.best()["fluxRatio"][1]
+    planet = frame(coronagraph, np.zeros(MODES), (0, 5))
+    assert sweep.detect(frames).meta["searchPValue"] > 0.01
+    found = sweep.detect(frames + flux_ratio * planet)
+    assert found.meta["searchPValue"] < 0.01
+    assert found.meta["searches"][0]["angleDeg"] == 90
+    assert abs(found["fluxRatio"][1] - flux_ratio) < 3 * found["fluxRatioError"][1]
