@@ -135,7 +135,7 @@ test("the API's errors appear at their fields, and broken JSON is not sent", asy
   await field(page, "datasets").fill("many");
   await field(page, "noise.amplitudeNm").fill("");
   await run.click();
-  await page.locator('[name="datasets"][aria-invalid="true"]:focus').waitFor();
+  await page.locator('[name="noise.amplitudeNm"][aria-invalid="true"]:focus').waitFor();
   expect(await notesOf("datasets")).toContain("number");
   expect(await notesOf("noise.amplitudeNm")).toContain("is required");
   expect(await seriousFindings(page)).toEqual([]);

@@ -8,6 +8,8 @@ const projection = { kind: "projection", response: "linear", modes: 10, cutoffs:
 export const spec = specSchema.parse({
   noise: { kind: "power-law", amplitudeNm: 1 },
   companions: [position],
+  sampling: "frames",
+  datasets: 1000,
   batchSize: 1000,
   seed: 1,
   detectors: [
