@@ -1,5 +1,10 @@
-import { writeFileSync } from "node:fs";
-import type { ContrastPoint, SweepDocument, SweepInput } from "@fluxfloor/contracts";
+import { readFileSync, writeFileSync } from "node:fs";
+import {
+  BUILTIN_BAND,
+  type ContrastPoint,
+  type SweepDocument,
+  type SweepInput,
+} from "@fluxfloor/contracts";
 import {
   drawContrastCurve,
   type Figure,
@@ -9,13 +14,13 @@ import {
   tableOf,
 } from "@fluxfloor/report";
 import { parseHTML } from "linkedom";
-import { buildRecipe, FLIGHT, requireInReference, userPath } from "../instrument.ts";
+import { FLIGHT, requireInReference, userPath } from "../instrument.ts";
 import type { Experiment, Laboratory } from "./experiment.ts";
 
 const FILE = "contrast-curve.svg";
 const DETECTORS = ["raw", "projection", "covariance"];
 
-/** One error in each regime, with the response and the cutoffs that suit it. */
+/** The quadratic response helps from well before its regime begins, so it serves at 5 nm. */
 const LEVELS = [
   { totalRmsNm: 0.5, response: "linear", cutoffs: [5, 20, 70] },
   { totalRmsNm: 5, response: "quadratic", cutoffs: [100, 300, 700] },
@@ -28,11 +33,9 @@ interface Curves {
 }
 
 async function bandedInstrument(laboratory: Laboratory): Promise<string> {
-  if (!laboratory.reference) return "roman-like-band";
-  const design = requireInReference(laboratory, FLIGHT.design);
-  const flags = ["--design", design, "--name", "band", "--server", laboratory.stack.url];
-  await buildRecipe("examples/roman-hlc-band.recipe.json", ...flags);
-  return "band";
+  if (!laboratory.reference) return BUILTIN_BAND;
+  const file = readFileSync(requireInReference(laboratory, FLIGHT.band));
+  return (await laboratory.stack.client.addInstrument("band", file, { channel: "all" })).name;
 }
 
 function sweepAt(instrument: string, level: (typeof LEVELS)[number]): SweepInput {
@@ -49,6 +52,8 @@ function sweepAt(instrument: string, level: (typeof LEVELS)[number]): SweepInput
       { name: "projection", kind: "projection", ...projection, cutoffs: [...cutoffs] },
       { kind: "covariance" },
     ],
+    sampling: "recombined",
+    datasets: 4000,
     seed: 1,
   };
 }
