@@ -1,5 +1,5 @@
 # How far each Zernike mode may wander, alone, before a companion of 1e-8 is lost in 10 hours. The
-# projection removes what the first 15 modes do to the frames, to second order.
+# projection removes the speckles that each of those modes makes by itself.
 name: Tolerance of each mode
 sweep:
   telescope: roman-band-1
@@ -8,10 +8,11 @@ sweep:
   companions: [{ separation: 4 }]
   detectors:
     - { kind: raw }
-    - { name: projection, kind: projection, response: linear, modes: 15, uncertainty: pooled, cutoffs: [14] }
+    - { name: projection, kind: projection, response: quadratic-diagonal, modes: 15, cutoffs: [14] }
+  framesPerDataset: 10
   sampling: recombined
   datasets: 4000
   seed: 1
 vary:
   noise.onlyModes: [[2], [3], [4], [5], [6], [7], [8], [9], [10], [11], [12], [13], [14], [15]]
-solve: { for: noise.totalRmsNm, fluxRatio: 1e-8, from: 0.01, to: 30 }
+solve: { for: noise.totalRmsNm, fluxRatio: 1e-8, from: 0.01, to: 10 }

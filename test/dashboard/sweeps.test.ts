@@ -261,3 +261,33 @@ test("a server with tokens gets a prompt, and a token that only reads is told so
   const { bytes } = await downloadFrom(page.getByRole("button", { name: "Download as FITS" }));
   expect(bytes.toString("latin1", 0, 6)).toBe("SIMPLE");
 });
+
+test("a study from the form fills in, and is plotted and listed in place of its sweeps", async () => {
+  const page = await visit(`${cluster.url}/#/studies/new`, { expected: /400/ });
+  const sweep = toySweep({ detectors: [{ kind: "raw" }], datasets: 600 });
+  await page.getByLabel("The request as JSON").fill(JSON.stringify({ name: "<i>a</i>", sweep }));
+  await page.getByRole("button", { name: "Add a field" }).click();
+  await field(page, "vary[0].path").fill("noise.amplitudeNm");
+  await field(page, "vary[0].values").fill("1, -1");
+  await page.getByRole("button", { name: "Run study" }).click();
+  await page.locator(".field-error", { hasText: "with noise.amplitudeNm = -1" }).waitFor();
+  await field(page, "vary[0].values").fill("1 to 100 in 3 steps");
+  await page.getByRole("button", { name: "Run study" }).click();
+  await settled(page, "completed");
+  await page.getByText("Provisional").waitFor({ state: "detached" });
+
+  const { items } = await client.getStudyResults(page.url().split("/studies/")[1]);
+  const points = await readPlot(page.locator('[data-figure^="limit-at"]'), ".points > *", LOG_LOG);
+  expectNear(
+    points.flatMap(({ x, y }) => [x, y]),
+    items.flatMap(({ fluxRatio }, at) => [10 ** at, fluxRatio]),
+    0.02,
+  );
+  expect(await rowsOf(page, "Results")).toHaveLength(3);
+
+  await page.getByRole("link", { name: "Sweeps", exact: true }).click();
+  await page.getByRole("link", { name: "3 sweeps" }).waitFor();
+  expect(await page.getByText("<i>a</i>: noise").count()).toBe(0);
+  await page.getByRole("link", { name: "3 sweeps" }).click();
+  await page.getByText("<i>a</i>: noise.amplitudeNm = 100").waitFor();
+});

@@ -1,0 +1,71 @@
+import { parseHTML } from "linkedom";
+import { expect, test } from "vitest";
+import { studyFigures, toCsv } from "../src/index.ts";
+import { studyData, studyText } from "../src/studies/table.ts";
+import { companionsOf } from "../src/studies/words.ts";
+
+const { document } = parseHTML("<!doctype html><html><body></body></html>");
+const solve = { for: "noise.totalRmsNm", fluxRatio: 1e-8, from: 0.01, to: 10 };
+
+function row(values, detector, solution, changes = {}) {
+  const [low, high] = [0.9, 1.1].map((factor) => solution && factor * solution);
+  const found = { solution, low, high, reason: null, reachedWhen: "at-most", heldOut: true };
+  return { values, detector, separation: 4, angleDeg: 0, sweepId: "s", ...found, ...changes };
+}
+
+function figuresOf(spec, items) {
+  return studyFigures(spec, { items, final: true }, companionsOf(items).slice(0, 1));
+}
+
+function draw(figure) {
+  const svg = figure.draw({ document, width: 800 });
+  const texts = (mark) =>
+    [...svg.querySelectorAll(`[data-mark="${mark}"] text`)].map((text) => text.textContent);
+  return { svg, texts };
+}
+
+test("tolerances are a bar for each mode, by its name, on a log axis", () => {
+  const spec = { sweep: {}, solve, vary: { "noise.onlyModes": [[4], [7], [30]] } };
+  const items = [
+    row({ "noise.onlyModes": [4] }, "raw", 1),
+    row({ "noise.onlyModes": [7] }, "raw", 0.1),
+    row({ "noise.onlyModes": [30] }, "raw", null, { reason: "always-reached", reachedWhen: null }),
+  ];
+  const { svg, texts } = draw(figuresOf(spec, items)[0]);
+  expect(texts("y-axis tick label")).toEqual(["Z30", "Z7, vertical coma", "Z4, focus"]);
+  const [focus, coma] = [...svg.querySelectorAll(".bars rect")].map((bar) =>
+    Number(bar.getAttribute("width")),
+  );
+  // Bars start at 0.09 ÷ 1.3 ÷ 2.
+  expect(focus / coma).toBeCloseTo(Math.log(2.6 / 0.09) / Math.log(0.26 / 0.09), 1);
+  expect(svg.textContent).toContain("always reached");
+  expect(studyText(spec, items).rows[0]).toEqual([
+    "Z4, focus",
+    "raw",
+    "4 λ/D, 0°",
+    "≤ 1",
+    "0.9 to 1.1",
+  ]);
+  expect(toCsv(studyData(spec, { items, final: true }))).toContain("\r\n4,raw,4,0,1,0.9,1.1,");
+});
+
+test("two varied fields give a family of lines, and many lines a figure for each detector", () => {
+  const family = (hours) => {
+    const spec = { sweep: {}, solve, vary: { "exposure.hours": hours, seed: [1, 2, 3, 4, 5, 6] } };
+    const items = hours.flatMap((each) =>
+      spec.vary.seed.flatMap((seed) =>
+        ["a", "b"].map((name) => row({ "exposure.hours": each, seed }, name, seed)),
+      ),
+    );
+    return figuresOf(spec, items).map((figure) => draw(figure).texts("legend"));
+  };
+  expect(family([1, 10])).toEqual([["a, hours 1", "b, hours 1", "a, hours 10", "b, hours 10"]]);
+  expect(family([1, 2, 3, 4, 5]).map((legend) => legend.length)).toEqual([5, 5]);
+});
+
+test("a companion that the study moves is still one companion", () => {
+  const items = [3, 4, 5].map((separation) =>
+    row({ "companions[0].separation": separation }, "raw", 1, { separation }),
+  );
+  expect(companionsOf(items)).toEqual([{ label: "companion 1", rows: items }]);
+});
