@@ -86,7 +86,7 @@ export const instrumentSummarySchema = z.object({
   modeContrasts: z
     .array(z.number())
     .optional()
-    .describe("What 1 nm RMS of each mode adds to it. An upload to version 0.1 lacks them"),
+    .describe("What 1 nm RMS of each mode adds to it. A large upload to version 0.1 lacks them"),
   positions: z.array(positionSchema),
   measuredResponses: z.int(),
   notFiniteOutside: z
