@@ -14,7 +14,7 @@ function statusMb(pid: number, field: string): number {
   return (Number(kilobytes) * 1024) / 1e6;
 }
 
-export function residentMb(pid: number): number {
+function residentMb(pid: number): number {
   return statusMb(pid, "VmRSS");
 }
 

@@ -88,7 +88,8 @@ async function manyRates(shape: string, changes: Partial<SweepInput>): Promise<F
     figures.push(await longestWait(url, `${route} is read`, read));
   }
   const measure = `Finishing ${await store.count("rates")} rates, ${shape} (s)`;
-  return [{ measure, value, atMost: 20 }, ...figures];
+  const detail = `${rounded(await metric(store.service, "process_cpu_seconds_total"))} core-seconds in the service, reading included`;
+  return [{ measure, value, atMost: 20, detail }, ...figures];
 }
 
 export const rates: Part = () =>

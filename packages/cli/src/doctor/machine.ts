@@ -7,14 +7,15 @@ import { ok, type Verdict, warning } from "./finding.ts";
 
 const LEAST_FREE_BYTES = 2e9;
 
-function gigabytes(bytes: number): string {
+function sizeText(bytes: number): string {
+  if (bytes < 1e9) return `${Math.floor(bytes / 1e6)} MB`;
   return `${(bytes / 1e9).toFixed(1)} GB`;
 }
 
 export function checkMachine({ threads }: Settings): Verdict {
   const { version, platform, arch } = process;
   return ok(
-    `Node.js ${version} on ${platform}-${arch}, ${threads} threads, ${gigabytes(totalmem())}`,
+    `Node.js ${version} on ${platform}-${arch}, ${threads} threads, ${sizeText(totalmem())}`,
   );
 }
 
@@ -44,7 +45,7 @@ export function checkDataFolder({ dataDir, minFreeBytes }: Settings): Verdict {
     throw new Error(`${existing} is not a folder that you can write. Set FLUXFLOOR_DATA_DIR.`);
   }
   const { bavail, bsize } = statfsSync(existing);
-  const text = `${dataDir}, with ${gigabytes(bavail * bsize)} free`;
+  const text = `${dataDir}, with ${sizeText(bavail * bsize)} free`;
   if (bavail * bsize < minFreeBytes) throw new Error(`${text}. Its disk is full: free some space.`);
   return bavail * bsize < LEAST_FREE_BYTES ? warning(`${text}. Free some space.`) : ok(text);
 }
