@@ -51,12 +51,16 @@ function snrFigure(findings: Findings, maps: ObservationMaps): Figure {
     (part: (angle: number) => number) =>
     (at: Candidate): number =>
       at.separation * part((at.angleDeg * Math.PI) / 180);
-  const numbers = Plot.text(shown, {
+  // Each number stands on the star's side of its ring, where the frame cannot cut it.
+  const reach = Math.max(...shown.map(({ separation }) => separation));
+  const labels = shown.map((at) => ({
+    ...at,
+    separation: at.separation - reach * (isSignificant(at) ? 0.15 : 0.11),
+  }));
+  const numbers = Plot.text(labels, {
     x: along(Math.cos),
     y: along(Math.sin),
     text: (_, i) => String(i + 1),
-    dx: 16,
-    dy: -14,
     fill: "black",
     stroke: "white",
     fontSize: 12,
