@@ -230,6 +230,14 @@ describe("a stored instrument", () => {
   };
   const files = { science: cube(0.5, planet.fluxRatio), reference: cube(0, 0) };
   for (let t = 0; t < 40; t++) files.science.data[t * 225 + 7 * 15 + 3] = Number.NaN;
+  const crowd = Array.from({ length: 225 }, (_, p) =>
+    [0, 1, 2, 3, 4, 5, 6, 7].reduce(
+      (sum, i) => sum + (-1) ** (i + (i >> 2)) * 1e-10 * psfs[i * 225 + p],
+      0,
+    ),
+  );
+  const empty = cube(0.5, 0);
+  files.crowded = { ...empty, data: empty.data.map((value, i) => value + crowd[i % 225]) };
   const prior = { kind: "per-mode", rmsNm: [1, 1, 1, 1, 1, 1] };
 
   function search(detector, changes = {}) {
@@ -254,16 +262,20 @@ describe("a stored instrument", () => {
     [{ kind: "learned" }, {}],
     [{ kind: "learned", prior }, {}],
   ])("lets %j see through a drift that hides the companion from raw", (detector, changes) => {
-    const { findings, maps } = search(detector, changes);
-    expectPlanet(findings.candidates[0], planet);
+    expectPlanet(search(detector, changes).findings.candidates[0], planet);
+
+    // A detector weighs each place differently, so only the mean of many keeps a PSF's size.
+    const { maps } = search(detector, { ...changes, science: "crowded" });
     const { residuals, origin } = mapsOf(maps, 0);
     const { values, width } = residuals[0];
-    const psf = values.map(
-      (_, p) => psfs[5 * 225 + (Math.floor(p / width) + origin[0]) * 15 + (p % width) + origin[1]],
+    const put = values.map((value, p) =>
+      value === null
+        ? 0
+        : crowd[(Math.floor(p / width) + origin[0]) * 15 + (p % width) + origin[1]],
     );
-    const shown = dot(values.map(Number), psf) / dot(psf, psf);
-    expect(shown / planet.fluxRatio).toBeGreaterThan(0.3);
-    expect(shown / planet.fluxRatio).toBeLessThan(2);
+    const shown = dot(values.map(Number), put) / dot(put, put);
+    expect(shown).toBeGreaterThan(0.3);
+    expect(shown).toBeLessThan(2);
   });
 
   it("gives each cutoff its own search, and counts them all", () => {
