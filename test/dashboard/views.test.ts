@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Client, createClient } from "@fluxfloor/client";
 import { type SweepInput, sweepSchema } from "@fluxfloor/contracts";
+import { writeNpy } from "@fluxfloor/formats";
 import { buildReport, type ReportFile } from "@fluxfloor/report";
 import { parse } from "csv-parse/sync";
 import { strFromU8, unzipSync } from "fflate";
@@ -70,6 +71,20 @@ beforeAll(async () => {
   drifted = await runNow();
 });
 
+test("a user's frames are scored on the page, which leads with a misfit", async () => {
+  const data = new Float64Array(20 * 225).map((_, i) => 1e-4 * (2 + Math.sin(i * i)));
+  const page = await visit(`${url}/#/sweeps/${id}/score`);
+  const file = scratchFile("counts.npy", writeNpy({ shape: [20, 15, 15], data }));
+  await page.getByLabel("Frames", { exact: true }).setInputFiles(file);
+  await page.getByRole("button", { name: "Score", exact: true }).click();
+  const scores = page.getByRole("region", { name: "Scores" });
+  expect(await scores.getByRole("alert").textContent()).toMatch(
+    /^These frames do not fit.*starPeak/,
+  );
+  expect(await scores.getByRole("row").count()).toBe(21);
+  expect(await seriousFindings(page)).toEqual([]);
+});
+
 test("each view has its URL, keeps names as text, fits a phone and passes axe in light and dark", {
   timeout: 400_000,
 }, async () => {
@@ -81,6 +96,7 @@ test("each view has its URL, keeps names as text, fits a phone and passes axe in
     [`sweeps/${id}/map`]: `Sensitivity map of ${MARKUP}`,
     [`sweeps/${id}/frames`]: "Regime: linear",
     [`sweeps/${id}/responses`]: "Principal angles to",
+    [`sweeps/${id}/score`]: "Score your own frames",
     [`sweeps/${id}/details`]: "Instrument digest",
     [`compare?a=${id}&b=${drifted}`]: `digests.instruments.${MARKUP}`,
     instruments: MARKUP,

@@ -45,8 +45,16 @@ function verdictText(name: string, run: Run): string {
   if (moved.length > 0) {
     const table = formatTable(moved, [
       ...CELL_COLUMNS,
-      { title: "baseline", text: ({ baseline }) => fluxText(baseline), align: "right" },
-      { title: "now", text: ({ current }) => fluxText(current), align: "right" },
+      {
+        title: "baseline",
+        text: (cell) => cell.baselineReason ?? fluxText(cell.baseline),
+        align: "right",
+      },
+      {
+        title: "now",
+        text: (cell) => cell.currentReason ?? fluxText(cell.current),
+        align: "right",
+      },
       { title: "change", text: ({ change }) => formatChange(change), align: "right" },
     ]);
     lines.push("", table, "", `To accept it, run: fluxfloor schedule accept NAME ${sweepId}`);

@@ -34,7 +34,7 @@ export async function receive<K extends UploadKind>(
   { maxUploadBytes, maxUnpackedBytes }: Settings,
   upload: Upload<K>,
 ): Promise<Awaited<ReturnType<(typeof PARSERS)[K]>>> {
-  const file = await spool(request.raw, maxUploadBytes);
+  const file = await spool(request.raw, maxUploadBytes, upload.kind === "cube");
   const turn = lastTurn.then(() =>
     parseInThread({ ...upload, maxUnpackedBytes, descriptor: file.fd }),
   );

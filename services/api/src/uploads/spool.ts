@@ -13,9 +13,9 @@ function checkSize(bytes: number, maxBytes: number): void {
   );
 }
 
-function checkHeaders({ headers }: IncomingMessage, maxBytes: number): void {
+function checkHeaders({ headers }: IncomingMessage, maxBytes: number, takesForm: boolean): void {
   checkSize(Number(headers["content-length"] ?? 0), maxBytes);
-  if (/^multipart\//i.test(headers["content-type"] ?? "")) {
+  if (!takesForm && /^multipart\//i.test(headers["content-type"] ?? "")) {
     throw new FluxfloorError(
       "unsupported-format",
       "The body is a form. Send the file itself as the body, as curl --data-binary @FILE does.",
@@ -52,8 +52,12 @@ function explain(error: unknown): unknown {
  * Receives a body into a file that has no name, so that uploads in progress cost no memory and a
  * crash leaves nothing behind. The caller closes it.
  */
-export async function spool(body: IncomingMessage, maxBytes: number): Promise<FileHandle> {
-  checkHeaders(body, maxBytes);
+export async function spool(
+  body: IncomingMessage,
+  maxBytes: number,
+  takesForm = false,
+): Promise<FileHandle> {
+  checkHeaders(body, maxBytes, takesForm);
   const path = join(tmpdir(), `fluxfloor-upload-${randomUUID()}`);
   let file: FileHandle | undefined;
   try {
