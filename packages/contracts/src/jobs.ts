@@ -67,9 +67,11 @@ const LAST_PRIORITY = 2 ** 21 - 1;
 
 /**
  * Lower goes first: early batches of any sweep before late ones, so no small sweep waits. A study's
- * batches are counted through all its sweeps, so it has the share of one.
+ * batches are counted through all its sweeps, so it has the share of one. Each of its later sweeps is
+ * prepared just before its first batch, which mostly falls to the worker that has compiled it.
  */
 export function jobPriority(job: Job): number {
   const ahead = ("ahead" in job && job.ahead) || 0;
-  return Math.min(ahead + (job.kind === "batch" ? job.index + 1 : 0), LAST_PRIORITY);
+  if (job.kind !== "batch" && ahead === 0) return 0;
+  return Math.min(ahead + (job.kind === "batch" ? job.index : 0) + 1, LAST_PRIORITY);
 }

@@ -126,8 +126,11 @@ export function valuesOf(spec: StudySpec, combination: number): Values {
 }
 
 export function describeValues(values: Values): string {
-  const text = (value: unknown): string =>
-    typeof value === "string" ? value : JSON.stringify(value);
+  const text = (value: unknown): string => {
+    const isFraction = typeof value === "number" && !Number.isInteger(value);
+    if (isFraction) return String(Number(value.toPrecision(6)));
+    return typeof value === "string" ? value : JSON.stringify(value);
+  };
   return Object.entries(values)
     .map(([path, value]) => `${path} = ${text(value).slice(0, 100)}`)
     .join(", ");
