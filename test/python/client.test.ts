@@ -32,6 +32,7 @@ beforeAll(async () => {
     FLUXFLOOR_DATA_DIR: scratchFolder(),
     TOY_FILE: toyFile(),
     PYTHONPATH: installed,
+    PYTEST_DISABLE_PLUGIN_AUTOLOAD: "1",
     MPLBACKEND: "agg",
   };
   // A build leaves files beside its source.

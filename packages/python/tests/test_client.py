@@ -1,5 +1,6 @@
 import _thread
 import os
+import signal
 import threading
 import time
 
@@ -89,9 +90,11 @@ def test_ctrl_c_cancels(client):
             time.sleep(0.1)
         _thread.interrupt_main()
 
+    # A test run in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
-        client.run(SWEEP, name="interrupted", datasets=1_000_000, framesPerDataset=1000)
+        client.run(SWEEP, name="interrupted", datasets=20_000, framesPerDataset=1000)
     assert find()[0]["status"] == "cancelled"
 
 

@@ -10,11 +10,10 @@ async function lendUntil(interrupted: AbortSignal): Promise<void> {
   console.log(JSON.stringify({ url, token }));
   const over = AbortSignal.any([interrupted, lost, closed.signal]);
   if (!over.aborted) await once(over, "abort");
-  process.stdin.destroy();
   await stop();
   lost.throwIfAborted();
 }
 
 export function lend(): Promise<void> {
-  return interruptibly(lendUntil);
+  return interruptibly(lendUntil).finally(() => process.stdin.destroy());
 }

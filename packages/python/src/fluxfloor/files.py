@@ -22,6 +22,14 @@ def is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
+def _shaped(array: Any) -> Any:
+    """HCIPy keeps an image's pixels flat, with the grid that shapes them."""
+    if isinstance(array, list | tuple):
+        return [_shaped(item) for item in array]
+    grid = getattr(array, "grid", None)
+    return array.shaped if grid is not None and array.shape[-1] == grid.size else array
+
+
 def _filled(array: Any) -> Any:
     """A masked value becomes NaN, which the service takes for a bad one."""
     if isinstance(array, list | tuple) and any(np.ma.is_masked(item) for item in array):
@@ -34,9 +42,7 @@ def _filled(array: Any) -> Any:
 def npz_of(arrays: Mapping[str, Any]) -> bytes:
     plain: dict[str, Any] = {}
     for name, array in arrays.items():
-        # HCIPy keeps an image's pixels flat.
-        shaped = getattr(array, "shaped", array)
-        plain[name] = _filled(in_unit(shaped, _ARRAY_UNITS.get(name), name))
+        plain[name] = _filled(in_unit(_shaped(array), _ARRAY_UNITS.get(name), name))
     file = io.BytesIO()
     np.savez(file, **plain)
     return file.getvalue()
@@ -66,5 +72,5 @@ def frame_files(frames: Any) -> list[tuple[str, bytes]]:
     if isinstance(frames, list | tuple) and frames and all(map(is_path, frames)):
         return [(path.name, path.read_bytes()) for each in frames for path in _paths_of(each)]
     file = io.BytesIO()
-    np.save(file, _filled(getattr(frames, "shaped", frames)), allow_pickle=False)
+    np.save(file, _filled(_shaped(frames)), allow_pickle=False)
     return [("frames.npy", file.getvalue())]

@@ -67,7 +67,7 @@ def instrument_from_hcipy(
     # Cut off at the diameter, piston would miss the pupil's grey edge.
     zernikes = hcipy.make_zernike_basis(modes, diameter, grid, radial_cutoff=False)
     per_nm = 2j * np.pi / wavelength_nm
-    radius = np.hypot(camera.x, camera.y).reshape(camera.shape) / lambda_d
+    radius = np.array(np.hypot(camera.x, camera.y)).reshape(camera.shape) / lambda_d
     return {
         "field": image(coronagraph, 1) / peak,
         "sensitivity": np.array([image(coronagraph, per_nm * z) / peak for z in zernikes])[:, None],

@@ -57,7 +57,7 @@ def plot_contrast_curve(curve: Any, ax: Axes | None) -> Axes:
         title=f"Found {found:g}% of the time, at {alarms:g}% false alarms",
     )
     magnitudes = ax.secondary_yaxis(
-        "right", (_to_magnitudes, lambda m: 10 ** (-0.4 * np.asarray(m)))
+        "right", functions=(_to_magnitudes, lambda m: 10 ** (-0.4 * np.asarray(m)))
     )
     magnitudes.set_yscale("linear")
     magnitudes.set_ylabel("Δmag")
