@@ -62,8 +62,12 @@ export function installPythonTools() {
     console.error(`Install micromamba or conda, so that this can get ${missing.join(", ")}.`);
     return false;
   }
-  console.error(`Installing ${missing.join(", ")} from conda-forge into .tools…`);
-  const verb = existsSync(records) ? "install" : "create";
+  console.error(`Installing ${PYTHON_TOOLS.join(", ")} from conda-forge into .tools…`);
+  // Made anew, since an environment is pinned to its Python, which an added package may not suit.
+  rmSync(prefix, { recursive: true, force: true });
   const channel = ["--override-channels", "--channel", "conda-forge"];
-  return attempt(conda, [verb, "--yes", "--quiet", "--prefix", prefix, ...channel, ...missing]);
+  const args = ["create", "--yes", "--prefix", prefix, ...channel, ...PYTHON_TOOLS];
+  const { status, stdout, stderr } = spawnSync(conda, args, { encoding: "utf8", maxBuffer: 1e8 });
+  if (status !== 0) console.error(`${stdout}${stderr}${conda} could not install them.`);
+  return status === 0;
 }
