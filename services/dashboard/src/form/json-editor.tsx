@@ -39,7 +39,7 @@ export function JsonEditor({
   return (
     <Labelled
       label="The request as JSON"
-      hint="It can be edited too: paste a sweep here."
+      hint="It can be edited too: paste one here."
       error={current?.error}
       wide
     >
