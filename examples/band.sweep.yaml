@@ -1,4 +1,5 @@
-# The paper's quadratic experiment in a 10% band, and what a model of one wavelength loses there.
+# The paper's quadratic experiment in a 10% band. The last detector has the wrong model:
+# one wavelength, and other mirror commands.
 #   fluxfloor run examples/band.sweep.yaml
 name: band
 instrument: roman-like-band
@@ -8,4 +9,4 @@ seed: 1
 detectors:
   - { kind: raw }
   - { kind: covariance }
-  - { name: "covariance, one wavelength", kind: covariance, model: roman-like }
+  - { name: "covariance, wrong model", kind: covariance, model: roman-like }
