@@ -1,4 +1,4 @@
-// An observation: a user's frames, searched with no sweep (method.md, section 11).
+// An observation: a user's frames, searched with no sweep (observations.md, "The method").
 import { z } from "zod";
 import { imageSchema } from "./analyses.ts";
 import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";

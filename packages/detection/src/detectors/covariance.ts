@@ -1,4 +1,4 @@
-// The matched filter of the frames' covariance, from a model and a prior (method.md, section 4).
+// The matched filter of the frames' covariance, from a model and a prior (method.md, "Detectors").
 import type { CovarianceDetector, Photons, Plan, Position } from "@fluxfloor/contracts";
 import {
   dot,

@@ -1,4 +1,4 @@
-// One fit of the reference frames and of a prior over modes (method.md, section 10).
+// One fit of the reference frames and of a prior over modes (extensions.md, "The learned detector").
 import type { LearnedDetector, Photons, Plan } from "@fluxfloor/contracts";
 import {
   addGram,

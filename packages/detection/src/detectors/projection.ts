@@ -1,4 +1,4 @@
-// A projection: the observables are a frame's coordinates past a cutoff (method.md, sections 2 and 3).
+// A projection: the observables are a frame's coordinates past a cutoff (method.md, "Detectors").
 import type {
   DetectorInput,
   InstrumentSummary,

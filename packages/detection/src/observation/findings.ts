@@ -1,4 +1,4 @@
-// Candidates and limits from the tests of each position (method.md, section 11, steps 4 and 5).
+// Candidates and limits from the tests of each position (observations.md, "The method", step 4).
 import type { Candidate, Position, Target } from "@fluxfloor/contracts";
 import { distanceBetween } from "../instrument/positions.ts";
 import { extent, median } from "../math/select.ts";

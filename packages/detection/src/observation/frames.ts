@@ -1,4 +1,4 @@
-// An observation's frames on the pixels that are searched (method.md, section 11, step 1).
+// An observation's frames on the pixels that are searched (observations.md, "The method", step 1).
 import {
   type FloatArray,
   FluxfloorError,

@@ -1,4 +1,4 @@
-// method.md, section 11, step 2.
+// observations.md, "The method", step 2.
 import {
   type Floats,
   gemm,

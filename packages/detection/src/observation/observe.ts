@@ -47,7 +47,7 @@ function masPerLambdaDOf({ instrument, masPerLambdaD }: ObservationSpec): number
   return instrument.masPerPixel * instrument.pixelsPerLambdaD;
 }
 
-/** Searches an observation's frames (method.md, section 11). */
+/** Searches an observation's frames (observations.md, "The method"). */
 export function observe(
   plan: ObservationPlan,
   load: ObservationLoader,

@@ -1,4 +1,4 @@
-// The test of one position against the rest of its ring (Mawet et al. 2014; method.md, section 11).
+// The test of one position against the rest of its ring (Mawet et al. 2014; observations.md, "The method").
 import type { Position } from "@fluxfloor/contracts";
 import { distanceBetween, pixelAt, rolledBy } from "../instrument/positions.ts";
 import { type Geometry, insideTest } from "./geometry.ts";

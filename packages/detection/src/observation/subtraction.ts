@@ -1,4 +1,4 @@
-// Fits the starlight out of each roll, and finds the terms in what is left (method.md, section 11).
+// Fits the starlight out of each roll, and finds the terms in what is left (observations.md, "The method").
 import type { Detector } from "@fluxfloor/contracts";
 import {
   columnRange,

@@ -1,4 +1,4 @@
-// How each kind of detector weighs an observation's pixels (method.md, section 11, step 3).
+// How each kind of detector weighs an observation's pixels (observations.md, "The method", step 3).
 import {
   type Detector,
   FluxfloorError,

@@ -1,4 +1,4 @@
-// Values that are NaN or flagged in a user's frames (method.md, section 11, step 1).
+// Values that are NaN or flagged in a user's frames (observations.md, "The method", step 1).
 import type { Floats, Matrix } from "@fluxfloor/linalg";
 import { median } from "../math/select.ts";
 

@@ -1,4 +1,4 @@
-// Recombined sampling: frames are made once, and dealt into datasets many times (method.md, section 12).
+// Recombined sampling: frames are made once, and dealt into datasets many times (sampling.md).
 import type { Spec } from "@fluxfloor/contracts";
 import { RandomStream } from "../math/random/stream.ts";
 import type { Workspace } from "../math/workspace.ts";

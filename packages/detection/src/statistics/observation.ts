@@ -1,4 +1,4 @@
-// A user's dataset, ranked among a sweep's companion-free ones (method.md, section 6).
+// A user's dataset, ranked among a sweep's companion-free ones (scoring.md).
 import {
   derivedOf,
   type Experiment,

@@ -1,4 +1,4 @@
-// The frames' covariance as a model and a prior give it (method.md, section 4).
+// The frames' covariance as a model and a prior give it (method.md, "Detectors").
 import { FluxfloorError, type Noise, type Photons, type Plan } from "@fluxfloor/contracts";
 import { addGram, type Matrix, transpose } from "@fluxfloor/linalg";
 import { type Report, within } from "../../instrument/catalogue.ts";

@@ -1,4 +1,4 @@
-// Whether a user's frames are like the sweep's, for which alone its p-values hold (method.md, section 6).
+// Whether a user's frames are like the sweep's, for which alone its p-values hold (scoring.md).
 import type { Fit, FitCheck } from "@fluxfloor/contracts";
 import { INTENSITY_SCALE } from "../../instrument/optics.ts";
 import type { Scene } from "../../sources/scene.ts";
