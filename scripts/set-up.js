@@ -6,6 +6,7 @@ import { isBuildStale } from "./stale-build.js";
 import { runStep } from "./step.js";
 import { FOR_BENCH, FOR_RUNS, FOR_TESTS, installMissing } from "./system-packages.js";
 import { installPythonTools, unpackTestPackages } from "./tools.js";
+import { runTurbo } from "./turbo.js";
 
 /** @returns {void} */
 function build() {
@@ -24,6 +25,11 @@ const PURPOSES = {
   bench() {
     installMissing({ ...FOR_RUNS, ...FOR_BENCH });
     build();
+  },
+  unit() {
+    installMissing(FOR_RUNS);
+    installPackages();
+    runTurbo("generate");
   },
   test() {
     if (!installMissing({ ...FOR_RUNS, ...FOR_TESTS }) || !unpackTestPackages()) process.exit(2);
