@@ -28,7 +28,7 @@ it("the README lists every page", () => {
 });
 
 it("every link between pages leads somewhere", () => {
-  const broken = ["README.md", ...PAGES].flatMap((page) =>
+  const broken = ["README.md", "CONTRIBUTING.md", ...PAGES].flatMap((page) =>
     [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(
       ([link, file, anchor]) => {
         const target = file ? join(dirname(page), file) : page;

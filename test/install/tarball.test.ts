@@ -1,11 +1,14 @@
-import { chmodSync, chownSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import type { SpawnOptions } from "node:child_process";
+import { chmodSync, chownSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { freePort } from "@fluxfloor/cli";
 import { beforeAll, expect, test } from "vitest";
 import { launch, ROOT } from "../support/command.ts";
+import { installClient, SYSTEM_PYTHON } from "../support/python.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { toyBytes, toySweep } from "../support/toy.ts";
 import { waitFor } from "../support/wait.ts";
+import { codeBlocks, linesNotIn } from "./tutorial.ts";
 
 const IS_ROOT = process.getuid?.() === 0;
 const NOBODY = { uid: 65_534, gid: 65_534 };
@@ -18,12 +21,21 @@ const command = join(project, "node_modules", ".bin", "fluxfloor");
 const BARE = { XDG_DATA_HOME: undefined, FLUXFLOOR_POSTGRES: "packaged" };
 const RUN = ["run", "sweep.json", "--instrument", "toy.npz", "--json"];
 
-async function npm(args: string[], cwd: string) {
+const STEP_TIMEOUT_MS = 120_000;
+
+async function succeed(program: string, args: string[], options: SpawnOptions) {
   // `npm test` passes on settings of its own, among them the checkout as the place to install in.
-  const env = { npm_config_local_prefix: undefined };
-  const { code, stdout, stderr } = await launch("npm", args, { cwd, env }).outcome;
+  const env = { ...options.env, npm_config_local_prefix: undefined };
+  const { code, stdout, stderr } = await launch(program, args, { ...options, env }).outcome;
   expect(code, stderr).toBe(0);
   return stdout;
+}
+
+const npm = (args: string[], cwd: string) => succeed("npm", args, { cwd });
+
+function asNewcomer(program: string, args: string[], env = {}) {
+  const options = { cwd: project, env: { ...BARE, HOME: home, ...env }, timeout: STEP_TIMEOUT_MS };
+  return succeed(program, args, options);
 }
 
 beforeAll(async () => {
@@ -46,7 +58,43 @@ test("the lockfile names no registry", () => {
   expect(resolved.filter((place) => place?.includes("://"))).toEqual([]);
 });
 
-test("installed in a private home, it serves the dashboard and runs a sweep", async () => {
+const [ON_THE_COMMAND_LINE, IN_PYTHON] = readFileSync(join(ROOT, "docs/tutorial.md"), "utf8").split(
+  "## The same in Python",
+);
+
+test("the tutorial's commands print what it and the README show", async () => {
+  let printed = "";
+  for (const { language, code } of codeBlocks(ON_THE_COMMAND_LINE)) {
+    // A file's first line is a comment that names it.
+    if (language === "yaml") writeFileSync(join(project, code.split(/\s/)[1]), code);
+    if (language === "sh") printed += await asNewcomer("sh", ["-c", `exec ${code}`]);
+  }
+  const readme = readFileSync(join(ROOT, "README.md"), "utf8");
+  expect(ON_THE_COMMAND_LINE).toContain(codeBlocks(readme, "yaml")[0].code);
+  for (const page of [ON_THE_COMMAND_LINE, readme])
+    expect(linesNotIn(printed, page), printed).toEqual([]);
+  const named = [
+    ...["report.html", "contrast-curve.svg", "contrast-curve.csv", "manifest.json"].map(
+      (name) => `curve/${name}`,
+    ),
+    "planets/report.html",
+  ];
+  expect(named.filter((file) => !existsSync(join(project, file)))).toEqual([]);
+}, 300_000);
+
+test("the tutorial's Python prints what it shows, with the client that the package holds", async () => {
+  const PYTHONPATH = await installClient(join(project, "node_modules/fluxfloor/packages/python"));
+  const script = codeBlocks(IN_PYTHON, "python").map(({ code }) => code);
+  writeFileSync(join(project, "tutorial.py"), script.join("\n"));
+  const printed = await asNewcomer(SYSTEM_PYTHON, ["tutorial.py"], {
+    PYTHONPATH,
+    MPLBACKEND: "agg",
+  });
+  expect(linesNotIn(printed, IN_PYTHON), printed).toEqual([]);
+  expect(readFileSync(join(project, "curve.pdf"), "latin1")).toMatch(/^%PDF/);
+});
+
+test("installed in a private home, it serves the dashboard", async () => {
   const url = `http://127.0.0.1:${await freePort()}`;
   const options = {
     cwd: project,
@@ -64,9 +112,6 @@ test("installed in a private home, it serves the dashboard and runs a sweep", as
   const builtin = await (await fetch(`${url}/v1/instruments/roman-like`)).json();
   expect(builtin).toMatchObject({ modes: 528, darkHolePixels: 2608 });
 
-  const run = await launch(command, [...RUN, "--out", "report"], options).outcome;
-  expect(run.code, run.stderr).toBe(0);
-  expect(JSON.parse(run.stdout).final).toBe(true);
   serve.child.kill("SIGTERM");
   expect((await serve.outcome).code).toBe(0);
 });

@@ -17,7 +17,8 @@ const ELSEWHERE = `## Libraries and clients
 |---|---|
 | \`FLUXFLOOR_BLAS\` | The BLAS and LAPACK library to load: see [install.md](install.md). |
 | \`FLUXFLOOR_POSTGRES\` | The folder of the embedded Postgres's programs, or \`packaged\`: see [install.md](install.md#postgres). |
-| \`FLUXFLOOR_TOKEN\` | The bearer token that the command line sends: see [cli.md](cli.md). |
+| \`FLUXFLOOR_SERVER\`, \`FLUXFLOOR_TOKEN\` | The server that a client uses, and the bearer token that it sends: see [cli.md](cli.md#where-a-command-runs). |
+| \`FLUXFLOOR_COMMAND\` | How the Python client runs \`fluxfloor\`: see [python.md](python.md). |
 `;
 
 function row({ variable, schema, meaning }: Setting) {
