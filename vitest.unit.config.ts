@@ -10,8 +10,9 @@ const NEED_OTHER_PROGRAMS = [
 ];
 
 const LONG_COMPUTATIONS = [
-  "packages/detection/test/{band,digits,extensions,fast-paths,fit,limits,observation}.test.ts",
-  "packages/detection/test/{observer,photons,random,recombined,reference,rolls,series}.test.ts",
+  "packages/detection/test/{band,digits,extensions,fast-paths,fit,learned,limits}.test.ts",
+  "packages/detection/test/{observation,observer,photons,random,recombined,reference}.test.ts",
+  "packages/detection/test/{rolls,search,series,terms}.test.ts",
   "packages/formats/test/{fits,instrument-import}.test.ts",
   "packages/optics/test/{band,builtin,digging,files,flight,imaging,misalignment}.test.ts",
 ];
@@ -20,6 +21,7 @@ export default defineConfig({
   test: {
     include: ["{packages,services}/*/test/**/*.test.ts"],
     exclude: [...NEED_OTHER_PROGRAMS, ...LONG_COMPUTATIONS],
+    setupFiles: ["test/support/each-unit-file.ts"],
     // Importing the packages anew for each file would take longer than the tests.
     isolate: false,
     unstubEnvs: true,

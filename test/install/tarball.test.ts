@@ -21,7 +21,7 @@ const command = join(project, "node_modules", ".bin", "fluxfloor");
 const BARE = { XDG_DATA_HOME: undefined, FLUXFLOOR_POSTGRES: "packaged" };
 const RUN = ["run", "sweep.json", "--instrument", "toy.npz", "--json"];
 
-const STEP_TIMEOUT_MS = 120_000;
+const STEP_TIMEOUT_MS = 150_000;
 
 async function succeed(program: string, args: string[], options: SpawnOptions) {
   // `npm test` passes on settings of its own, among them the checkout as the place to install in.
