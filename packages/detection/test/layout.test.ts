@@ -16,7 +16,7 @@ const FOLDERS = [
 ];
 
 const files = readdirSync(SOURCE, { recursive: true }).filter(
-  (file) => file.endsWith(".ts") && file.includes(sep),
+  (file) => file.endsWith(".ts") && file.includes(sep) && !file.split(sep).includes("generated"),
 );
 const levelOf = (file) => FOLDERS.indexOf(file.split(sep)[0]);
 
