@@ -5,7 +5,7 @@ import { medians, quantile, rounded, timed, timeRatio } from "../figures.ts";
 import { type Part, WARM_UP, warmStack } from "../part.ts";
 import { hoursExponent, QUESTIONS, solvingTrials } from "../solving.ts";
 import { metric, type Stack, startStack } from "../stack.ts";
-import { benchmarkSweep } from "../sweeps.ts";
+import { benchmarkSweep, pooledSweep } from "../sweeps.ts";
 
 export const solving: Part = async () => [
   ...Object.entries(QUESTIONS).flatMap(([name, study]) => {
@@ -37,7 +37,7 @@ async function runStudy({ client }: Stack, study: StudyInput): Promise<number> {
 /** Forty sweeps of the default size on one worker, then on two. */
 export const studies: Part = async (bench) => {
   const study = {
-    sweep: benchmarkSweep({ datasets: 1000 }),
+    sweep: pooledSweep({ datasets: 1000 }),
     vary: { "noise.amplitudeNm": { from: 30, to: 300, steps: 40 } },
   };
   const found = await medians(bench.repeats, async () => {

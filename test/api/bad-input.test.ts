@@ -49,7 +49,7 @@ describe("a wrong sweep", () => {
     [{ framesPerDataset: 1 }, "framesPerDataset", /2/],
     [{ framesPerDataset: 1001 }, "framesPerDataset", /1000.*FLUXFLOOR_MAX_FRAMES/],
     [{ datasets: 40_000_001 }, "datasets", /200000000.*FLUXFLOOR_MAX_TERMS/],
-    [{ datasets: 2_000_000, photons }, "datasets", /25 flux ratios.*FLUXFLOOR_MAX_TERMS/],
+    [{ datasets: 20_000_000, photons }, "datasets", /× 3, for photons.*FLUXFLOOR_MAX_TERMS/],
     [{ datasets: 1e7, batchSize: 1e7 }, "batchSize", /FLUXFLOOR_MAX_BATCH_TERMS/],
     [{ datasets: 1e6, batchSize: 1 }, "batchSize", /FLUXFLOOR_MAX_BATCHES/],
     [

@@ -28,7 +28,9 @@ const STUCK_IN_A_BLOCK = toySweep({
   datasets: 300,
   framesPerDataset: 1000,
   photons: { peakPerFrame: 1e12 },
-  fluxRatios: { from: 1e-12, to: 1e-6, steps: 1000 },
+  companions: Array.from({ length: 1500 }, (_, i) => ({ separation: 2, angleDeg: i / 5 })),
+  detectors: [{ kind: "raw" }],
+  batchSize: 300,
 });
 
 function workersLogged(sweepId: string, msg: string) {
@@ -265,6 +267,7 @@ describe("a running sweep", () => {
       final: false,
       limits: [],
       best: [],
+      warnings: expect.any(Array),
     });
     problem(await call(cluster, `GET /v1/sweeps/${stuck[0]}/map?detector=raw`), "conflict");
     const scored = await call(cluster, `POST /v1/sweeps/${stuck[0]}/observations`, { body: "x" });

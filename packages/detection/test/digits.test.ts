@@ -5,7 +5,7 @@ import { toyInstrument } from "../src/toy-instrument.ts";
 import { BASE, prepare, simulate } from "./support/experiment.ts";
 
 // Every BLAS rounds in its own way.
-vi.stubEnv("FLUXFLOOR_BLAS", "portable");
+vi.hoisted(() => vi.stubEnv("FLUXFLOOR_BLAS", "portable"));
 
 /** A line is never changed once its version is released: raise the version, and add one. */
 const DIGESTS = {

@@ -85,7 +85,9 @@ function planSampled(
     deviationsNm.filter((sigma) => sigma > 0).length + (noise.amplitudeErrors ? summary.modes : 0);
   const problem = { spec: sized, instrument: summary, aberrations, observables };
   const seed = sweep.seed ?? drawnSeed;
-  const sizing = sizeSweep({ ...problem, ...supply, seed }, sweep, limits, report);
+  const sizing = sizeSweep({ ...problem, ...supply, seed }, sweep, limits, (path, message) =>
+    errors.unshift({ path, message }),
+  );
   const { spec } = sizing;
   const matrixPixels = resolved.map((detector) => detector.matrixPixels);
   checkHalves(spec, report);

@@ -3,7 +3,7 @@ import type { Resolved } from "../detectors/kind.ts";
 import { kindOf } from "../detectors/registry.ts";
 import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
 import { psfFault, rolledBy } from "../instrument/positions.ts";
-import { defaultDetectors } from "./default-detectors.ts";
+import { defaultDetectors } from "../detectors/defaults.ts";
 
 export interface DetectorContext {
   sweep: Sweep;

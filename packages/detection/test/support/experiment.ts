@@ -1,5 +1,6 @@
 import { DEFAULT_SWEEP_LIMITS, parseOrThrow, sweepSchema } from "@fluxfloor/contracts";
 import { summariseInstrument, summariseSeries } from "@fluxfloor/formats";
+import { setBlasThreads } from "@fluxfloor/linalg";
 import {
   artifactsOf,
   bestCells,
@@ -16,6 +17,9 @@ import {
   termColumn,
 } from "../../src/index.ts";
 import { toyInstrument } from "../../src/toy-instrument.ts";
+
+// Small products gain nothing from threads, which only take turns with other test files.
+setBlasThreads(1);
 
 export const toy = toyInstrument();
 

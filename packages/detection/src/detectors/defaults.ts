@@ -1,5 +1,5 @@
 import type { DetectorInput, InstrumentSummary, Sweep } from "@fluxfloor/contracts";
-import { defaultCutoffs } from "../detectors/projection.ts";
+import { defaultCutoffs } from "./projection.ts";
 import type { Catalogue } from "../instrument/catalogue.ts";
 import { aberrationsIn, plannedModes } from "../sources/noise.ts";
 
