@@ -110,7 +110,7 @@ test("a batch delivered twice, at once or later, counts once", async () => {
 
 test("provisional limits rest on the batches so far, and outlast cancelling", async () => {
   const sweep = await prepared(client, { datasets: 3000, batchSize: 1000 });
-  const none = { datasets: 0, final: false, limits: [], best: [] };
+  const none = { datasets: 0, final: false, limits: [], best: [], warnings: [] };
   expect(await client.getLimits(sweep.id)).toEqual(none);
   await expect(client.getRoc(sweep.id, 0)).rejects.toMatchObject({ code: "conflict" });
   await client.recordBatch(batchOf(sweep, 1));
