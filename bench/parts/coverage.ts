@@ -5,11 +5,11 @@ import { upperQuantile } from "../../packages/detection/src/math/normal.ts";
 import { RandomStream } from "../../packages/detection/src/math/random/stream.ts";
 import { literalTpr } from "../../packages/detection/test/support/literal.ts";
 import { type Figure, rounded } from "../figures.ts";
-import { type Prepared, preparerFor, runLocally } from "../local.ts";
+import { limitsOf, type Prepared, preparerFor, runLocally, simulate } from "../local.ts";
 import type { Part } from "../part.ts";
 
 const TRIALS = 300;
-const [TRUTH_SEED, TRUTH_DATASETS] = [1e6, 400_000];
+const TRUTH_SEED = 1e6;
 const INSTRUMENT = toyInstrument({ size: 7, modes: 4 });
 
 function sweepOf(amplitudeNm: number, changes: Partial<SweepInput> = {}): SweepInput {
@@ -89,33 +89,49 @@ function whiteSeries(seed: number, rows: number): Series {
   };
 }
 
-export const photonCoverage: Part = async () => {
+const LITERAL = { seed: TRUTH_SEED, datasets: 250_000 };
+
+function photonsAt(peakPerFrame: number): SweepInput {
+  return sweepOf(3, { photons: { peakPerFrame } });
+}
+
+/** A trial's first 1000 datasets are a sweep of 1000. */
+function photonCases(peak: number): Case[] {
   const prepare = preparerFor(INSTRUMENT);
-  const literal = { seed: TRUTH_SEED, datasets: TRUTH_DATASETS };
-  const photonsAt = (peakPerFrame: number): SweepInput => sweepOf(3, { photons: { peakPerFrame } });
-  const cases = [3e7, 1e10, 3e12].flatMap((peak): Case[] => {
-    const [few, many] = [1000, 10_000].map((datasets) =>
-      trialsOf((seed) => prepare({ ...photonsAt(peak), datasets, seed })),
+  const runs = Array.from({ length: TRIALS }, (_, seed) => {
+    const prepared = prepare({ ...photonsAt(peak), datasets: 10_000, seed });
+    const first = simulate(prepared, 1000);
+    return [first, simulate(prepared, 10_000, first)].map(
+      (terms) => limitsOf(prepared, terms).limits,
     );
-    const truth = prepare({ ...photonsAt(peak), ...literal });
-    const truths = literalTruths(truth, many);
-    const light = (peak * truth.program.rollPsfs[0].data.reduce((a, b) => a + b)) / 1e9;
-    const photons = [Math.min, Math.max]
-      .map((pick) => rounded(light * pick(...truths)))
-      .join(" to ");
-    return [
-      { name: `${photons} photons a frame, 1000 datasets`, trials: few, truths },
-      { name: "The same at 10,000", trials: many, truths },
-    ];
   });
+  const [few, many] = [0, 1].map((size) =>
+    runs[0][size].map((_, cell) => runs.map((run) => run[size][cell])),
+  );
+  const truth = prepare({ ...photonsAt(peak), ...LITERAL });
+  const truths = literalTruths(truth, many);
+  const light = (peak * truth.program.rollPsfs[0].data.reduce((a, b) => a + b)) / 1e9;
+  const photons = [Math.min, Math.max].map((pick) => rounded(light * pick(...truths))).join(" to ");
+  return [
+    { name: `${photons} photons a frame, 1000 datasets`, trials: few, truths },
+    { name: "The same at 10,000", trials: many, truths },
+  ];
+}
+
+function seriesCase(): Case {
+  const prepare = preparerFor(INSTRUMENT);
   const prior = { kind: "per-mode" as const, rmsNm: [0, 1, 1, 1] };
   const detectors = [{ kind: "raw" as const }, { kind: "covariance" as const, prior }];
   const white = { ...photonsAt(1e10), detectors, noise: prior };
   const noise = { kind: "series", series: "drift" } as const;
   const trials = trialsOf((seed) => prepare({ ...white, noise, seed }, whiteSeries(seed, 3000)));
-  const truths = literalTruths(prepare({ ...white, ...literal }), trials);
-  return figuresOf([...cases, { name: "A series of 3000 rows", trials, truths }]);
-};
+  const truths = literalTruths(prepare({ ...white, ...LITERAL }), trials);
+  return { name: "A series of 3000 rows", trials, truths };
+}
+
+export const fewPhotonCoverage: Part = async () => figuresOf(photonCases(5e7));
+
+export const photonCoverage: Part = async () => figuresOf([...photonCases(3e12), seriesCase()]);
 
 export const recombinedCoverage: Part = async () => {
   const prepare = preparerFor(INSTRUMENT);
@@ -125,7 +141,7 @@ export const recombinedCoverage: Part = async () => {
     "With photons": sweepOf(3, { photons: { peakPerFrame: 1e10 } }),
   };
   const cases = Object.entries(sweeps).flatMap(([name, sweep], i): Case[] => {
-    const plain = runLocally(prepare({ ...sweep, seed: TRUTH_SEED, datasets: 1e6 }));
+    const plain = runLocally(prepare({ ...sweep, seed: TRUTH_SEED, datasets: 400_000 }));
     const truths = plain.limits.map(({ fluxRatio }) => fluxRatio ?? Number.NaN);
     const withSeeds = (changes: Partial<SweepInput>): Limit[][] =>
       trialsOf((seed) => prepare({ ...sweep, sampling: "recombined", ...changes, seed }));

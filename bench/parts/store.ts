@@ -99,9 +99,6 @@ export const rates: Part = () =>
     fluxRatios: { from: 1e-9, to: 1e-6, steps: 1000 },
   });
 
-export const cells: Part = () =>
-  manyRates("25 a cell", { ...sweepOf(95, 100), datasets: 300, batchSize: 300 });
-
 /** The benchmark's 16 cells, at the most datasets that a precision runs by default. */
 export const terms: Part = async () => {
   const store = await newStore();

@@ -13,6 +13,7 @@ from astropy.io import fits
 from astropy.table import Table
 
 TOY = dict(np.load(os.environ["TOY_FILE"]))
+SENSITIVITY, PSFS = (np.squeeze(TOY[name]) for name in ("sensitivity", "psfs"))
 SWEEP = {
     "instrument": "toy",
     "noise": {"kind": "power-law", "amplitudeNm": 1},
@@ -27,7 +28,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::fluxfloor.FluxfloorWarning")
 
 def frames_of(count, seed):
     z = np.random.default_rng(seed).normal(size=(count, 15)) / np.arange(1, 16) ** 2
-    return np.abs(TOY["field"] + np.tensordot(z, TOY["sensitivity"], 1)) ** 2
+    return np.abs(TOY["field"] + np.tensordot(z, SENSITIVITY, 1)) ** 2
 
 
 def test_tables_hold_the_numbers_of_the_api_with_units_and_masks(client, tmp_path):
@@ -108,7 +109,7 @@ def test_a_study_has_a_column_for_each_varied_field_and_takes_quantities(client)
 def test_frames_give_one_result_as_an_array_and_as_files(client, tmp_path):
     sweep = client.run(SWEEP)
     flux_ratio = 3 * sweep.best()["fluxRatio"][1]
-    frames = frames_of(8, 1) + flux_ratio * TOY["psfs"][1]
+    frames = frames_of(8, 1) + flux_ratio * PSFS[1]
     for number, frame in enumerate(frames, 5):
         fits.writeto(tmp_path / f"frame{number}.fits", 1e9 * frame)
     scored = sweep.detect(frames)

@@ -196,7 +196,7 @@ export const SETTINGS = {
     maxTerms: setting(
       "FLUXFLOOR_MAX_TERMS",
       whole(1, 2e9).default(DEFAULT_SWEEP_LIMITS.maxTerms),
-      "Stored terms of a sweep: datasets × cells (× flux ratios, with photons).",
+      "Stored terms of a sweep: datasets × cells (× 3 or more, with photons).",
     ),
     maxBatchTerms: setting(
       "FLUXFLOOR_MAX_BATCH_TERMS",

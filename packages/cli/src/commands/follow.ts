@@ -1,6 +1,12 @@
 import { join, resolve } from "node:path";
 import type { Client, WaitOptions } from "@fluxfloor/client";
-import { FluxfloorError, hasCode, messageOf, type SweepDocument } from "@fluxfloor/contracts";
+import {
+  FluxfloorError,
+  hasCode,
+  messageOf,
+  type SweepDocument,
+  type Warning,
+} from "@fluxfloor/contracts";
 import { describeEstimate, describePrecision } from "@fluxfloor/report/effort";
 import { writeBytes } from "../inputs/files.ts";
 import { limitsText } from "../terminal/limits-text.ts";
@@ -13,13 +19,21 @@ export interface OutputFlags {
   out?: string;
 }
 
+const OF_COST = ["long-sweep", "long-study", "no-blas"];
+
+/** Those about the cost come before the wait, and the others after it. */
+export function printWarnings(warnings: Warning[], about: "cost" | "results"): void {
+  for (const { code, message } of warnings) {
+    if (OF_COST.includes(code) === (about === "cost")) console.error(`Warning: ${message}`);
+  }
+}
+
 /** Says what a sweep will cost, while there is still time to cancel it. */
 export function announceSweep(sweep: SweepDocument): void {
   console.error(`Submitted sweep ${sweep.id}`);
   const work = [describeEstimate(sweep), describePrecision(sweep)].filter(Boolean).join(", ");
   if (work) console.error(`Estimated work: ${work}`);
-  const long = sweep.warnings.find(({ code }) => code === "long-sweep");
-  if (long) console.error(`Warning: ${long.message}`);
+  printWarnings(sweep.warnings, "cost");
 }
 
 /** Shows the progress of a sweep, a study or an observation until it ends, however it ends. */
@@ -88,8 +102,6 @@ export async function presentSweep(
   const hasCurve = sweep.spec.companions.length > 1 && !flags.json;
   const curve = hasCurve ? await client.getContrastCurve(id) : undefined;
   print(limits, flags, () => limitsText({ sweep, limits, curve }, flags.all));
-  for (const { code, message } of warnings) {
-    if (code !== "long-sweep") console.error(`Warning: ${message}`);
-  }
+  printWarnings(warnings, "results");
   if (flags.out !== undefined) await writeReport(client, id, flags.out);
 }

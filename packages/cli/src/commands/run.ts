@@ -5,7 +5,6 @@ import { blame, prepareFolder } from "../inputs/files.ts";
 import { readSweepFile } from "../inputs/sweep-file.ts";
 import { type ServerFlags, withSession } from "../session.ts";
 import { Interrupted } from "../terminal/failure.ts";
-import { noticeSlowPath } from "../terminal/slow-path.ts";
 import type { OutputFlags } from "./follow.ts";
 import { type Runnable, runnableStudy, runnableSweep, type Submitted } from "./runnable.ts";
 
@@ -52,7 +51,6 @@ export async function run(path: string, flags: RunFlags): Promise<void> {
   const runnable = "study" in file ? runnableStudy(file.study) : runnableSweep(file.sweep);
   const { instrument, attachments } = readAttachments(runnable.named, flags);
   if (flags.out !== undefined) prepareFolder(flags.out);
-  if (!flags.server) await noticeSlowPath();
 
   await withSession(flags, async ({ client, signal }) => {
     const uploaded = await uploadAttachments(client, attachments);

@@ -6,7 +6,7 @@ import { type ServerFlags, withSession } from "../session.ts";
 import type { Step } from "../terminal/progress.ts";
 import { studyResultsText } from "../terminal/study-text.ts";
 import { print, printList } from "../terminal/table.ts";
-import { type OutputFlags, watch, writeReport } from "./follow.ts";
+import { type OutputFlags, printWarnings, watch, writeReport } from "./follow.ts";
 
 function studyStep({ status, progress, spec }: StudyDocument): Step {
   if (status !== "running") return { stage: status };
@@ -24,8 +24,7 @@ export function announceStudy({ id, estimate, warnings }: StudyDocument): void {
   console.error(
     `Estimated work: ${estimate.sweeps} sweeps, ${formatDuration(estimate.coreSeconds)} of one core`,
   );
-  const long = warnings.find(({ code }) => code === "long-study");
-  if (long) console.error(`Warning: ${long.message}`);
+  printWarnings(warnings, "cost");
 }
 
 export function watchStudy(client: Client, id: string): Promise<StudyDocument> {
@@ -42,7 +41,7 @@ export async function presentStudy(
   const results = await client.getStudyResults(id);
   if (results.items.length > 0) {
     print(results, flags, () => studyResultsText(study, results.items, flags.all));
-    for (const { message } of warnings) console.error(`Warning: ${message}`);
+    printWarnings(warnings, "results");
     if (flags.out !== undefined) await writeReport(client, id, flags.out, "buildStudyReport");
   }
   if (status === "cancelled") throw new FluxfloorError("conflict", `Study ${id} was cancelled.`);

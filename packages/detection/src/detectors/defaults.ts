@@ -1,7 +1,7 @@
 import type { DetectorInput, InstrumentSummary, Sweep } from "@fluxfloor/contracts";
-import { defaultCutoffs } from "./projection.ts";
 import type { Catalogue } from "../instrument/catalogue.ts";
 import { aberrationsIn, plannedModes } from "../sources/noise.ts";
+import { defaultCutoffs } from "./projection.ts";
 
 const FILTER = { kind: "covariance", floor: 0.001 } as const;
 const PROJECTED = { kind: "projection", region: "dark-hole" } as const;

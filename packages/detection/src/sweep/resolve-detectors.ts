@@ -1,9 +1,9 @@
 import type { DetectorInput, InstrumentSummary, Position, Sweep } from "@fluxfloor/contracts";
+import { defaultDetectors } from "../detectors/defaults.ts";
 import type { Resolved } from "../detectors/kind.ts";
 import { kindOf } from "../detectors/registry.ts";
 import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
 import { psfFault, rolledBy } from "../instrument/positions.ts";
-import { defaultDetectors } from "../detectors/defaults.ts";
 
 export interface DetectorContext {
   sweep: Sweep;
