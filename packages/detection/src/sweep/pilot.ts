@@ -31,6 +31,7 @@ const [MARGIN, NEAREST, FURTHEST] = [1.3, 2.5, 4];
 const FEW_PHOTONS = 500;
 /** With more, that noise hardly matters, and a pair may lie this far apart. */
 const [MANY_PHOTONS, FURTHEST_WITH_MANY] = [1e4, 16];
+const COUNTLESS = 3e5;
 /** Where the noise moves a limit by more than this factor, a pair is not enough. */
 const STRONG_EFFECT = 1.1;
 /** The ratio between a ladder's steps, and the fewest and most steps that make one. */
@@ -98,7 +99,11 @@ function pairsOf(group: Group): number[][] {
   const span = Math.max(NEAREST, (MARGIN ** 2 * highest) / lowest);
   const from = Math.sqrt((lowest * highest) / span);
   const furthest = lowest * group.photons > MANY_PHOTONS ? FURTHEST_WITH_MANY : FURTHEST;
-  const steps = stepsBetween(from, from * span, furthest);
+  const all = stepsBetween(from, from * span, furthest);
+  // Past the first step at which that noise is lost in the rest, one more at the far end will do.
+  const steps = all.filter(
+    (_, i) => i === all.length - 1 || !(all[i - 1] * group.photons > COUNTLESS),
+  );
   return group.limits.map((limit) => {
     const below = steps.findLastIndex((c) => c <= (limit ?? highest));
     const first = Math.min(Math.max(below, 0), steps.length - 2);

@@ -22,9 +22,11 @@ function byInversion(stream: RandomStream, mean: number): number {
 export function poissonQuantile(w: number, mean: number): number {
   const root = Math.sqrt(mean);
   const square = w * w;
-  const third = (-w / 36 - (w * square) / 72) * root;
-  const fourth = -8 / 405 + (7 / 810 + square / 270) * square;
-  return Math.max(0, Math.floor(mean + root * w + 1 / 3 + square / 6 + (third + fourth) / mean));
+  const second = 1 / 3 + square * (1 / 6);
+  const third = (-1 / 36 - square * (1 / 72)) * w * root;
+  const fourth = -8 / 405 + (7 / 810 + square * (1 / 270)) * square;
+  const count = Math.floor(mean + root * w + second + (third + fourth) / mean);
+  return Math.max(0, count);
 }
 
 /** A Poisson draw: whole and skewed at any mean, which a Gaussian stand-in is not. */
