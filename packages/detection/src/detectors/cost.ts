@@ -1,5 +1,5 @@
 /** A pass of plain code over one number. */
-export const STEP_SECONDS = 1e-9;
+export const STEP_SECONDS = 2.5e-9;
 
 /** What a detector's cost depends on. */
 export interface Sizes {

@@ -5,10 +5,10 @@ import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import { poolOf } from "../sources/pool.ts";
 import { cutoffsOf } from "../statistics/cells.ts";
 
-/** A single-precision product on one core, with BLAS. */
-const FLOP_SECONDS = 1 / 70e9;
+/** A single-precision product on one core, with BLAS. Cores give from 30 to 90 GFLOP/s. */
+const FLOP_SECONDS = 1 / 50e9;
 /** Storing one set of a cell's terms, and finding limits and rates from it. */
-const SET_SECONDS = 1e-6;
+const SET_SECONDS = 2e-6;
 const [NORMAL_STEPS, COUNT_STEPS] = [6, 15];
 export const PILOT_DATASETS = 100;
 
