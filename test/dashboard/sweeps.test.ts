@@ -227,7 +227,9 @@ test("the page polls with ETags, says when the server is away, and recovers", as
   await page.getByText("The server is away").waitFor().finally(cluster.api.start);
   await client.submitSweep(toySweep({ name: "comeback" }));
   await page.getByRole("link", { name: "comeback", exact: true }).waitFor();
-  expect(await page.getByText("The server is away").count()).toBe(0);
+  await expect
+    .poll(() => page.getByText("The server is away").count(), { timeout: 30_000 })
+    .toBe(0);
 });
 
 test("a server with tokens gets a prompt, and a token that only reads is told so", async () => {

@@ -1,19 +1,16 @@
 import type { ReactNode } from "react";
-import { useConnection } from "./connection.ts";
+import { retryWaiting, useConnection } from "./connection.ts";
 
 export function AwayNotice(): ReactNode {
   const { waiting } = useConnection();
   if (waiting.length === 0) return null;
-  const retryAll = (): void => {
-    for (const retry of waiting) retry();
-  };
   return (
     <div className="notice warning away" role="alert">
       <span>
         <strong>The server is away.</strong> What is shown may be out of date. The page keeps
         trying.
       </span>
-      <button type="button" className="small" onClick={retryAll}>
+      <button type="button" className="small" onClick={retryWaiting}>
         Try now
       </button>
     </div>

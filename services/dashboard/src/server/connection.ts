@@ -61,3 +61,7 @@ export function noteAway(retry: () => void, away: boolean): void {
   const wasAway = others.length < connection.waiting.length;
   if (away !== wasAway) update({ waiting: away ? [...others, retry] : others });
 }
+
+export function retryWaiting(): void {
+  for (const retry of connection.waiting) retry();
+}

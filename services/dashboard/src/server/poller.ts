@@ -1,6 +1,6 @@
 import type { Client } from "@fluxfloor/client";
 import { hasCode, messageOf } from "@fluxfloor/contracts";
-import { noteAway, noteRefusal } from "./connection.ts";
+import { noteAway, noteRefusal, retryWaiting } from "./connection.ts";
 
 export interface Polled<T> {
   load(client: Client): Promise<T>;
@@ -34,8 +34,10 @@ export function startPoller<T>(client: Client, polled: Polled<T>): Poller {
       const data = await polled.load(client.withSignal(signal));
       signal.throwIfAborted();
       stretch = data === last ? Math.min(stretch * 1.3, MOST_STRETCH) : 1;
-      [last, failures] = [data, 0];
       noteAway(wake, false);
+      // The server is back, so the others need not wait out their own delays.
+      if (failures > 0) retryWaiting();
+      [last, failures] = [data, 0];
       polled.onData(data);
       const interval = polled.every(data);
       return interval && interval * stretch;
