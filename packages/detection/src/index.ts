@@ -17,7 +17,7 @@ export { compareLimits } from "./statistics/drift.ts";
 export { type CellSummary, summariseCell } from "./statistics/limits.ts";
 export { scoreObservation } from "./statistics/observation.ts";
 export { observerTerms } from "./statistics/observer-terms.ts";
-export { firstRound, nextRound, precisionOf, precisionWarnings } from "./statistics/precision.ts";
+export { firstRound, nextRound, precisionWarnings } from "./statistics/precision.ts";
 export { cellRates, fluxGrid } from "./statistics/rates.ts";
 export { cellRoc } from "./statistics/roc.ts";
 export { limitWarnings } from "./statistics/warnings.ts";

@@ -1,15 +1,17 @@
 import { describe, expect, it } from "vitest";
 import {
   bestCells,
+  compareLimits,
   firstRound,
   nextRound,
-  precisionOf,
   precisionWarnings,
   summariseCell,
 } from "../src/index.ts";
+import { RandomStream } from "../src/math/random/stream.ts";
 import { createWorkspace } from "../src/math/workspace.ts";
 import { makePool } from "../src/sources/pool.ts";
-import { splitInHalves } from "../src/statistics/independence.ts";
+import { rankPValue, splitInHalves } from "../src/statistics/independence.ts";
+import { precisionOf } from "../src/statistics/precision.ts";
 import { toyInstrument } from "../src/toy-instrument.ts";
 import {
   BASE,
@@ -76,6 +78,40 @@ it("has intervals that cover the limit of plain frames, and no bias", () => {
     expect(covered.length).toBeGreaterThanOrEqual(53);
     expect(plain.mean(own.map((limit) => limit.fluxRatio)) / fluxRatio).toBeCloseTo(1, 1.3);
   });
+});
+
+it("gives p-values that allow for one bright frame raising many datasets", () => {
+  // One mode's square in two frames, with weights that leave it in, has a long tail.
+  const noise = { kind: "power-law", amplitudeNm: 300, onlyModes: [2] };
+  const sweep = { noise, detectors: [{ kind: "covariance", floor: 1000 }], framesPerDataset: 2 };
+  const scoresOf = (changes) => columnsOf(simulate(prepare({ ...sweep, ...changes }, small)), 0)[0];
+  const fresh = scoresOf({ seed: 999, datasets: 50_000 });
+  const shares = plain.range(20).map((seed) => {
+    const highest = Math.max(...scoresOf({ ...RECOMBINED, seed }));
+    return fresh.filter((score) => score > highest).length / fresh.length;
+  });
+  const planned = plan({ ...sweep, ...RECOMBINED }, small);
+  expect(plain.mean(shares)).toBeGreaterThan(2 / 4001);
+  expect(plain.mean(shares)).toBeLessThan(rankPValue(planned, 0, 4000));
+  expect(rankPValue(planned, 200, 4000)).toBeCloseTo(0.05, 2);
+});
+
+it("calls drift as seldom as stated, though each width comes from ten sections", () => {
+  const stream = new RandomStream(1, 0, "toy");
+  const limitsAt = (shift) =>
+    plain.range(500).map((cutoff) => {
+      const logs = plain.range(10).map(() => 0.1 * stream.normal());
+      const mean = plain.mean(logs);
+      const half = 2.262 * Math.sqrt(plain.mean(logs.map((log) => (log - mean) ** 2)) / 9);
+      const [low, fluxRatio, high] = [-half, 0, half].map((end) => Math.exp(shift + mean + end));
+      return { detector: "d", cutoff, low, fluxRatio, high, reason: null };
+    });
+  const moved = (pair, runs) => compareLimits(...pair, { sameSeed: false, runs }).moved.length;
+  const pairs = plain.range(200).map(() => [limitsAt(0), limitsAt(0)]);
+  const { spec } = plan(RECOMBINED);
+  expect(pairs.filter((pair) => moved(pair, [spec, spec]) > 0).length).toBeLessThanOrEqual(5);
+  expect(pairs.filter((pair) => moved(pair, []) > 0).length).toBeGreaterThan(5);
+  expect(moved([limitsAt(0), limitsAt(0.4)], [spec, spec])).toBeGreaterThan(450);
 });
 
 it("rounds up to whole pools, and holds whole pools out", () => {

@@ -1,5 +1,8 @@
-import type { Cell, Limit, MovedCell } from "@fluxfloor/contracts";
+import type { Cell, Limit, MovedCell, Spec } from "@fluxfloor/contracts";
 import { upperQuantile } from "../math/normal.ts";
+import { studentAbove } from "../math/student.ts";
+import { poolOf } from "../sources/pool.ts";
+import { sectionCount } from "./sections.ts";
 
 /** The chance that the statistical test calls drift, in any cell, between like runs. */
 const FALSE_DRIFT = 0.01;
@@ -9,13 +12,30 @@ export interface Comparison {
   moved: MovedCell[];
 }
 
-/** The standard deviation of log c, from the interval. A missing end counts twice the other. */
-function logDeviation({ fluxRatio, low, high }: Limit): number {
+/** A sweep with the datasets that it ran. */
+type Run = Pick<Spec, "sampling" | "framesPerDataset" | "target" | "datasets">;
+
+/** Half the interval of log c. A missing end counts twice the other. */
+function halfWidth({ fluxRatio, low, high }: Limit): number {
   if (!fluxRatio) return 0;
   const down = low ? Math.log(fluxRatio / low) : null;
   const up = high ? Math.log(high / fluxRatio) : null;
   const width = down !== null && up !== null ? down + up : 3 * (down ?? up ?? Infinity);
-  return width / (2 * 1.96);
+  return width / 2;
+}
+
+/**
+ * How many half-widths a change exceeds with this chance. A recombined run's width is itself
+ * estimated from a few sections, which lengthens the tail to Student's.
+ */
+function criticalWidths(chance: number, runs: Run[]): number {
+  const degrees = runs.flatMap((run) => {
+    const pool = poolOf(run);
+    return pool ? sectionCount({ ...run, poolDatasets: pool.hands * pool.deals }) - 1 : [];
+  });
+  if (degrees.length === 0) return upperQuantile(chance) / 1.96;
+  const fewest = Math.min(...degrees);
+  return studentAbove(chance, 2 * fewest) / studentAbove(0.025, fewest);
 }
 
 function keyOf({ detector, separation, angleDeg, cutoff }: Cell): string {
@@ -31,18 +51,18 @@ function keyOf({ detector, separation, angleDeg, cutoff }: Cell): string {
 export function compareLimits(
   baseline: Limit[],
   current: Limit[],
-  { sameSeed, tolerance }: { sameSeed: boolean; tolerance: number },
+  { sameSeed, tolerance, runs = [] }: { sameSeed: boolean; tolerance: number; runs?: Run[] },
 ): Comparison {
   const earlier = new Map(baseline.map((limit) => [keyOf(limit), limit]));
   const pairs = current.flatMap((now) => {
     const before = earlier.get(keyOf(now));
     return before ? [{ before, now }] : [];
   });
-  const critical = upperQuantile(FALSE_DRIFT / (2 * Math.max(1, pairs.length)));
+  const critical = criticalWidths(FALSE_DRIFT / (2 * Math.max(1, pairs.length)), runs);
   const moved = pairs.flatMap(({ before, now }): MovedCell[] => {
     if (before.fluxRatio === now.fluxRatio && before.reason === now.reason) return [];
     const change = before.fluxRatio && now.fluxRatio ? now.fluxRatio / before.fluxRatio - 1 : null;
-    const allowed = critical * Math.hypot(logDeviation(before), logDeviation(now));
+    const allowed = critical * Math.hypot(halfWidth(before), halfWidth(now));
     const isWithin = (share: number): boolean =>
       sameSeed ? Math.abs(share) <= tolerance : Math.abs(Math.log1p(share)) <= allowed;
     if (change !== null && isWithin(change)) return [];

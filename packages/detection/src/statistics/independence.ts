@@ -1,5 +1,6 @@
 // How far a sweep's datasets are independent: how many count, and which may be held out from which.
 import type { Plan } from "@fluxfloor/contracts";
+import { poolOf } from "../sources/pool.ts";
 import { runIndex } from "../sources/series.ts";
 import { fewestDatasets } from "./counts.ts";
 
@@ -17,6 +18,17 @@ function independentRuns({ spec, distinctRuns, independentRuns: counted }: Plan)
 export function effectiveDatasets(plan: Plan, datasets: number): number {
   const runs = independentRuns(plan);
   return runs ? Math.max(1, Math.round(1 / (1 / datasets + 1 / runs))) : datasets;
+}
+
+/**
+ * The p-value of a score that `count` of the datasets reach. Only those of one deal from each pool
+ * are independent, so it is the mean of each deal's own. A series shows no chance below one in its
+ * runs that share no row.
+ */
+export function rankPValue(plan: Plan, count: number, datasets: number): number {
+  const deals = poolOf(plan.spec)?.deals ?? 1;
+  const least = 1 / (effectiveDatasets(plan, datasets) + 1);
+  return Math.min(1, Math.max((count + deals) / (datasets + deals), least));
 }
 
 /**

@@ -11,7 +11,7 @@ import {
 import { describePosition } from "../instrument/positions.ts";
 import { largest, median } from "../math/select.ts";
 import { cellsOf, setWidth } from "./cells.ts";
-import { effectiveDatasets } from "./independence.ts";
+import { rankPValue } from "./independence.ts";
 
 /** One cell's terms, an array for each. They need last only until the next call. */
 export type ColumnsOf = (cell: number) => Float64Array[] | Promise<Float64Array[]>;
@@ -107,12 +107,7 @@ export async function scoreObservation(
   const groups = new Map<string, ScoredCell[]>();
   const groupOf = ({ cutoff, detector }: ScoredCell): string => `${cutoff} ${detector}`;
   let datasets = 0;
-  // A series shows no chance below one in its runs that share no row.
-  const pValue = (count: number): number =>
-    Math.min(
-      1,
-      Math.max((1 + count) / (datasets + 1), 1 / (effectiveDatasets(plan, datasets) + 1)),
-    );
+  const pValue = (count: number): number => rankPValue(plan, count, datasets);
 
   for (const [index, cell] of cellsOf(plan.spec).entries()) {
     const columns = await columnsOf(index);

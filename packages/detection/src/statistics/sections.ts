@@ -11,16 +11,26 @@ export function smallestSection(poolDatasets: number, { fpr }: Target): number {
   return poolDatasets * Math.ceil(fewestDatasets(fpr) / poolDatasets);
 }
 
+interface Sizes {
+  datasets: number;
+  poolDatasets: number;
+  target: Target;
+}
+
+export function sectionCount({ datasets, poolDatasets, target }: Sizes): number {
+  return Math.min(MOST_SECTIONS, Math.floor(datasets / smallestSection(poolDatasets, target)));
+}
+
 /** The 95% interval of the limit of all the datasets. `limitOf` gives that of some of them. */
 export function sectionInterval(
-  { datasets, poolDatasets, target }: { datasets: number; poolDatasets: number; target: Target },
+  sizes: Sizes,
   limit: number,
   limitOf: (start: number, end: number) => number | null,
 ): Pick<Limit, "low" | "high"> {
   const none = { low: null, high: null };
-  const fitting = Math.floor(datasets / smallestSection(poolDatasets, target));
-  if (fitting < FEWEST_SECTIONS) return none;
-  const sections = Math.min(MOST_SECTIONS, fitting);
+  const { datasets, poolDatasets } = sizes;
+  const sections = sectionCount(sizes);
+  if (sections < FEWEST_SECTIONS) return none;
   const edge = (g: number): number =>
     poolDatasets * Math.floor((g * datasets) / (poolDatasets * sections));
   let squares = 0;

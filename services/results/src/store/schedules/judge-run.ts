@@ -41,7 +41,11 @@ async function judge(
     return { ...facts, verdict: "failed", error };
   }
   const sameSeed = baseline.spec.seed === current.spec.seed && drawsAsToday(computed);
-  const { test, moved } = compareLimits(earlier, limits, { sameSeed, tolerance });
+  const runs = [baseline, current].map(({ spec, progress }) => ({
+    ...spec,
+    datasets: progress.datasetsDone,
+  }));
+  const { test, moved } = compareLimits(earlier, limits, { sameSeed, tolerance, runs });
   const verdict = moved.length > 0 ? "drift" : "pass";
   return { ...facts, verdict, test, moved: JSON.stringify(moved) };
 }
