@@ -16,7 +16,13 @@ import {
   within,
 } from "../instrument/catalogue.ts";
 import { resolveObserving, masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
-import { checkNoise, noiseWarnings, plannedModes, rmsWithoutPiston } from "../sources/noise.ts";
+import {
+  aberrationsIn,
+  checkNoise,
+  noiseWarnings,
+  plannedModes,
+  rmsWithoutPiston,
+} from "../sources/noise.ts";
 import { sourceOf } from "../sources/registry.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { targetWarnings } from "../statistics/warnings.ts";
@@ -81,8 +87,7 @@ function planSampled(
   const sized = { ...sweep, companions, detectors: resolved.map(({ detector }) => detector) };
   const observables = resolved.map((detector) => detector.observables);
   const deviationsNm = sourceOf(noise).deviationsNm(noise, plannedModes(context));
-  const aberrations =
-    deviationsNm.filter((sigma) => sigma > 0).length + (noise.amplitudeErrors ? summary.modes : 0);
+  const aberrations = aberrationsIn(noise, plannedModes(context)).length;
   const problem = { spec: sized, instrument: summary, aberrations, observables };
   const seed = sweep.seed ?? drawnSeed;
   const sizing = sizeSweep({ ...problem, ...supply, seed }, sweep, limits, (path, message) =>
