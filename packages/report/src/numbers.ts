@@ -39,7 +39,7 @@ export function formatCount(count: number): string {
 
 export function formatGain(gain: number | null): string {
   if (gain === null) return NONE;
-  return `${gain < 9.95 ? gain.toPrecision(2) : formatCount(Math.round(gain))}×`;
+  return `${gain < 9.95 ? gain.toPrecision(2) : formatCount(Number(gain.toPrecision(2)))}×`;
 }
 
 /** A rate, 0.9 as "90%". One too small to read that way stays a power of ten. */

@@ -26,6 +26,7 @@ test.each([
   [formatNumber(0.1 + 0.2), "0.3"],
   [formatGain(2.96), "3.0×"],
   [formatGain(9.97), "10×"],
+  [formatGain(9836), "9,800×"],
   [formatChange(-0.0321), "−3.2%"],
   [formatChange(12.47), "13× higher"],
   [formatChange(-0.9), "10× lower"],

@@ -60,7 +60,7 @@ export function drawChart({ document, width, interactive }: Canvas, chart: Chart
   const roughHeight = chart.height === "square" ? width - 60 : chart.height;
   const ticksUp = (axis: Axis): number[] => axis.ticks(Math.floor(roughHeight / tickSpacing));
   const marginOf = (axis: Axis): number =>
-    Math.ceil(widest(axis, ticksUp(axis))) + (axis.label ? 35 : 12);
+    Math.ceil(widest(axis, ticksUp(axis))) + (axis.label ? 35 : 18);
   const marginLeft = marginOf(y);
   const room = width - marginLeft - (right ? marginOf(right) : 0);
   const ticksAcross = (axis: Axis): number[] =>
