@@ -11,18 +11,22 @@ import type { Part } from "../part.ts";
 const TRIALS = 300;
 const TRUTH_SEED = 1e6;
 const INSTRUMENT = toyInstrument({ size: 7, modes: 4 });
+const DETECTORS: NonNullable<SweepInput["detectors"]> = [
+  { kind: "raw" },
+  { kind: "raw", uncertainty: "pooled" },
+  { kind: "projection", response: "linear", cutoffs: [2] },
+  { kind: "covariance" },
+];
+
+/** Changes to a sweep, by name. */
+type Ways = Record<string, Partial<SweepInput>>;
 
 function sweepOf(amplitudeNm: number, changes: Partial<SweepInput> = {}): SweepInput {
   return {
     noise: { kind: "power-law", amplitudeNm, exponent: -1 },
     companions: [{ separation: 2 }],
     framesPerDataset: 6,
-    detectors: [
-      { kind: "raw" },
-      { kind: "raw", uncertainty: "pooled" },
-      { kind: "projection", response: "linear", cutoffs: [2] },
-      { kind: "covariance" },
-    ],
+    detectors: DETECTORS,
     ...changes,
   };
 }
@@ -133,28 +137,47 @@ export const fewPhotonCoverage: Part = async () => figuresOf(photonCases(5e7));
 
 export const photonCoverage: Part = async () => figuresOf([...photonCases(3e12), seriesCase()]);
 
-export const recombinedCoverage: Part = async () => {
+/** Each way of running a sweep, against the limits of plain datasets, so many as to be good to 0.15%. */
+function againstPlain(name: string, sweep: SweepInput, ways: Ways): Case[] {
   const prepare = preparerFor(INSTRUMENT);
-  const sweeps = {
-    "Linear regime": sweepOf(1),
-    "Quadratic regime": sweepOf(300),
-    "With photons": sweepOf(3, { photons: { peakPerFrame: 1e10 } }),
-  };
-  const cases = Object.entries(sweeps).flatMap(([name, sweep], i): Case[] => {
-    const plain = runLocally(prepare({ ...sweep, seed: TRUTH_SEED, datasets: 400_000 }));
-    const truths = plain.limits.map(({ fluxRatio }) => fluxRatio ?? Number.NaN);
-    const withSeeds = (changes: Partial<SweepInput>): Limit[][] =>
-      trialsOf((seed) => prepare({ ...sweep, sampling: "recombined", ...changes, seed }));
-    const fixed = { name, trials: withSeeds({ datasets: 4000 }), truths };
-    if (i !== 1) return [fixed];
-    return [
-      fixed,
-      { name: "The same, stopped at 4%", trials: withSeeds({ precision: 0.04 }), truths },
-    ];
-  });
+  const plain = runLocally(prepare({ ...sweep, seed: TRUTH_SEED, datasets: 2e6 }));
+  const truths = plain.limits.map(({ fluxRatio }) => fluxRatio ?? Number.NaN);
+  return Object.entries(ways).map(([way, changes]) => ({
+    name: `${name}, ${way}`,
+    trials: trialsOf((seed) => prepare({ ...sweep, ...changes, seed })),
+    truths,
+  }));
+}
+
+function unbiasedFiguresOf(cases: Case[]): Figure[] {
   const biases = cases.flatMap(({ trials, truths }) =>
     trials.map((limits, cell) => 100 * Math.abs(meanOf(limits) / truths[cell] - 1)),
   );
   const measure = "The furthest mean limit from plain frames' (%)";
   return [...figuresOf(cases), { measure, value: Math.max(...biases), atMost: 1 }];
+}
+
+export const recombinedCoverage: Part = async () => {
+  const ways: Ways = {
+    "4000 datasets": { sampling: "recombined", datasets: 4000 },
+    "stopped at 4%": { sampling: "recombined", precision: 0.04 },
+  };
+  const quadratic = sweepOf(300, {
+    detectors: DETECTORS.with(2, { kind: "projection", response: "quadratic", cutoffs: [4] }),
+  });
+  return unbiasedFiguresOf([
+    ...againstPlain("Linear regime", sweepOf(1), ways),
+    ...againstPlain("Quadratic regime", quadratic, ways),
+    ...againstPlain("With photons", photonsAt(1e10), ways),
+  ]);
+};
+
+/** Detectors that use reference frames cannot be recombined, but a precision stops them too. */
+export const referenceCoverage: Part = async () => {
+  const sweep = sweepOf(30, {
+    referenceFrames: 6,
+    detectors: [{ kind: "raw", uncertainty: "pooled", klipComponents: 3 }, { kind: "learned" }],
+  });
+  const ways = { "stopped at 10%": { precision: 0.1 } };
+  return unbiasedFiguresOf(againstPlain("KLIP and learned", sweep, ways));
 };

@@ -2,7 +2,7 @@
 import { Session } from "node:inspector/promises";
 import type { SweepInput } from "@fluxfloor/contracts";
 import type { Program } from "@fluxfloor/detection";
-import { gemm, type Matrix, setBlasThreads, zerosSingle } from "@fluxfloor/linalg";
+import { gemm, type Matrix, zerosSingle } from "@fluxfloor/linalg";
 import { type Figure, medians, rounded, timed } from "../figures.ts";
 import { instrumentFile } from "../instrument.ts";
 import { preparerFor, readInstrument, simulate } from "../local.ts";
@@ -63,7 +63,6 @@ async function profile(work: () => Promise<void>): Promise<string> {
 
 export const kernel: Part = async (bench) => {
   const figures: Figure[] = [];
-  setBlasThreads(1);
   const sweeps = { "σ per observable": benchmarkSweep(), "Pooled σ": pooledSweep() };
   for (const [name, sweep] of Object.entries(sweeps)) {
     const { program, simulate } = compile(await instrumentFile(bench), sweep);

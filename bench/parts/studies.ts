@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import type { StudyInput } from "@fluxfloor/contracts";
 import { parseDocument } from "@fluxfloor/formats";
 import { medians, quantile, rounded, timed, timeRatio } from "../figures.ts";
-import { type Part, WARM_UP, warmStack } from "../part.ts";
+import { type Part, warmStack } from "../part.ts";
 import { hoursExponent, QUESTIONS, solvingTrials } from "../solving.ts";
 import { metric, type Stack, startStack } from "../stack.ts";
-import { benchmarkSweep, pooledSweep } from "../sweeps.ts";
+import { pooledSweep } from "../sweeps.ts";
 
 export const solving: Part = async () => [
   ...Object.entries(QUESTIONS).flatMap(([name, study]) => {
@@ -34,15 +34,17 @@ async function runStudy({ client }: Stack, study: StudyInput): Promise<number> {
   return (Date.parse(finishedAt ?? "") - Date.parse(createdAt)) / 1000;
 }
 
-/** Forty sweeps of the default size on one worker, then on two. */
+function studyOf(steps: number): StudyInput {
+  const vary = { "noise.amplitudeNm": { from: 30, to: 300, steps } };
+  return { sweep: pooledSweep({ datasets: 1000 }), vary };
+}
+
+/** Forty sweeps of the default size on two workers, then on one. Both find the services warm. */
 export const studies: Part = async (bench) => {
-  const study = {
-    sweep: pooledSweep({ datasets: 1000 }),
-    vary: { "noise.amplitudeNm": { from: 30, to: 300, steps: 40 } },
-  };
+  const study = studyOf(40);
   const found = await medians(bench.repeats, async () => {
     const stack = await warmStack(bench, { env: { FLUXFLOOR_THREADS: "1" }, workers: 2 });
-    await stack.run(benchmarkSweep(WARM_UP));
+    await runStudy(stack, studyOf(6));
     const two = await runStudy(stack, study);
     await stack.workers[1].stop();
     const kernelSeconds = (): Promise<number> =>
