@@ -217,6 +217,21 @@ test("an instrument is uploaded from the page, and a file that is none is refuse
   );
 });
 
+test("an instrument and a series are deleted on the page, but not while a sweep uses them", async () => {
+  await client.addInstrument("spare", toyBytes({ sensitivityScale: 2 }));
+  await client.addSeries("drift", Buffer.from("Z4,Z5\n1,2\n3,4\n"), { unit: "nm" });
+  const user = await finished(toySweep({ instrument: "spare" }));
+  const page = await visit(`${url}/#/instruments/spare`, { expected: /status of 409/ });
+  await page.getByRole("button", { name: "Delete spare" }).click();
+  await page.getByRole("alert").getByText(user).waitFor();
+  await client.deleteSweep(user);
+  await page.getByRole("button", { name: "Delete spare" }).click();
+  await page.getByRole("button", { name: "Delete drift" }).click();
+  await page.getByText("There are none yet. A drift series").waitFor();
+  expect((await client.listInstruments()).map(({ name }) => name)).not.toContain("spare");
+  expect(await client.listSeries()).toEqual([]);
+});
+
 describe("the report", () => {
   let files: ReportFile[];
   const text = (name: string) =>
