@@ -32,4 +32,4 @@ export { prepareSweep } from "./sweep/prepare.ts";
 export type { Program } from "./sweep/program.ts";
 export { createSimulator, type Simulator } from "./sweep/simulate.ts";
 export { emptyTerms, placeTerms, termColumn } from "./sweep/term-table.ts";
-export { correctionsSince, drawsAsToday, NUMERICAL_VERSION } from "./version.ts";
+export { correctionsSince, drawsAsToday, NUMERICAL_VERSION, outdatedWarnings } from "./version.ts";

@@ -1,4 +1,4 @@
-import type { Limit, Run, Spec } from "@fluxfloor/contracts";
+import type { Limit, Plan, Run, Spec, Warning } from "@fluxfloor/contracts";
 
 /**
  * Raise this with any change that alters an artifact or a dataset's terms, by as much as a digit:
@@ -34,4 +34,16 @@ export function correctionsSince({ numericalVersion, spec, limits }: Computed): 
   };
   const hasZero = limits.some(({ fluxRatio }) => fluxRatio === 0);
   return [...(spec.photons ? [photons] : []), ...(hasZero ? [zero] : [])];
+}
+
+/** What is known to be wrong with the stored limits of an earlier version's sweep. */
+export function outdatedWarnings(numericalVersion: number, plan: Plan): Warning[] {
+  if (numericalVersion >= 2) return [];
+  const faults = [
+    plan.spec.photons && "limits with photons are too high by as much as its fluxRatios are coarse",
+    plan.distinctRuns && "intervals are too narrow if its series has few separate runs",
+  ].filter(Boolean);
+  if (faults.length === 0) return [];
+  const message = `This sweep is from version 0.1: its ${faults.join(", and its ")}. Run it again before you quote it.`;
+  return [{ code: "outdated-limits", message }];
 }

@@ -67,6 +67,15 @@ test("a baseline with photons from release 0.1 is compared statistically, and sa
   });
 });
 
+test("limits with photons from release 0.1 keep their values, and gain a warning", async () => {
+  await put("stored");
+  const id = (await run("stored", 1, { photons: { peakPerFrame: 1e9 } })).sweepId as string;
+  const today = await client.getLimits(id);
+  await query(url, "UPDATE sweeps SET numerical_version = 1 WHERE id = $1", [id]);
+  const outdated = { code: "outdated-limits", message: expect.stringContaining("too high") };
+  expect(await client.getLimits(id)).toEqual({ ...today, warnings: [outdated, ...today.warnings] });
+});
+
 test("a run that shares no cell with the baseline does not pass", async () => {
   await put("changed");
   await run("changed");

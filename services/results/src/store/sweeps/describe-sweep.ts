@@ -7,6 +7,7 @@ import {
   type SweepItem,
   type SweepStatus,
 } from "@fluxfloor/contracts";
+import { outdatedWarnings } from "@fluxfloor/detection";
 import type { Sweep } from "../../generated/client.ts";
 
 function secondsBetween(start: Date | null, end: Date | null): number | null {
@@ -43,6 +44,7 @@ export function describeSweep(sweep: Sweep): SweepDocument {
     spec: requestOf(plan),
     derived: derivedOf(plan),
     warnings: [
+      ...outdatedWarnings(sweep.numericalVersion, plan),
       ...plan.warnings,
       ...(preparation?.warnings ?? []),
       ...JSON.parse(sweep.limitWarnings),
