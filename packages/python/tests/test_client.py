@@ -46,10 +46,20 @@ def test_tables_hold_the_numbers_of_the_api_with_units_and_masks(client, tmp_pat
     # 2 λ/D at 90° is four rows on from the star.
     assert sweep.map("raw")[11, 7] == pytest.approx(saved["heldOutFluxRatio"][1])
 
-    lines = sweep.plot_contrast_curve().containers
+    ax = sweep.plot_contrast_curve()
+    lines = ax.containers
     curve = sweep.contrast_curve()
     assert [line.get_label() for line in lines] == ["raw", "linear"]
     assert list(lines[1][0].get_ydata()) == list(curve["heldOutFluxRatio"][2:])
+
+    ax.figure.canvas.draw()
+    [magnitudes] = ax.child_axes
+    labels = magnitudes.get_yticklabels()
+    assert len(labels) >= 3
+    for label in labels:
+        height = magnitudes.transData.transform(label.get_position())[1]
+        beside = ax.transData.inverted().transform((0, height))[1]
+        assert float(label.get_text()) == pytest.approx(-2.5 * np.log10(beside))
 
 
 def test_arrays_and_their_file_are_one_instrument(client):

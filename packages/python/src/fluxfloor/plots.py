@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import AutoLocator, NullLocator, ScalarFormatter
 
 
 def _numbers(column: Any) -> Any:
@@ -59,7 +60,10 @@ def plot_contrast_curve(curve: Any, ax: Axes | None) -> Axes:
     magnitudes = ax.secondary_yaxis(
         "right", functions=(_to_magnitudes, lambda m: 10 ** (-0.4 * np.asarray(m)))
     )
-    magnitudes.set_yscale("linear")
+    # Its scale must stay Matplotlib's own, which ties it to the flux ratio. Only the ticks change.
+    magnitudes.yaxis.set_major_locator(AutoLocator())
+    magnitudes.yaxis.set_major_formatter(ScalarFormatter(useOffset=False))
+    magnitudes.yaxis.set_minor_locator(NullLocator())
     magnitudes.set_ylabel("Δmag")
     ax.legend()
     return ax
