@@ -7,8 +7,11 @@ export interface Service {
   port?: number;
 }
 
-/** Time beyond the drain, for a service to hand back what it could not finish. */
-const GRACE_MS = 3000;
+/**
+ * Time beyond the drain, for a service to hand back what it could not finish. On a busy machine a
+ * worker's threads, which yield to other programs, take seconds to end. Deployments allow 10 s.
+ */
+const GRACE_MS = 9000;
 
 function stopRequested(): Promise<string> {
   return new Promise((resolve) => {
