@@ -32,6 +32,8 @@ services:
     image: postgres:18
     restart: unless-stopped
     shm_size: 256m
+    # By default the write-ahead log grows to 1 GB, which deleting does not free.
+    command: [postgres, -c, "max_wal_size=${POSTGRES_MAX_WAL_SIZE:-256MB}", -c, min_wal_size=32MB]
     environment:
       POSTGRES_USER: fluxfloor
       POSTGRES_DB: fluxfloor
@@ -71,6 +73,11 @@ services:
       DATABASE_URL: postgresql://fluxfloor:${POSTGRES_PASSWORD:?see docs/deploy.md}@postgres:5432/fluxfloor
       FLUXFLOOR_RESULTS_LISTEN: 0.0.0.0:50051
       FLUXFLOOR_METRICS_PORT: "9464"
+      FLUXFLOOR_STORE_DIR: /var/lib/postgresql
+      FLUXFLOOR_MIN_FREE_BYTES: ${FLUXFLOOR_MIN_FREE_BYTES:-}
+      FLUXFLOOR_MAX_STORE_BYTES: ${FLUXFLOOR_MAX_STORE_BYTES:-}
+    # Only to measure the free space, so that the store stops taking data before Postgres must.
+    volumes: ["postgres:/var/lib/postgresql:ro"]
     depends_on:
       postgres: { condition: service_healthy }
 

@@ -51,6 +51,17 @@ test.each(Object.keys(SECRETS))("the compose file has no default for %s", (name)
   expect(stderr).toContain(name);
 });
 
+test("the compose file guards Postgres's disk, and passes a size limit through", () => {
+  const config = composeConfig({ ...SECRETS, FLUXFLOOR_MAX_STORE_BYTES: "5e9" });
+  const { postgres, results } = parse(config.stdout).services;
+  const mounts = ({ volumes }) =>
+    volumes.map((each) => (each.source ? [each.source, each.target] : each.split(":", 2)));
+  expect(mounts(results)).toEqual([
+    [mounts(postgres)[0][0], results.environment.FLUXFLOOR_STORE_DIR],
+  ]);
+  expect(results.environment.FLUXFLOOR_MAX_STORE_BYTES).toBe("5e9");
+});
+
 describe("the compose file's own commands, environments and health checks", () => {
   const started: { service: ComposeService; running: ReturnType<typeof launch> }[] = [];
   let redis: Awaited<ReturnType<typeof launchRedis>>;
@@ -81,6 +92,7 @@ describe("the compose file's own commands, environments and health checks", () =
       const [program, ...args] = service.command;
       expect(program).toBe("fluxfloor");
       const env = { ...service.environment, FLUXFLOOR_CACHE_DIR: scratchFolder() };
+      if (name === "results") Object.assign(env, { FLUXFLOOR_STORE_DIR: postgres.folder });
       started.push({ service, running: launch(process.execPath, [CLI, ...args], { env }) });
     }
     for (const service of [redisService, ...started.map((each) => each.service)]) {

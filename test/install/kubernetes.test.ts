@@ -45,6 +45,15 @@ test("the results service has the memory for the largest sweep that the API admi
   expect(gibibytes * 2 ** 30).toBeGreaterThan(1e9 + 64 * maxTerms);
 });
 
+test("the store stops taking data while Postgres's volume has room for the log", () => {
+  const [{ env }] = find("Deployment", "results").spec.template.spec.containers;
+  const { storage } = find("StatefulSet", "postgres").spec.volumeClaimTemplates[0].spec.resources
+    .requests;
+  const spare =
+    Number.parseInt(storage, 10) * 2 ** 30 - loadSettings(environmentOf(env)).maxStoreBytes;
+  expect(spare).toBeGreaterThan(2 * 2 ** 30);
+});
+
 test.each(["api", "worker", "results"])("%s has valid settings that its probes fit", (name) => {
   const pod = find("Deployment", name).spec.template.spec;
   const [container] = pod.containers;

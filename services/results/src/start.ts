@@ -38,6 +38,11 @@ export async function startResults(settings: Settings): Promise<Service> {
   const databaseUrl = requireSetting(settings, "databaseUrl");
   requireSetting(settings, "serviceToken");
   const log = createLogger("results", settings);
+  if (!settings.storeDir && !settings.maxStoreBytes) {
+    log.warn(
+      "a full disk would stop Postgres: set FLUXFLOOR_STORE_DIR or FLUXFLOOR_MAX_STORE_BYTES",
+    );
+  }
   await migrateOnceUp(databaseUrl, log);
 
   const pool = openPool(databaseUrl, 10);

@@ -6,8 +6,8 @@ import { beforeAll, expect, test } from "vitest";
 import { CLI, launch } from "../../../test/support/command.ts";
 import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
 import { scratchFile, scratchFolder } from "../../../test/support/scratch.ts";
-import { DUMPED_TABLES } from "../src/database/backup.ts";
 import { readMigrations } from "../src/database/migrate.ts";
+import { PASSING_TABLES } from "../src/database/tables.ts";
 import { backupStore, migrate, restoreStore } from "../src/index.ts";
 import { batchOf, complete, type Prepared, prepared, SUMMARY, startStore } from "./store.ts";
 
@@ -17,8 +17,11 @@ let halfDone: Prepared;
 let limits: unknown;
 let rows: unknown;
 
-function everyRow(url: string) {
-  const tables = Object.keys(DUMPED_TABLES);
+async function everyRow(url: string) {
+  const sql = "SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1";
+  const tables = (await query(url, sql))
+    .map(({ tablename }) => tablename)
+    .filter((name) => ![...PASSING_TABLES, "_prisma_migrations"].includes(name));
   return Promise.all(
     tables.map((table) => query(url, `SELECT md5(t::text) FROM ${table} t ORDER BY 1`)),
   );
@@ -78,6 +81,30 @@ test("a backup that finds no room names its file, and leaves none", async () => 
 test("a database that holds something is left as it is", async () => {
   await expect(restoreStore(postgres.url, file)).rejects.toMatchObject({ code: "conflict" });
   expect(await everyRow(postgres.url)).toEqual(rows);
+});
+
+test("a database that holds only an observation is left as it is", async () => {
+  const url = await postgres.createDatabase();
+  await migrate(url);
+  await query(
+    url,
+    "INSERT INTO observations (id, status, plan) VALUES (gen_random_uuid(), 'completed', '{}')",
+  );
+  await expect(restoreStore(url, file)).rejects.toThrow(/not empty: it holds observations/);
+  expect(await query(url, "SELECT FROM observations")).toHaveLength(1);
+});
+
+test("a table that a later migration adds is backed up, restored and never overwritten", async () => {
+  const sql = "CREATE TABLE comments (id SERIAL, sweep_id UUID REFERENCES sweeps (id))";
+  const later = [...readMigrations(), { name: "29990101000000_later", sql }];
+  const [from, to] = [await postgres.createDatabase(), await postgres.createDatabase()];
+  await migrate(from, later);
+  await query(from, "INSERT INTO comments DEFAULT VALUES");
+  const dump = join(scratchFolder(), "later.dump");
+  await backupStore(from, dump, later);
+  await restoreStore(to, dump, later);
+  expect(await query(to, "SELECT id FROM comments")).toEqual([{ id: 1 }]);
+  await expect(restoreStore(to, dump, later)).rejects.toThrow(/it holds comments/);
 });
 
 test("a dump that is cut short, damaged, foreign or newer restores nothing", async () => {

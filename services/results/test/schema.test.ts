@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
-import { DUMPED_TABLES, PASSING_TABLES } from "../src/database/backup.ts";
+import { inSession } from "../src/database/connect.ts";
 import { migrate, readMigrations } from "../src/database/migrate.ts";
+import { storeTables } from "../src/database/tables.ts";
 
 const TYPES: Record<string, string> = {
   String: "text",
@@ -89,9 +90,13 @@ test("the migrations, run by replicas at once, make the tables of schema.prisma"
   expect(ledger).toHaveLength(readMigrations().length);
 });
 
-test("a backup accounts for every table", () => {
+test("a backup accounts for every table of the schema, and for none of the user's own", async () => {
+  const url = await postgres.createDatabase();
+  await migrate(url);
+  await query(url, "CREATE TABLE notes (text TEXT)");
+  const found = await inSession(url, (client) => storeTables(client, readMigrations()));
   const tables = readModels().map(({ table }) => table);
-  expect([...Object.keys(DUMPED_TABLES), ...PASSING_TABLES].sort()).toEqual(tables.sort());
+  expect(found.map(({ name }) => name).sort()).toEqual(tables.sort());
 });
 
 test("a migration that fails leaves nothing, and a later version's database is refused", async () => {

@@ -7,7 +7,7 @@ import { beforeAll, expect, test } from "vitest";
 import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
 import { scratchFolder } from "../../../test/support/scratch.ts";
 import { waitFor } from "../../../test/support/wait.ts";
-import { openPool } from "../src/database/connect.ts";
+import { openDatabase, openPool } from "../src/database/connect.ts";
 import { requireRoom } from "../src/store/room.ts";
 import { batchOf, complete, prepared, type Store, SUMMARY, startStore } from "./store.ts";
 
@@ -121,7 +121,7 @@ test("the free space of Postgres's disk is watched, and terms stop before upload
   const room = (table: "term_chunks" | "blob_chunks", spare: number) => {
     const { bavail, bsize } = statfsSync(storeDir);
     const settings = { storeDir, minFreeBytes: bavail * bsize - spare };
-    return requireRoom({ pool, settings } as never, table, 400e6).then(
+    return requireRoom({ db: openDatabase(pool), pool, settings } as never, table, 400e6).then(
       () => "room",
       ({ code }) => code,
     );
@@ -131,6 +131,20 @@ test("the free space of Postgres's disk is watched, and terms stop before upload
   expect(await room("blob_chunks", 720e6)).toBe("room");
   expect(await room("blob_chunks", 500e6)).toBe("storage-full");
   await pool.end();
+});
+
+test("a full store evicts artifacts before it refuses terms, and says what holds the rest", async () => {
+  const url = await postgres.createDatabase();
+  const { client, count } = await startStore(url, { FLUXFLOOR_MAX_STORE_BYTES: "30e6" });
+  await client.putBlob(artifact("unused"), randomBytes(12e6));
+  // The instrument lies after the artifact, so deleting alone would not shrink the file.
+  await client.addInstrument("kept", SUMMARY, randomBytes(3e6));
+  const sweepOf = (datasets: number) => prepared(client, { datasets, batchSize: 10_000 });
+  expect((await complete(client, await sweepOf(100_000))).final).toBe(true);
+  expect(await count("blobs WHERE kind = 'artifact'")).toBe(0);
+  await expect(complete(client, await sweepOf(1e6))).rejects.toThrow(
+    /the store holds 1\d MB of sweeps, 3 MB of instruments and series\. Delete/,
+  );
 });
 
 test.skipIf(!existsSync("/dev/full"))("a full disk is an error, not corruption", async () => {

@@ -42,6 +42,15 @@ test("trims the least recently used files, and no file that is not its own", asy
   expect(paths.map(existsSync)).toEqual([true, true, false, true]);
 });
 
+test("the cache empties itself on a disk that is nearly full", async () => {
+  const folder = scratchFolder();
+  const path = await openDiskCache(folder, 1e9).add("key", content(1));
+  await openDiskCache(folder, 1e9).trim();
+  expect(existsSync(path)).toBe(true);
+  await openDiskCache(folder, 1e9, Number.MAX_SAFE_INTEGER).trim();
+  expect(existsSync(path)).toBe(false);
+});
+
 test("the cache leaves room on its disk", async () => {
   const cache = openDiskCache(scratchFolder(), 1e9, Number.MAX_SAFE_INTEGER);
   await expect(cache.add("key", new Uint8Array(9))).rejects.toMatchObject({ code: "storage-full" });

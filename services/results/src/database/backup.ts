@@ -4,7 +4,8 @@ import { createGzip } from "node:zlib";
 import { FluxfloorError, messageOf } from "@fluxfloor/contracts";
 import type pg from "pg";
 import { inSession } from "./connect.ts";
-import { appliedMigrations, migrate } from "./migrate.ts";
+import { appliedMigrations, type Migration, migrate, readMigrations } from "./migrate.ts";
+import { PASSING_TABLES, storeTables, type Table } from "./tables.ts";
 
 /**
  * A dump is gzipped lines of JSON: a header, then for each table `{table}` and arrays of its rows,
@@ -17,30 +18,21 @@ export interface DumpCounts {
   rows: number;
 }
 
-/** Each table after those that it refers to, with how many rows go on a line. */
-export const DUMPED_TABLES: Record<string, number> = {
-  studies: 20,
-  combinations: 20,
-  sweeps: 20,
-  batches: 5000,
-  term_chunks: 4,
-  limits: 5000,
-  cell_rates: 200,
-  blobs: 1000,
-  blob_chunks: 4,
-  versions: 100,
-  observations: 10,
-  schedules: 20,
-  runs: 20,
-};
+/** Fewer rows go on a line where one row can be large. */
+function rowsPerLine({ types }: Table): number {
+  return types.includes("bytea") ? 4 : 100;
+}
 
-/** They speak of processes that are running now, and mean nothing after a restore. */
-export const PASSING_TABLES = ["job_starts", "blob_claims"];
-
-async function* dumpLines(client: pg.ClientBase, counts: DumpCounts): AsyncGenerator<string> {
+async function* dumpLines(
+  client: pg.ClientBase,
+  known: Migration[],
+  counts: DumpCounts,
+): AsyncGenerator<string> {
   const migrations = await appliedMigrations(client);
   yield `${JSON.stringify({ format: DUMP_FORMAT, migrations })}\n`;
-  for (const [table, perLine] of Object.entries(DUMPED_TABLES)) {
+  for (const described of await storeTables(client, known)) {
+    const [table, perLine] = [described.name, rowsPerLine(described)];
+    if (PASSING_TABLES.includes(table)) continue;
     yield `${JSON.stringify({ table })}\n`;
     await client.query(
       `DECLARE dump CURSOR FOR SELECT row_to_json(t)::text AS row FROM ${table} t`,
@@ -58,8 +50,12 @@ async function* dumpLines(client: pg.ClientBase, counts: DumpCounts): AsyncGener
 }
 
 /** Writes one moment of the store, while it runs. The file appears only once it is whole. */
-export async function backupStore(databaseUrl: string, file: string): Promise<DumpCounts> {
-  await migrate(databaseUrl);
+export async function backupStore(
+  databaseUrl: string,
+  file: string,
+  known: Migration[] = readMigrations(),
+): Promise<DumpCounts> {
+  await migrate(databaseUrl, known);
   const partial = `${file}.${process.pid}.partial`;
   const refuse = (error: unknown): never => {
     const { code } = error as NodeJS.ErrnoException;
@@ -71,7 +67,7 @@ export async function backupStore(databaseUrl: string, file: string): Promise<Du
   try {
     await inSession(databaseUrl, async (client) => {
       await client.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY");
-      await pipeline(dumpLines(client, counts), createGzip({ level: 1 }), async (packed) => {
+      await pipeline(dumpLines(client, known, counts), createGzip({ level: 1 }), async (packed) => {
         for await (const bytes of packed) await output.appendFile(bytes).catch(refuse);
         await output.sync().catch(refuse);
       });

@@ -3,9 +3,13 @@ import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { FluxfloorError, messageOf } from "@fluxfloor/contracts";
 import pg from "pg";
-import { DUMP_FORMAT, DUMPED_TABLES, type DumpCounts, PASSING_TABLES } from "./backup.ts";
+import { DUMP_FORMAT, type DumpCounts } from "./backup.ts";
 import { inSession } from "./connect.ts";
 import { applyMigrations, lockLedger, type Migration, readMigrations } from "./migrate.ts";
+import { PASSING_TABLES, storeTables } from "./tables.ts";
+
+/** A blob matters only while a row of another table names it. Any other table's rows are data. */
+const DISPOSABLE_TABLES = [...PASSING_TABLES, "blobs", "blob_chunks"];
 
 function damaged(file: string, cause: string): FluxfloorError {
   return new FluxfloorError("damaged-file", `${file} is not a whole fluxfloor backup: ${cause}.`);
@@ -42,19 +46,16 @@ function migrationsOf(file: string, header: string | undefined, known: Migration
 
 /** Drops the store's tables, which must hold nothing, so that the dump's own schema can be made. */
 async function dropEmptyTables(client: pg.ClientBase, known: Migration[]): Promise<void> {
-  for (const table of ["sweeps", "versions", "schedules", "studies"]) {
-    const { rows } = await client.query("SELECT to_regclass($1) AS found", [table]);
-    if (!rows[0].found) continue;
+  await applyMigrations(client, known);
+  const tables = (await storeTables(client, known)).map(({ name }) => name);
+  for (const table of tables.filter((name) => !DISPOSABLE_TABLES.includes(name))) {
     await client.query(`LOCK ${table}`);
     if ((await client.query(`SELECT FROM ${table} LIMIT 1`)).rowCount === 0) continue;
     throw new FluxfloorError(
       "conflict",
-      "The database is not empty, and nothing was changed. Restore into a new database or data folder.",
+      `The database is not empty: it holds ${table}. Nothing was changed. Restore into a new database or data folder.`,
     );
   }
-  // Only the present schema's names are known here.
-  await applyMigrations(client, known);
-  const tables = [...Object.keys(DUMPED_TABLES), ...PASSING_TABLES].join(", ");
   await client.query(`DROP VIEW rates; DROP TABLE ${tables}; DELETE FROM _prisma_migrations`);
 }
 
@@ -83,13 +84,13 @@ async function insertRows(
   return end;
 }
 
-async function advanceSequences(client: pg.ClientBase): Promise<void> {
+async function advanceSequences(client: pg.ClientBase, known: Migration[]): Promise<void> {
   const { rows } = await client.query(
     `SELECT format('SELECT setval(%L, max(%I)) FROM %I',
        pg_get_serial_sequence(table_name, column_name), column_name, table_name) AS sql
      FROM information_schema.columns
      WHERE table_schema = 'public' AND table_name = ANY($1) AND column_default LIKE 'nextval%'`,
-    [Object.keys(DUMPED_TABLES)],
+    [(await storeTables(client, known)).map(({ name }) => name)],
   );
   for (const { sql } of rows) await client.query(sql);
 }
@@ -107,7 +108,7 @@ export async function restoreStore(
       if ((await lockLedger(client, known)).length > 0) await dropEmptyTables(client, known);
       await applyMigrations(client, dumped);
       const counts = await insertRows(client, file, lines);
-      await advanceSequences(client);
+      await advanceSequences(client, known);
       await applyMigrations(client, known);
       return counts;
     });

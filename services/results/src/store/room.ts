@@ -3,6 +3,8 @@
 import { statfs } from "node:fs/promises";
 import { FluxfloorError, hasCode, messageOf } from "@fluxfloor/contracts";
 import type { Store } from "../database/connect.ts";
+import { evictBlobs } from "./blobs/evict-blobs.ts";
+import { reclaimSpace } from "./reclaim-space.ts";
 
 const MIB = 2 ** 20;
 const LOG_FILE_BYTES = 16 * MIB;
@@ -20,11 +22,6 @@ function megabytes(bytes: number): string {
   return `${Math.ceil(bytes / 1e6)} MB`;
 }
 
-function full(cause: string, cure: string): FluxfloorError {
-  const advice = `Delete sweeps, instruments or series, or ${cure}. Nothing stored is harmed.`;
-  return new FluxfloorError("storage-full", `${cause}. ${advice}`);
-}
-
 async function measure({ pool }: Store, expression: string): Promise<number> {
   return (await pool.query(`SELECT (${expression})::float8 AS bytes`)).rows[0].bytes;
 }
@@ -40,37 +37,71 @@ async function gapsIn(store: Store, table: Table): Promise<number> {
   );
 }
 
-async function requireDisk(store: Store, table: Table, bytes: number): Promise<void> {
-  const { storeDir, minFreeBytes } = store.settings;
-  if (!storeDir) return;
+async function freeBytes({ settings: { storeDir } }: Store): Promise<number> {
+  if (!storeDir) return Number.POSITIVE_INFINITY;
   const { bavail, bsize } = await statfs(storeDir).catch((error) => {
     throw new FluxfloorError("invalid-settings", `FLUXFLOOR_STORE_DIR: ${messageOf(error)}`);
   });
-  const free = bavail * bsize;
-  if (free - bytes >= minFreeBytes + MOST_TO_DELETE_WITH) return;
+  return bavail * bsize;
+}
+
+/** Why the disk cannot take `bytes` more, or null where it can. */
+async function diskShortage(store: Store, table: Table, bytes: number): Promise<string | null> {
+  const { minFreeBytes } = store.settings;
+  const free = await freeBytes(store);
+  if (free - bytes >= minFreeBytes + MOST_TO_DELETE_WITH) return null;
   const stored = await measure(
     store,
     "pg_table_size('term_chunks') + pg_table_size('blob_chunks')",
   );
   const toDeleteWith = Math.min(LOG_FILE_BYTES + stored + bytes, MOST_TO_DELETE_WITH);
   const reserve = minFreeBytes + SHARE_OF_RESERVE[table] * toDeleteWith;
-  if (free - bytes >= reserve) return;
-  if (free >= minFreeBytes && (await gapsIn(store, table)) >= bytes) return;
-  throw full(
-    `The store's disk is nearly full: it has ${megabytes(free)} free, and no room for ${megabytes(bytes)} beside the ${megabytes(reserve)} that Postgres needs to go on`,
-    "free some space",
-  );
+  if (free - bytes >= reserve) return null;
+  if (free >= minFreeBytes && (await gapsIn(store, table)) >= bytes) return null;
+  return `The store's disk is nearly full: it has ${megabytes(free)} free, and no room for ${megabytes(bytes)} beside the ${megabytes(reserve)} that Postgres needs to go on`;
 }
 
-async function requireAllowance(store: Store, table: Table, bytes: number): Promise<void> {
+/** The same for the size that the database is allowed. */
+async function allowanceShortage(
+  store: Store,
+  table: Table,
+  bytes: number,
+): Promise<string | null> {
   const { maxStoreBytes } = store.settings;
-  if (maxStoreBytes === undefined || SHARE_OF_RESERVE[table] === 0) return;
+  if (maxStoreBytes === undefined || SHARE_OF_RESERVE[table] === 0) return null;
   const size = await measure(store, "pg_database_size(current_database())");
-  if (size + bytes <= maxStoreBytes || (await gapsIn(store, table)) >= bytes) return;
-  throw full(
-    `The store is full: it holds ${megabytes(size)} of the ${megabytes(maxStoreBytes)} that FLUXFLOOR_MAX_STORE_BYTES allows, and has no room for ${megabytes(bytes)}`,
-    "raise that",
+  if (size + bytes <= maxStoreBytes || (await gapsIn(store, table)) >= bytes) return null;
+  return `The store is full: it holds ${megabytes(size)} of the ${megabytes(maxStoreBytes)} that FLUXFLOOR_MAX_STORE_BYTES allows, and has no room for ${megabytes(bytes)}`;
+}
+
+/** Evicts what can be built again, and gives its space back to the disk for any table to use. */
+async function evictArtifacts(store: Store): Promise<void> {
+  if ((await evictBlobs(store.db, 0)) > 0) await reclaimSpace(store.db);
+  const kept = await measure(store, "SELECT coalesce(sum(size), 0) FROM blobs");
+  // Rewriting the table needs room for a copy of the blobs that stay, and for that copy's log.
+  const canRewrite = (await freeBytes(store)) > store.settings.minFreeBytes + 2 * kept;
+  if (canRewrite && (await gapsIn(store, "blob_chunks")) > Math.max(kept / 2, MIB)) {
+    await store.pool.query("VACUUM (FULL, SKIP_LOCKED) blob_chunks");
+  }
+}
+
+const HOLDINGS = `
+  SELECT CASE WHEN kind IN ('instrument', 'series') THEN 'instruments and series'
+      WHEN kind IN ('frames', 'maps') THEN 'observations'
+      ELSE 'artifacts and analyses in use' END AS holder, sum(size)::float8 AS bytes
+  FROM blobs GROUP BY 1
+  UNION ALL SELECT 'sweeps',
+    (SELECT sum(octet_length(data)) FROM term_chunks) + pg_table_size('cell_rates')
+  ORDER BY bytes DESC`;
+
+async function describeHoldings({ pool }: Store): Promise<string> {
+  const { rows } = await pool.query<{ holder: string; bytes: number | null }>(HOLDINGS);
+  const held = rows.flatMap(({ holder, bytes }) =>
+    bytes ? `${megabytes(bytes)} of ${holder}` : [],
   );
+  return held.length === 0
+    ? "The store holds nothing that can be deleted, so give it more room."
+    : `Unused artifacts are already evicted. Beside Postgres's own files, the store holds ${held.join(", ")}. Delete sweeps, observations, instruments or series, or give the store more room.`;
 }
 
 /** Fails as `storage-full` unless the table may take `bytes` more. By default: any terms at all. */
@@ -80,8 +111,14 @@ export async function requireRoom(
   bytes: number = 0,
 ): Promise<void> {
   const needed = table === "term_chunks" ? Math.max(bytes, LEAST_TERMS_BYTES) : bytes;
-  await requireDisk(store, table, needed);
-  await requireAllowance(store, table, needed);
+  const findShortage = async (): Promise<string | null> =>
+    (await diskShortage(store, table, needed)) ?? allowanceShortage(store, table, needed);
+  if (!(await findShortage())) return;
+  await evictArtifacts(store);
+  const shortage = await findShortage();
+  if (!shortage) return;
+  const message = `${shortage}. ${await describeHoldings(store)} Nothing stored is harmed.`;
+  throw new FluxfloorError("storage-full", message);
 }
 
 export function isFull(store: Store): Promise<boolean> {

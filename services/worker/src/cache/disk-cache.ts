@@ -7,13 +7,18 @@ export interface DiskCache {
   /** The file of a key, if it is there. `readCacheFile` checks it. */
   find(key: string): Promise<string | undefined>;
   add(key: string, content: Uint8Array): Promise<string>;
-  /** Removes the least recently used files until the rest fit. Call it between jobs. */
+  /**
+   * Removes the least recently used files until the rest fit, and all of them where the disk is
+   * nearly full. Call it between jobs.
+   */
   trim(): Promise<void>;
 }
 
 /** The folder is the operator's choice, so nothing else in it is ever touched. */
 const OWN_FILE = /^[0-9a-f]{64}\.blob(\.[0-9a-f-]{36}\.partial)?$/;
 const ABANDONED_AFTER_MS = 3_600_000;
+/** The embedded Postgres has the same disk, and the store refuses data as this much runs out. */
+const STORE_RESERVE_BYTES = 600e6;
 
 interface Entry {
   path: string;
@@ -30,6 +35,11 @@ async function listEntries(folder: string): Promise<Entry[]> {
     if (stats) entries.push({ path, size: stats.size, usedAt: stats.mtimeMs });
   }
   return entries.sort((a, b) => b.usedAt - a.usedAt);
+}
+
+async function freeBytes(folder: string): Promise<number> {
+  const { bavail, bsize } = await statfs(folder);
+  return bavail * bsize;
 }
 
 export function openDiskCache(
@@ -51,22 +61,22 @@ export function openDiskCache(
 
     async add(key: string, content: Uint8Array): Promise<string> {
       await mkdir(folder, { recursive: true, mode: 0o700 });
-      // The embedded Postgres has the same disk, and stops when that is full.
-      const { bavail, bsize } = await statfs(folder);
-      if (bavail * bsize - content.length < minFreeBytes) throw diskFull();
+      if ((await freeBytes(folder)) - content.length < minFreeBytes) throw diskFull();
       await writeCacheFile(pathOf(key), content);
       mayBeOverfull = true;
       return pathOf(key);
     },
 
     async trim(): Promise<void> {
-      if (!mayBeOverfull) return;
+      const free = await freeBytes(folder).catch(() => Number.POSITIVE_INFINITY);
+      const bound = free < minFreeBytes + STORE_RESERVE_BYTES ? 0 : maxBytes;
+      if (!mayBeOverfull && bound > 0) return;
       mayBeOverfull = false;
       let kept = 0;
       for (const { path, size, usedAt } of await listEntries(folder)) {
         if (path.endsWith(".partial")) {
           if (Date.now() - usedAt > ABANDONED_AFTER_MS) await rm(path, { force: true });
-        } else if (kept + size > maxBytes) await rm(path, { force: true });
+        } else if (kept + size > bound) await rm(path, { force: true });
         else kept += size;
       }
     },
