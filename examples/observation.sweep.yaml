@@ -1,4 +1,4 @@
-# How faint a planet at 250 mas, round a star of V = 5, in 10 hours? See docs/observing.md.
+# How faint a planet at 250 mas, round a star of V = 5, in 10 hours? See docs/planning.md.
 name: V = 5 in 10 hours
 telescope: roman-band-1
 exposure: { starMagnitude: 5, hours: 10 }

@@ -85,7 +85,7 @@ export const sweepSchema = z.strictObject({
     .max(100)
     .optional()
     .describe(
-      "Default: raw, linear, quadratic and covariance, or [those that suit](observing.md#default-detectors) a sweep in an observer's terms",
+      "Default: raw, linear, quadratic and covariance, or [those that suit](planning.md#default-detectors) a sweep in an observer's terms",
     ),
   fluxRatios: z
     .union(

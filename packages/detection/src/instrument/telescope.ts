@@ -1,4 +1,4 @@
-// An observer's terms: magnitudes, hours and milliarcseconds (docs/observing.md).
+// An observer's terms: magnitudes, hours and milliarcseconds (docs/planning.md).
 import {
   type Exposure,
   type InstrumentSummary,

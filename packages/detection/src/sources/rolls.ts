@@ -1,4 +1,4 @@
-// With two rolls, detectors see the differences of frame t and frame t + F/2 (observing.md, "Two rolls").
+// With two rolls, detectors see the differences of frame t and frame t + F/2 (planning.md, "Two rolls").
 import type { Instrument, Spec } from "@fluxfloor/contracts";
 import { type Matrix, rowRange, subtract, toDouble } from "@fluxfloor/linalg";
 import { psfsOf } from "../instrument/optics.ts";
