@@ -2,14 +2,12 @@ import { type InputRoutes, inputRoutes } from "./inputs.ts";
 import { type ObservationRoutes, observationRoutes } from "./observations.ts";
 import { type ResultRoutes, resultRoutes } from "./results.ts";
 import { type ScheduleRoutes, scheduleRoutes } from "./schedules.ts";
-import { type StudyRoutes, studyRoutes } from "./studies.ts";
-import { type SweepRoutes, sweepRoutes } from "./sweeps.ts";
+import { type SubmissionRoutes, submissionRoutes } from "./submissions.ts";
 import { type ClientOptions, createTransport, type Documents } from "./transport.ts";
 
 /** Every refusal, and every failure of the network, is thrown as a FluxfloorError. */
 export interface Client
-  extends SweepRoutes,
-    StudyRoutes,
+  extends SubmissionRoutes,
     ObservationRoutes,
     ResultRoutes,
     InputRoutes,
@@ -23,9 +21,8 @@ export interface Client
 function assemble(options: ClientOptions, documents: Documents): Client {
   const transport = createTransport(options, documents);
   return {
-    ...sweepRoutes(transport, options.signal),
-    ...observationRoutes(transport, options.signal),
-    ...studyRoutes(transport, options.signal),
+    ...submissionRoutes(transport, options.signal),
+    ...observationRoutes(transport),
     ...resultRoutes(transport),
     ...inputRoutes(transport),
     ...scheduleRoutes(transport),

@@ -3,5 +3,6 @@ export type { InstrumentImages } from "./inputs.ts";
 export { allItems } from "./pages.ts";
 export { pause } from "./pause.ts";
 export type { CellQuery } from "./results.ts";
+export type { Life, Submission, SubmissionKind } from "./submissions.ts";
 export type { ClientOptions, Upload } from "./transport.ts";
-export type { WaitOptions } from "./wait-for-sweep.ts";
+export type { WaitOptions } from "./wait.ts";

@@ -14,6 +14,7 @@ import type {
   ScoringOptions,
   SensitivityMap,
   Spectrum,
+  StudyResults,
 } from "@fluxfloor/contracts";
 import { allItems } from "./pages.ts";
 import type { Call, Query, Transport, Upload } from "./transport.ts";
@@ -25,6 +26,7 @@ type WithDefaults<T, K extends keyof T> = Omit<T, K> & Partial<Pick<T, K>>;
 
 export interface ResultRoutes {
   getLimits(id: string): Promise<LimitsDocument>;
+  getStudyResults(id: string): Promise<StudyResults>;
   /** Every page. */
   getRates(id: string, cells?: CellQuery): Promise<Rate[]>;
   /** Without a flux ratio, at the cell's limit. */
@@ -70,6 +72,7 @@ function route(id: string, step: string, query?: Query): Call {
 export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
   return {
     getLimits: (id) => json(route(id, "limits")),
+    getStudyResults: (id) => json({ path: ["v1", "studies", id, "results"] }),
     getRates: (id, cells) =>
       allItems((cursor) => json(route(id, "rates", { ...selectors(cells), cursor }))),
     getRoc: (id, cell, fluxRatio) => json(route(id, "roc", { ...selectors(cell), fluxRatio })),

@@ -3,7 +3,7 @@ import { pause } from "./pause.ts";
 
 export interface WaitOptions<T = SweepDocument> {
   /** Called with the first document, and with each that differs from the one before. */
-  onProgress?: (sweep: T) => void;
+  onProgress?: (document: T) => void;
   /** Called when a poll finds the server away. */
   onAway?: (error: Error) => void;
   /** How long the server may be away, as in a restart, before the wait fails. Default: a minute. */
@@ -16,7 +16,7 @@ function pollDelayMs(waitedMs: number): number {
 }
 
 export async function pollUntilFinished<T extends Pick<SweepDocument, "status">>(
-  getSweep: () => Promise<T>,
+  getDocument: () => Promise<T>,
   { onProgress, onAway, patienceMs = 60_000 }: WaitOptions<T>,
   signal: AbortSignal | undefined,
 ): Promise<T> {
@@ -25,11 +25,11 @@ export async function pollUntilFinished<T extends Pick<SweepDocument, "status">>
   let previous: T | undefined;
   for (;;) {
     try {
-      const sweep = await getSweep();
+      const document = await getDocument();
       answeredAt = Date.now();
-      if (sweep !== previous) onProgress?.(sweep);
-      if (isFinished(sweep.status)) return sweep;
-      previous = sweep;
+      if (document !== previous) onProgress?.(document);
+      if (isFinished(document.status)) return document;
+      previous = document;
     } catch (error) {
       if (!hasCode(error, "unavailable") || Date.now() - answeredAt >= patienceMs) throw error;
       onAway?.(error as Error);
