@@ -84,6 +84,8 @@ describe("planning", () => {
     [{ vary: { "noise.rmsNm[2]": [1] } }, /has no list noise.rmsNm/],
     [{ vary: { "constructor.prototype.x": [1] } }, /constructor: unknown field/],
     [{ vary: { seed: [1, 2, 1] } }, /lists 1 twice/],
+    [{ vary: { seed: { from: 1, to: 3, step: 1 } } }, /step: unknown field. Did you mean steps\?/],
+    [{ vary: { noise: { exponent: [1, 2] } } }, /whole path as one key: noise.exponent/],
     [{ vary: { seed: 3 } }, /must be a list of values/],
     [
       { vary: { "noise.onlyModes": { from: 2, to: 15, steps: 14 } } },
@@ -162,6 +164,15 @@ describe("solving", () => {
         Math.log(heldOutHigh / heldOutLow) / 6,
       );
     });
+  });
+
+  it("tries only even numbers of frames where two rolls share them", () => {
+    const sweep = { ...SWEEP, rollDeg: 90, detectors: [{ kind: "raw" }], seed: 1 };
+    const vary = { framesPerDataset: { from: 4, to: 12, steps: 3 } };
+    const { rows } = runStudyLocally(TINY, { sweep, vary });
+    expect(rows.map(({ values }) => values.framesPerDataset)).toEqual([4, 6, 12]);
+    const solve = { for: "framesPerDataset", fluxRatio: rows[2].fluxRatio, from: 4, to: 100 };
+    expect(solveOnce({ sweep, solve })).toMatchObject({ solution: 12, reason: null });
   });
 
   it("marks a limit that could not be held out", () => {

@@ -1,5 +1,6 @@
 import { Command, Option } from "commander";
 import { version } from "../../../package.json";
+import type { Commands } from "./commands/life.ts";
 
 type Action = (...args: never[]) => Promise<void>;
 
@@ -77,50 +78,32 @@ function addRun(program: Command): void {
     .action(lazy(() => import("./commands/detect-either.ts"), "detectEither"));
 }
 
-function addSweep(program: Command): void {
-  const load = (): Promise<typeof import("./commands/sweep.ts")> => import("./commands/sweep.ts");
-  const sweep = program.command("sweep").description("list, show, cancel or delete sweeps");
-  documentCommand(sweep, "list", "list the newest sweeps")
+/** Gives the `list` command. */
+function addLife(
+  program: Command,
+  [kind, plural]: string[],
+  module: () => Promise<{ commands: Commands }>,
+): Command {
+  const load = async (): Promise<Commands> => (await module()).commands;
+  const group = program.command(kind).description(`list, show, cancel or delete ${plural}`);
+  const list = documentCommand(group, "list", `list the newest ${plural}`)
     .option("--search <text>", "only those that match")
-    .option("--study <study-id>", "those of a study, which are otherwise left out")
-    .action(lazy(load, "listSweeps"));
+    .action(lazy(load, "list"));
   withOutputFlags(
-    documentCommand(sweep, "show <sweep-id>", "wait for a sweep, and print its limits"),
-  ).action(lazy(load, "showSweep"));
-  clientCommand(sweep, "cancel <sweep-id>", "cancel a sweep").action(lazy(load, "cancelSweep"));
-  clientCommand(sweep, "delete <sweep-id>", "delete a sweep and free its storage").action(
-    lazy(load, "deleteSweep"),
+    documentCommand(group, `show <${kind}-id>`, "wait for one, and print its results"),
+  ).action(lazy(load, "show"));
+  clientCommand(group, `cancel <${kind}-id>`, "stop one").action(lazy(load, "cancel"));
+  clientCommand(group, `delete <${kind}-id>`, "delete one with all that it stores").action(
+    lazy(load, "delete"),
   );
+  return list;
 }
 
-function addObservation(program: Command): void {
-  const load = (): Promise<typeof import("./commands/observation.ts")> =>
-    import("./commands/observation.ts");
-  const group = program.command("observation").description("list, show or delete observations");
-  documentCommand(group, "list", "list the newest observations")
-    .option("--search <text>", "only those that match")
-    .action(lazy(load, "listObservations"));
-  withOutputFlags(
-    documentCommand(group, "show <id>", "wait for one, and print what it found"),
-  ).action(lazy(load, "showObservation"));
-  clientCommand(group, "delete <id>", "stop one, and delete it with its frames").action(
-    lazy(load, "deleteObservation"),
-  );
-}
-
-function addStudy(program: Command): void {
-  const load = (): Promise<typeof import("./commands/study.ts")> => import("./commands/study.ts");
-  const study = program.command("study").description("list, show, cancel or delete studies");
-  documentCommand(study, "list", "list the newest studies")
-    .option("--search <text>", "only those that match")
-    .action(lazy(load, "listStudies"));
-  withOutputFlags(
-    documentCommand(study, "show <study-id>", "wait for a study, and print its results"),
-  ).action(lazy(load, "showStudy"));
-  clientCommand(study, "cancel <study-id>", "cancel a study").action(lazy(load, "cancelStudy"));
-  clientCommand(study, "delete <study-id>", "delete a study and its sweeps").action(
-    lazy(load, "deleteStudy"),
-  );
+function addSubmissions(program: Command): void {
+  const list = addLife(program, ["sweep", "sweeps"], () => import("./commands/sweep.ts"));
+  list.option("--study <study-id>", "those of a study, which are otherwise left out");
+  addLife(program, ["study", "studies"], () => import("./commands/study.ts"));
+  addLife(program, ["observation", "observations"], () => import("./commands/observation.ts"));
 }
 
 function addInstrument(program: Command): void {
@@ -224,9 +207,7 @@ export function createProgram(): Command {
     .exitOverride();
   const groups = [
     addRun,
-    addSweep,
-    addStudy,
-    addObservation,
+    addSubmissions,
     addInstrument,
     addSeries,
     addSchedule,

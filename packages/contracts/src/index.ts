@@ -113,6 +113,7 @@ export {
   type Warning,
   warningSchema,
 } from "./plan.ts";
+export { type Quoted, quoted } from "./quoted.ts";
 export { mapReferences, referencesOf } from "./references.ts";
 export {
   type InstrumentDocument,

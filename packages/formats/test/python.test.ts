@@ -22,7 +22,8 @@ hdus.verify("exception")
 read = {h.name.lower(): h.data for h in hdus[1:]}
 for name in "field", "sensitivity":
     read[name] = read.pop(name + "_re") + 1j * read.pop(name + "_im")
-cards = hdus[0].header
+assert not hdus[0].header["CRPIX*"]
+cards = {**hdus[0].header, **hdus["DARK_HOLE"].header}
 read.update(wavelength_nm=cards["WAVELEN"], pixels_per_lambda_d=cards["PIXPERLD"],
             center=[cards["CRPIX2"] - 1, cards["CRPIX1"] - 1])
 print(json.dumps([{name: dump(a) for name, a in file.items()} for file in (npz, read)]))

@@ -156,6 +156,23 @@ def test_an_observation_finds_a_planet_past_a_masked_cosmic_ray(client):
     assert len(found.plot_contrast_curve().containers) == 1
 
 
+def test_an_observation_runs_from_its_file_and_waits_without_a_bar(client, tmp_path, capsys):
+    frames = frames_of(8, 1) + 1e-6 * PSFS[1]
+    fits.writeto(tmp_path / "a.fits", 1e8 * frames)
+    file = tmp_path / "obs.yaml"
+    file.write_text(
+        "name: no\ninstrument: toy\nscience: a.fits\nstarPeak: 1e8\ndetectors: [{kind: raw}]"
+    )
+    found = client.detect(file, wait=False).wait()
+    assert (found.get()["name"], found.get()["spec"]["starPeak"]) == ("no", 1e8)
+    assert found.candidates()[0]["fluxRatio"] == pytest.approx(1e-6, rel=0.2)
+    client.run(SWEEP, wait=False).wait()
+    assert capsys.readouterr().err == ""
+    file.write_text("science: a.fits\nscience: b.fits")
+    with pytest.raises(fluxfloor.FluxfloorError, match="obs.yaml: a key is given twice"):
+        client.detect(file)
+
+
 def test_with_no_server_it_starts_a_stack_for_the_block(monkeypatch, tmp_path):
     monkeypatch.delenv("FLUXFLOOR_SERVER")
     with fluxfloor.connect() as own:

@@ -5,7 +5,8 @@ import { type ServerFlags, type Session, withSession } from "../session.ts";
 import { CELL_COLUMNS, fluxText } from "../terminal/cells.ts";
 import { EXIT_FINDING } from "../terminal/failure.ts";
 import { formatTable, print } from "../terminal/table.ts";
-import { watchSweep } from "./follow.ts";
+import { watch } from "./life.ts";
+import { SWEEP } from "./sweep.ts";
 
 const POLL_MS = 250;
 
@@ -25,7 +26,7 @@ async function startRun({ client, signal }: Session, name: string): Promise<Run>
 async function awaitVerdict({ client, signal }: Session, name: string, run: Run): Promise<Run> {
   const { sweepId } = run;
   if (sweepId === null) return run;
-  await watchSweep(client, sweepId);
+  await watch(SWEEP, client, sweepId);
   for (;;) {
     const latest = (await client.listRuns(name)).items.find((item) => item.sweepId === sweepId);
     if (!latest) throw new FluxfloorError("not-found", `The run of sweep ${sweepId} was deleted.`);

@@ -1,10 +1,11 @@
-import { parseReference, type SweepItem } from "@fluxfloor/contracts";
-import { NOT_HELD_OUT, quoted } from "@fluxfloor/report/quoted";
-import { prepareFolder } from "../inputs/files.ts";
-import { type ServerFlags, withSession } from "../session.ts";
+import { parseReference, quoted, type SweepItem } from "@fluxfloor/contracts";
+import { describeEstimate, describePrecision } from "@fluxfloor/report/effort";
+import { NOT_HELD_OUT } from "@fluxfloor/report/quoted";
+import { withSession } from "../session.ts";
 import { fluxText } from "../terminal/cells.ts";
-import { printList } from "../terminal/table.ts";
-import { type OutputFlags, presentSweep, watchSweep } from "./follow.ts";
+import { limitsText } from "../terminal/limits-text.ts";
+import { print } from "../terminal/table.ts";
+import { type Commands, commandsOf, type Kind, type ListFlags, printNewest } from "./life.ts";
 
 function bestText({ bestLimit }: SweepItem): string {
   if (!bestLimit) return "";
@@ -12,49 +13,40 @@ function bestText({ bestLimit }: SweepItem): string {
   return fluxText(fluxRatio) + (biased ? `, ${NOT_HELD_OUT}` : "");
 }
 
-export function listSweeps(
-  flags: ServerFlags & { search?: string; study?: string },
-): Promise<void> {
+export const SWEEP: Kind<"sweep"> = {
+  name: "sweep",
+  columns: [
+    { title: "instrument", text: ({ instrument }) => parseReference(instrument).name },
+    { title: "status", text: ({ status }) => status },
+    { title: "datasets", text: ({ progress }) => String(progress.datasetsDone), align: "right" },
+    { title: "submitted", text: ({ createdAt }) => createdAt },
+    { title: "best limit", text: bestText },
+  ],
+  estimate: (sweep) =>
+    [describeEstimate(sweep), describePrecision(sweep)].filter(Boolean).join(", "),
+  step: ({ progress: { datasetsDone, datasetsTotal, etaSeconds } }) => ({
+    fraction: datasetsDone / datasetsTotal,
+    detail: `${datasetsDone}/${datasetsTotal} datasets`,
+    etaSeconds,
+  }),
+  async print(client, sweep, flags) {
+    if (sweep.status !== "completed") return null;
+    const limits = await client.getLimits(sweep.id);
+    const hasCurve = sweep.spec.companions.length > 1 && !flags.json;
+    const curve = hasCurve ? await client.getContrastCurve(sweep.id) : undefined;
+    print(limits, flags, () => limitsText({ sweep, limits, curve }, flags.all));
+    return sweep.warnings;
+  },
+  report: "buildReport",
+};
+
+function list(flags: ListFlags & { study?: string }): Promise<void> {
   return withSession(flags, async ({ client }) => {
     const study = flags.study && (await client.getStudy(flags.study)).id;
-    const { items, nextCursor } = await client.listSweeps({
-      search: flags.search,
-      study,
-      limit: 50,
-    });
-    printList(items, flags, [
-      { title: "id", text: ({ id }) => id },
-      { title: "name", text: ({ name }) => name ?? "" },
-      { title: "instrument", text: ({ instrument }) => parseReference(instrument).name },
-      { title: "status", text: ({ status }) => status },
-      { title: "datasets", text: ({ progress }) => String(progress.datasetsDone), align: "right" },
-      { title: "submitted", text: ({ createdAt }) => createdAt },
-      { title: "best limit", text: bestText },
-    ]);
-    if (nextCursor) console.error("These are the newest. Use --search to find older ones.");
+    await printNewest(SWEEP, client, flags, study);
     if (study || flags.json || (await client.listStudies({ limit: 1 })).items.length === 0) return;
     console.error("Studies have their own sweeps: see fluxfloor study list, and --study ID here.");
   });
 }
 
-export function showSweep(id: string, flags: ServerFlags & OutputFlags): Promise<void> {
-  if (flags.out !== undefined) prepareFolder(flags.out);
-  return withSession(flags, async ({ client }) => {
-    await client.getSweep(id);
-    await presentSweep(client, await watchSweep(client, id), flags);
-  });
-}
-
-export function cancelSweep(id: string, flags: ServerFlags): Promise<void> {
-  return withSession(flags, async ({ client }) => {
-    await client.cancelSweep(id);
-    console.log(`Cancelled sweep ${id}`);
-  });
-}
-
-export function deleteSweep(id: string, flags: ServerFlags): Promise<void> {
-  return withSession(flags, async ({ client }) => {
-    await client.deleteSweep(id);
-    console.log(`Deleted sweep ${id}`);
-  });
-}
+export const commands: Commands = { ...commandsOf(SWEEP), list };

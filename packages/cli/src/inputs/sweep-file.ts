@@ -1,39 +1,72 @@
+import type { Submission } from "@fluxfloor/client";
 import {
+  BUILTIN_INSTRUMENT,
   manifestSchema,
   mapReferences,
   mapStudyReferences,
+  type Pins,
   type Provenance,
   parseOrThrow,
+  referencesOf,
   type Study,
   type Sweep,
   studyManifestSchema,
+  studyReferences,
   studySchema,
   sweepSchema,
 } from "@fluxfloor/contracts";
+import type { Named } from "./attachments.ts";
 import { readDocument, withFile } from "./files.ts";
 import { pinnedBy } from "./references.ts";
 
-export type SweepFile = ({ sweep: Sweep } | { study: Study }) & {
+export interface RunFile<K extends "sweep" | "study"> {
+  kind: K;
+  named: Named;
+  /** With whatever `pins` holds pinned, and on another instrument if one is given. */
+  input(pins: Pins, instrument?: string): Submission[K]["input"];
   /** Where the file is the manifest of an earlier run. What it names then has that run's digests. */
   manifest?: Provenance;
-};
+}
+
+function sweepFile(sweep: Sweep, manifest?: Provenance): RunFile<"sweep"> {
+  return {
+    kind: "sweep",
+    named: { ...referencesOf(sweep), instrument: sweep.instrument },
+    input: (pins, instrument = sweep.instrument) =>
+      mapReferences({ ...sweep, instrument }, pinnedBy(pins)),
+    manifest,
+  };
+}
+
+function studyFile(study: Study, manifest?: Provenance): RunFile<"study"> {
+  const own = String(study.sweep.instrument ?? BUILTIN_INSTRUMENT);
+  return {
+    kind: "study",
+    named: { ...studyReferences(study), instrument: study.vary.instrument ? undefined : own },
+    input(pins, instrument) {
+      const sweep = instrument ? { ...study.sweep, instrument } : study.sweep;
+      return mapStudyReferences({ ...study, sweep }, pinnedBy(pins));
+    },
+    manifest,
+  };
+}
 
 /** A sweep, a study, or the manifest of either. */
-export function readSweepFile(path: string): SweepFile {
+export function readSweepFile(path: string): RunFile<"sweep"> | RunFile<"study"> {
   const document = readDocument(path);
   const has = (field: string): boolean => Object.hasOwn(Object(document), field);
   return withFile(path, () => {
     if (has("manifestVersion") && has("study")) {
       const manifest = parseOrThrow(studyManifestSchema, document, "invalid-study");
-      return { study: mapStudyReferences(manifest.study, pinnedBy(manifest.pins)), manifest };
+      return studyFile(mapStudyReferences(manifest.study, pinnedBy(manifest.pins)), manifest);
     }
     if (has("manifestVersion")) {
       const manifest = parseOrThrow(manifestSchema, document, "invalid-sweep");
-      return { sweep: mapReferences(manifest.sweep, pinnedBy(manifest.pins)), manifest };
+      return sweepFile(mapReferences(manifest.sweep, pinnedBy(manifest.pins)), manifest);
     }
     if (["sweep", "vary", "solve"].some(has) && !has("cron")) {
-      return { study: parseOrThrow(studySchema, document, "invalid-study") };
+      return studyFile(parseOrThrow(studySchema, document, "invalid-study"));
     }
-    return { sweep: parseOrThrow(sweepSchema, document, "invalid-sweep") };
+    return sweepFile(parseOrThrow(sweepSchema, document, "invalid-sweep"));
   });
 }

@@ -1,4 +1,3 @@
-import type { SweepDocument } from "@fluxfloor/contracts";
 import { formatDuration } from "@fluxfloor/report/numbers";
 
 export interface Step {
@@ -6,6 +5,7 @@ export interface Step {
   /** From 0 to 1, where it is known. */
   fraction?: number;
   detail?: string;
+  etaSeconds?: number | null;
 }
 
 export interface ProgressLine {
@@ -22,13 +22,23 @@ function barText(fraction: number): string {
   return `${"█".repeat(filled).padEnd(BAR_WIDTH, "░")} ${Math.floor(fraction * 100)}%`;
 }
 
+function detailText({ detail = "", etaSeconds }: Step): string {
+  return etaSeconds ? `${detail}, ${formatDuration(etaSeconds)} left` : detail;
+}
+
 /** One line that is redrawn, with a clock that shows life while a step reports nothing. */
 function terminalLine(stream: NodeJS.WriteStream): ProgressLine {
   const startedAt = Date.now();
   let timer: NodeJS.Timeout | undefined;
-  const draw = ({ stage, fraction, detail }: Step): void => {
+  const draw = (step: Step): void => {
+    const { stage, fraction } = step;
     const elapsed = `[${formatDuration((Date.now() - startedAt) / 1000)}]`;
-    const parts = [elapsed, stage, fraction === undefined ? "" : barText(fraction), detail];
+    const parts = [
+      elapsed,
+      stage,
+      fraction === undefined ? "" : barText(fraction),
+      detailText(step),
+    ];
     const text = parts.filter(Boolean).join(" ");
     stream.write(ERASE_LINE + text.slice(0, (stream.columns || 80) - 1));
   };
@@ -50,7 +60,8 @@ function loggedLines(stream: NodeJS.WriteStream): ProgressLine {
   let shown = "";
   let shownAt = 0;
   return {
-    show({ stage, fraction = 0, detail }: Step): void {
+    show(step: Step): void {
+      const [{ stage, fraction = 0 }, detail] = [step, detailText(step)];
       const mark = `${stage} ${Math.floor(fraction * 10)}`;
       if (mark === shown && Date.now() - shownAt < QUIET_MS) return;
       stream.write(detail ? `${stage}: ${detail}\n` : `${stage}\n`);
@@ -63,17 +74,4 @@ function loggedLines(stream: NodeJS.WriteStream): ProgressLine {
 export function progressLine(): ProgressLine {
   const canRedraw = process.stderr.isTTY && process.env.TERM !== "dumb";
   return (canRedraw ? terminalLine : loggedLines)(process.stderr);
-}
-
-export function sweepStep({ status, progress, warnings }: SweepDocument): Step {
-  const held = warnings.find(({ code }) => code === "not-enqueued");
-  if (held) return { stage: "waiting for the queue", detail: held.message };
-  if (status !== "running") return { stage: status };
-  const { datasetsDone, datasetsTotal, etaSeconds } = progress;
-  const left = etaSeconds ? `, ${formatDuration(etaSeconds)} left` : "";
-  return {
-    stage: status,
-    fraction: datasetsDone / datasetsTotal,
-    detail: `${datasetsDone}/${datasetsTotal} datasets${left}`,
-  };
 }

@@ -39,6 +39,9 @@ export function unknownFieldHint({ schema, value }: Refused, path: Path, key: st
   const others = objects.filter((each) => kindOf(each) && Object.hasOwn(each.shape, key));
   if (others.length > 0) return `It goes with ${kindsOf(others)}.`;
   const meant = nearestWord(key, own);
+  if (path[0] === "vary" && typeof valueAt(value, [...path, key]) === "object") {
+    return `Write the whole path as one key: ${String(path[1])}.${key}`;
+  }
   if (meant) return `Did you mean ${meant}?`;
   if (/^\w+[:=]\S/.test(key)) return "Write a colon and a space after the field's name.";
   const elsewhere = FIELDS.get(schema) ?? fieldPaths([schema]);

@@ -41,15 +41,21 @@ function itemsOf(schemas: z.core.$ZodType[]): z.core.$ZodType[] {
     .flatMap((branch) => (branch instanceof z.ZodArray ? [branch.element] : []));
 }
 
+function valuesOf(schemas: z.core.$ZodType[]): z.core.$ZodType[] {
+  return schemas
+    .flatMap(branchesOf)
+    .flatMap((branch) => (branch instanceof z.ZodRecord ? [branch.valueType] : []));
+}
+
 /** The schemas that may govern the place `path` in `value`. */
 export function schemasAt(root: z.core.$ZodType, value: unknown, path: Path): z.core.$ZodType[] {
   return path.reduce<z.core.$ZodType[]>(
     (schemas, step, depth) =>
       typeof step === "number"
         ? itemsOf(schemas)
-        : ofKind(objectsOf(schemas), valueAt(value, path.slice(0, depth))).flatMap(({ shape }) =>
-            Object.hasOwn(shape, step) ? [shape[String(step)]] : [],
-          ),
+        : ofKind(objectsOf(schemas), valueAt(value, path.slice(0, depth)))
+            .flatMap(({ shape }) => (Object.hasOwn(shape, step) ? [shape[String(step)]] : []))
+            .concat(valuesOf(schemas)),
     [root],
   );
 }

@@ -67,21 +67,25 @@ function toExtensions(name: string, { shape, data, imaginary }: NumericArray): F
 }
 
 function toFits(instrument: Instrument): Uint8Array {
-  const { height, width, darkHole, center } = instrument;
-  const cards = {
-    WAVELEN: instrument.wavelengthNm,
-    PIXPERLD: instrument.pixelsPerLambdaD,
-    CRPIX1: center[1] + 1,
-    CRPIX2: center[0] + 1,
-  };
+  const { height, width, darkHole, center, pixelsPerLambdaD } = instrument;
+  const cards = { WAVELEN: instrument.wavelengthNm, PIXPERLD: pixelsPerLambdaD };
+  // The primary header has no axes, so the dark hole's image says where the star is.
+  const axes = [1, 2].flatMap((n) => [
+    [`CTYPE${n}`, "LINEAR"],
+    [`CRPIX${n}`, center[2 - n] + 1],
+    [`CRVAL${n}`, 0],
+    [`CDELT${n}`, 1 / pixelsPerLambdaD],
+  ]);
   const cardsAreExact = center.every((coordinate) => coordinate + 1 - 1 === coordinate);
   const arrays = Object.entries({
     dark_hole: { shape: [height, width], data: new Float32Array(darkHole) },
     ...commonArrays(instrument),
     ...(cardsAreExact ? {} : { center: vector([2], center) }),
   });
-  const extensions = arrays.flatMap(([name, array]) => toExtensions(name.toUpperCase(), array));
-  return writeFits([{ cards }, ...extensions]);
+  const [mask, ...others] = arrays.flatMap(([name, array]) =>
+    toExtensions(name.toUpperCase(), array),
+  );
+  return writeFits([{ cards }, { ...mask, cards: Object.fromEntries(axes) }, ...others]);
 }
 
 /** A file that imports, with no options but `channel: all` for a band, as the same instrument. */

@@ -15,8 +15,17 @@ const NO_C_COMMENTS = "JSON and YAML have no // or /* comments. Remove it, or st
 const SLIPS: [RegExp, string][] = [
   [/^\s*```/, "this is a Markdown fence. Remove it"],
   [C_COMMENT, NO_C_COMMENTS],
-  [/(^|:)[ ]*\u00a0/, "this line has a no-break space. Type a plain space in its place"],
 ];
+
+/** As indentation, or after a key's colon or a list's dash, outside any quotes or comment. */
+const NO_BREAK_SPACE = /^([ -]*|[^"'#\n]*[:,[{] *|[ {]*"[^"\n]*": *)[\u00a0\u202f]/m;
+
+/** YAML takes one for a letter, so its parser may stop lines later. */
+function findNoBreakSpace(text: string): Fault | undefined {
+  const found = NO_BREAK_SPACE.exec(text);
+  const message = "this is a no-break space. Type a plain space in its place";
+  return found ? { offset: found.index + found[1].length, message } : undefined;
+}
 
 function findSyntaxFault({ errors, warnings }: Document): Fault | undefined {
   const [fault] = [...errors, ...warnings];
@@ -72,7 +81,8 @@ function parseText(text: string, label: string): unknown {
     prettyErrors: false,
     logLevel: "error",
   });
-  const fault = findSyntaxFault(document) ?? findStructureFault(document);
+  const stop = findSyntaxFault(document);
+  const fault = stop ? (findNoBreakSpace(text) ?? stop) : findStructureFault(document);
   if (fault) {
     const { line, col } = lineCounter.linePos(fault.offset);
     const written = text.slice(lineCounter.lineStarts[line - 1]).split("\n", 1)[0];

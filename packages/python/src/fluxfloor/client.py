@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .embedded import EmbeddedStack
 from .errors import FluxfloorError, warn_of
-from .files import frame_files, npz_of
+from .files import frame_files, npz_of, read_observation
 from .jobs import Job, Observation, Study, Sweep
 from .tables import table_of
 from .transport import Transport
@@ -107,8 +107,9 @@ class Client:
             body["data"] = Path(request).read_bytes()
         else:
             body["json"] = to_plain(_merged(request, fields))
-        job = kind(self._transport, self._transport.json("POST", kind.ROUTE, **body)["id"])
-        return job.wait(progress=self.progress, cancel_on_interrupt=True) if wait else job
+        submitted = self._transport.json("POST", kind.ROUTE, **body)
+        job = kind(self._transport, submitted["id"], self.progress)
+        return job.wait(cancel_on_interrupt=True) if wait else job
 
     def run(self, sweep: Request = None, /, *, wait: bool = True, **fields: Any) -> Sweep:
         """Runs a sweep from a dict, a file or keyword arguments. Ctrl-C cancels it."""
@@ -119,9 +120,11 @@ class Client:
         return self._submit(Study, study, fields, wait)
 
     def detect(
-        self, observation: Mapping[str, Any] | None = None, /, *, wait: bool = True, **fields: Any
+        self, observation: Request = None, /, *, wait: bool = True, **fields: Any
     ) -> Observation:
         """Searches frames with no sweep. `science`, `reference` and a `psf` are arrays or paths."""
+        if isinstance(observation, str | os.PathLike):
+            observation = read_observation(Path(observation))
         request = _merged(observation, fields)
         extension = request.pop("extension", None)
 
@@ -139,13 +142,13 @@ class Client:
 
     def sweep(self, id: str) -> Sweep:
         """A sweep that was submitted earlier."""
-        return Sweep(self._transport, id)
+        return Sweep(self._transport, id, self.progress)
 
     def study(self, id: str) -> Study:
-        return Study(self._transport, id)
+        return Study(self._transport, id, self.progress)
 
     def observation(self, id: str) -> Observation:
-        return Observation(self._transport, id)
+        return Observation(self._transport, id, self.progress)
 
 
 def connect(url: str | None = None, token: str | None = None, *, progress: bool = True) -> Client:

@@ -10,6 +10,7 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
+import yaml
 
 from .errors import FluxfloorError
 from .units import in_unit
@@ -74,3 +75,38 @@ def frame_files(frames: Any) -> list[tuple[str, bytes]]:
     file = io.BytesIO()
     np.save(file, _filled(_shaped(frames)), allow_pickle=False)
     return [("frames.npy", file.getvalue())]
+
+
+def _value_of(node: Any) -> Any:
+    """As YAML 1.2 has it. PyYAML's own 1.1 would take 1e8 for text, and 010 for 8."""
+    if isinstance(node, yaml.SequenceNode):
+        return [_value_of(item) for item in node.value]
+    if isinstance(node, yaml.MappingNode):
+        fields = {key.value: _value_of(value) for key, value in node.value}
+        if len(fields) < len(node.value):
+            raise yaml.YAMLError(f"a key is given twice{node.start_mark}")
+        return {**fields.pop("<<", {}), **fields}
+    if node.style:
+        return node.value
+    number = re.sub("[\u2212\u2013]", "-", node.value)
+    if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", number):
+        return int(number) if number.isdigit() else float(number)
+    words = {"true": True, "false": False, "null": None, "~": None, "": None}
+    return words.get(node.value.lower(), node.value)
+
+
+def read_observation(path: Path) -> dict[str, Any]:
+    """An observation's JSON or YAML file, whose paths start at its own folder."""
+    try:
+        node = yaml.compose(path.read_bytes(), yaml.BaseLoader)
+        if not isinstance(node, yaml.MappingNode):
+            raise yaml.YAMLError("holds no observation")
+        request: dict[str, Any] = _value_of(node)
+    except yaml.YAMLError as error:
+        raise FluxfloorError("invalid-text", f"{path}: {error}") from None
+    places = [(request, "science"), (request, "reference"), (request.get("instrument"), "psf")]
+    for owner, field in places:
+        if isinstance(owner, dict) and owner.get(field):
+            given = owner[field] if isinstance(owner[field], list) else [owner[field]]
+            owner[field] = [path.parent / str(each) for each in given]
+    return request

@@ -28,8 +28,9 @@ class Job:
     ROUTE: ClassVar[str]
     _COUNTED: ClassVar[str] = ""
 
-    def __init__(self, transport: Transport, id: str) -> None:
+    def __init__(self, transport: Transport, id: str, progress: bool = True) -> None:
         self._transport = transport
+        self._progress = progress
         self._warned: list[Any] = []
         self.id = id
 
@@ -71,10 +72,10 @@ class Job:
                     bar.refresh()
                 time.sleep(_POLL_SECONDS)
 
-    def wait(self, *, progress: bool = True, cancel_on_interrupt: bool = False) -> "Self":
+    def wait(self, *, progress: bool | None = None, cancel_on_interrupt: bool = False) -> "Self":
         """Returns once it is completed, and raises its error if it failed or was cancelled."""
         try:
-            document = self._follow(progress)
+            document = self._follow(self._progress if progress is None else progress)
         except KeyboardInterrupt:
             if cancel_on_interrupt:
                 with contextlib.suppress(FluxfloorError):
