@@ -1,10 +1,6 @@
 import type { SeriesOptions } from "@fluxfloor/contracts";
-import { invalidSeries, quote } from "./invalid-series.ts";
-
-export interface Column {
-  index: number;
-  heading: string;
-}
+import { type Column, quote } from "../table/table.ts";
+import { invalidSeries } from "./invalid-series.ts";
 
 export interface Columns {
   /** By rising Noll index. */

@@ -1,23 +1,31 @@
 import {
-  FluxfloorError,
   parseOrThrow,
   type Series,
   type SeriesOptions,
   seriesOptionsSchema,
 } from "@fluxfloor/contracts";
-import { startsWith } from "../bytes.ts";
-import { unsupported } from "../source.ts";
-import { decodeText } from "../text/decode-text.ts";
-import { type Columns, findColumns } from "./headings.ts";
-import { invalidSeries, quote } from "./invalid-series.ts";
-import { createCellReader } from "./numbers.ts";
-import { findTable, forEachRow, type Table } from "./table.ts";
+import { createCellReader } from "../table/cells.ts";
+import {
+  decodeTable,
+  findTable,
+  forEachRow,
+  quote,
+  type Table,
+  type TableKind,
+} from "../table/table.ts";
+import { type Columns, findColumns, isModeHeading } from "./headings.ts";
+import { invalidSeries } from "./invalid-series.ts";
 import { chooseTarget, starKey } from "./target-star.ts";
 
 const NANOMETRES_IN = { nm: 1, um: 1e3, m: 1e9 };
 
-/** Keeps a table's text and numbers within what one string and one array can hold. */
-const MOST_TABLE_BYTES = 2 ** 27;
+const SERIES: TableKind = {
+  code: "invalid-series",
+  mayBeHeader: /(z|zernike|noll)[\s_.\p{Cf}-]*\d/iu,
+  countKnown: (headings) => headings.filter(isModeHeading).length,
+  noHeader:
+    "no column is a Zernike mode. Give the table a header, with columns named by Noll index: Z4, Z5, …",
+};
 
 interface Rows {
   coefficientsNm: number[];
@@ -29,8 +37,8 @@ interface Rows {
 
 function readRows(table: Table, columns: Columns, unitNm: number, fileName: string): Rows {
   const rows: Rows = { coefficientsNm: [], times: [], stars: [], rolls: [], segments: [] };
-  const reader = createCellReader(table.delimiter, fileName);
-  forEachRow(table, fileName, (cells, line) => {
+  const reader = createCellReader(table);
+  forEachRow(table, (cells, line) => {
     for (const mode of columns.modes) {
       const nm = reader.number(cells, mode, line) * unitNm;
       if (!Number.isFinite(nm * nm)) {
@@ -59,20 +67,6 @@ function readRows(table: Table, columns: Columns, unitNm: number, fileName: stri
   throw invalidSeries(fileName, `no rows follow the header on line ${table.headerLine}. Add some.`);
 }
 
-function decodeTable(bytes: Uint8Array, fileName: string): string {
-  if (["PK\x03\x04", "\xd0\xcf\x11\xe0", "\x1f\x8b"].some((magic) => startsWith(bytes, magic))) {
-    throw unsupported(fileName, "is a workbook or an archive. Save the table as plain CSV.");
-  }
-  if (bytes.length > MOST_TABLE_BYTES) {
-    const message = `is past the limit of ${MOST_TABLE_BYTES} bytes for a table. Drop rows or columns.`;
-    throw new FluxfloorError("limit-exceeded", `${fileName}: ${message}`);
-  }
-  // Numbers and the headings that matter are ASCII, so a wrong code page cannot change them.
-  const text = decodeText(bytes, fileName, "windows-1252");
-  if (text.trim() === "") throw invalidSeries(fileName, "is empty. Save the table in it.");
-  return text;
-}
-
 /** Reads a table of Zernike coefficients, as spreadsheets and scripts save one. */
 export function importSeries(
   bytes: Uint8Array,
@@ -80,7 +74,7 @@ export function importSeries(
   { fileName }: { fileName: string },
 ): Series {
   const { unit, targetStar } = parseOrThrow(seriesOptionsSchema, options, "invalid-request");
-  const table = findTable(decodeTable(bytes, fileName), fileName);
+  const table = findTable(decodeTable(bytes, fileName), fileName, SERIES);
   const columns = findColumns(table.header, options, fileName);
   if (targetStar !== undefined && !columns.star) {
     const cure = 'Name that column "Star", or leave targetStar out.';

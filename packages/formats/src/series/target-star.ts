@@ -1,5 +1,6 @@
-import { invalidSeries, quote } from "./invalid-series.ts";
-import { parseNumber } from "./numbers.ts";
+import { parseNumber } from "../table/cells.ts";
+import { quote } from "../table/table.ts";
+import { invalidSeries } from "./invalid-series.ts";
 
 /** One spelling for each star: `1`, `1.0` and `1,0` are the same, as are `47 UMa` and `47 uma`. */
 export function starKey(cell: string): string {

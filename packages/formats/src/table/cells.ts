@@ -1,5 +1,4 @@
-import type { Column } from "./headings.ts";
-import { invalidSeries, quote } from "./invalid-series.ts";
+import { type Column, quote, type Table } from "./table.ts";
 
 const NUMBER = /^[-+]?(\d+([.,]\d*)?|[.,]\d+)([ed][-+]?\d+)?$/i;
 const COULD_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -21,14 +20,14 @@ function placeOf({ heading }: Column, line: number): string {
   return `line ${line}, column ${quote(heading)}`;
 }
 
-export function createCellReader(delimiter: string, fileName: string): CellReader {
+export function createCellReader({ delimiter, fault }: Table): CellReader {
   const usualMark = delimiter === ";" ? "," : ".";
   let first: { mark: string; description: string } | undefined;
   let proven = false;
 
   const text = (cells: string[], column: Column, line: number): string => {
     if (cells[column.index] !== "") return cells[column.index];
-    throw invalidSeries(fileName, `${placeOf(column, line)} is empty. Fill it, or remove the row.`);
+    throw fault(`${placeOf(column, line)} is empty. Fill it, or remove the row.`);
   };
 
   const number = (cells: string[], column: Column, line: number): number => {
@@ -37,14 +36,14 @@ export function createCellReader(delimiter: string, fileName: string): CellReade
     const value = parseNumber(cell);
     if (!Number.isFinite(value)) {
       const cure = "Write a finite number, with no unit and no thousands separator.";
-      throw invalidSeries(fileName, `${describe()}. ${cure}`);
+      throw fault(`${describe()}. ${cure}`);
     }
     const mark = /[.,]/.exec(cell)?.[0];
     if (!mark) return value;
     first ??= { mark, description: describe() };
     if (mark !== first.mark) {
       const cure = "Use one decimal mark throughout, and no thousands separator.";
-      throw invalidSeries(fileName, `${describe()}, but ${first.description}. ${cure}`);
+      throw fault(`${describe()}, but ${first.description}. ${cure}`);
     }
     proven ||= mark === usualMark || !COULD_BE_THOUSANDS.test(cell.replace("−", "-"));
     return value;
@@ -52,8 +51,7 @@ export function createCellReader(delimiter: string, fileName: string): CellReade
 
   const confirmDecimalMark = (): void => {
     if (!first || proven) return;
-    throw invalidSeries(
-      fileName,
+    throw fault(
       `${first.description}, and no cell shows whether "${first.mark}" marks decimals or ` +
         "thousands. Save the table with commas between cells and decimal points.",
     );
