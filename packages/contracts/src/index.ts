@@ -209,5 +209,5 @@ export {
   type Target,
   withPlainDefaults,
 } from "./sweep.ts";
-export { pathOf, resolvePath, type Steps, takesWholeNumbers, withField } from "./sweep-paths.ts";
+export { pathOf, resolvePath, type Steps, wholeMultiple, withField } from "./sweep-paths.ts";
 export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";

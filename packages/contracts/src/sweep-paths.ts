@@ -1,7 +1,7 @@
 // A study names the fields of its sweep by their paths.
 import { z } from "zod";
 import { branchesOf, schemasAt } from "./hints/outline.ts";
-import { stepsOf } from "./study.ts";
+import { type Study, stepsOf } from "./study.ts";
 import { sweepSchema } from "./sweep.ts";
 
 export type Steps = (string | number)[];
@@ -52,9 +52,12 @@ export function withField(parent: unknown, [step, ...rest]: Steps, value: unknow
   return { ...(typeof parent === "object" ? parent : {}), [step]: child };
 }
 
-/** Whether a field takes only whole numbers, or a list of them. */
-export function takesWholeNumbers(sweep: object, steps: Steps): boolean {
-  return [steps, [...steps, 0]]
+/** For a field of whole numbers, or a list of them: the number whose multiples it takes. */
+export function wholeMultiple({ sweep, vary, solve }: Study, steps: Steps): number | undefined {
+  const hasTwoRolls = "rollDeg" in { ...sweep, ...vary } || solve?.for === "rollDeg";
+  if (steps[0] === "framesPerDataset" && hasTwoRolls) return 2;
+  const isWhole = [steps, [...steps, 0]]
     .flatMap((path) => schemasAt(sweepSchema, sweep, path).flatMap(branchesOf))
     .some((schema) => schema instanceof z.ZodNumber && schema.isInt);
+  return isWhole ? 1 : undefined;
 }

@@ -6,7 +6,7 @@ import { nextStep, shareTrials } from "../src/studies/solve.ts";
 function solve(curves, search, sigma = 0.03, draw = () => 0) {
   const samples = curves.map(() => []);
   for (;;) {
-    const steps = samples.map((own) => nextStep(own, { isWhole: false, ...search }));
+    const steps = samples.map((own) => nextStep(own, search));
     const trials = shareTrials(steps.filter(Array.isArray).flat());
     if (trials.length === 0) return { steps, ...steps[0], trials: samples[0] };
     expect(samples[0].length).toBeLessThan(100);
@@ -75,14 +75,14 @@ it("leaves an interval open where the floor lies within the limit's own", () => 
 });
 
 it("gives the whole number, or the side of a jump, that reaches the limit", () => {
-  const search = { from: 2, to: 1000, fluxRatio: 1 / Math.sqrt(4.5), isWhole: true };
+  const search = { from: 2, to: 1000, fluxRatio: 1 / Math.sqrt(4.5), multiple: 1 };
   const frames = solve([(count) => count ** -0.5], search, 0.003);
   expect(frames).toMatchObject({ solution: 5, low: 4, reachedWhen: "at-least" });
   expect(frames.trials.every(({ value }) => Number.isInteger(value))).toBe(true);
-  const wall = solve([(nm) => (nm < 20 ? nm : Infinity)], { ...RANGE, fluxRatio: 50 });
-  expect(wall.reachedWhen).toBe("at-most");
-  expect(wall.solution).toBeLessThan(20);
-  expect(wall.solution).toBeGreaterThan(19.8);
+  const jump = solve([(nm) => (nm < 20 ? nm : Infinity)], { ...RANGE, fluxRatio: 50 });
+  expect(jump.reachedWhen).toBe("at-most");
+  expect(jump.solution).toBeLessThan(20);
+  expect(jump.solution).toBeGreaterThan(19.8);
 });
 
 it("shares sweeps between searches", () => {

@@ -77,7 +77,11 @@ test.each([false, true])("MAT v4 holds one mode and one PSF (big-endian: %s)", (
 
 test("FITS names may be in any case, cards in an extension, and other HDUs of any kind", () => {
   const [{ cards }, ...images] = readFits(fits);
-  const renamed = images.map((hdu) => ({ ...hdu, name: hdu.name.toLowerCase(), cards }));
+  const renamed = images.map((hdu) => ({
+    ...hdu,
+    name: hdu.name.toLowerCase(),
+    cards: { ...cards, ...hdu.cards },
+  }));
   const preview = rawHdu({ XTENSION: "'BINTABLE'", BITPIX: 8, NAXIS: 0, ZIMAGE: "T" });
   expect(
     importInstrument(Buffer.concat([writeFits([{}, ...renamed]), preview]), {}, CONTEXT),

@@ -145,7 +145,10 @@ test.each<[RegExp, ErrorCode, Uint8Array]>([
   [
     /center is missing.*CRPIX2/,
     "invalid-instrument",
-    writeFits([{ cards: { WAVELEN: 550, PIXPERLD: 2, CRPIX1: 3 } }, ...hdus.slice(1)]),
+    writeFits([
+      { cards: { WAVELEN: 550, PIXPERLD: 2, CRPIX1: 3 } },
+      ...hdus.slice(1).map((hdu) => ({ ...hdu, cards: {} })),
+    ]),
   ],
   [
     /WAVELEN is "green"/,

@@ -5,12 +5,13 @@ import {
   type Cell,
   FluxfloorError,
   type Plan,
+  quoted,
   type StudyRow,
   type Warning,
 } from "@fluxfloor/contracts";
 import { describeValues, searchOf, type Values, valuesOf } from "./expand.ts";
 import { type PlannedSweep, planTrial, type StudyPlan, withTrial } from "./plan.ts";
-import { nextStep, type Sample, type Search, shareTrials, type Trial } from "./solve.ts";
+import { nextStep, type Sample, type SolveRange, shareTrials, type Trial } from "./solve.ts";
 
 export interface Failure {
   code: string;
@@ -37,20 +38,11 @@ export interface Turn {
   failure: Failure | null;
 }
 
-type Quoted = Required<Pick<StudyRow, "fluxRatio" | "low" | "high" | "reason" | "heldOut">>;
-
 const NOT_HELD_OUT: Warning = {
   code: "not-held-out",
   message:
     "There are too few independent datasets to hold any out, so the best of the cutoffs stands in, and it is partly luck. Use twice as many, or one cutoff.",
 };
-
-function quoted(best: Best): Quoted {
-  const { heldOutFluxRatio, heldOutLow, heldOutHigh, fluxRatio, low, high, reason } = best;
-  return heldOutFluxRatio === null
-    ? { fluxRatio, low, high, reason, heldOut: fluxRatio === null }
-    : { fluxRatio: heldOutFluxRatio, low: heldOutLow, high: heldOutHigh, reason, heldOut: true };
-}
 
 function placeOf(best: Best): Omit<Cell, "cutoff"> & Pick<Best, "separationMas"> {
   const { detector, separation, angleDeg, separationMas } = best;
@@ -86,15 +78,15 @@ interface Outcome {
 
 function measure(values: Values, [sweep]: EndedSweep[]): Outcome {
   if (!sweep) return { rows: [], trials: [null] };
-  const rows = sweep.best.map((best) => ({
-    ...{ values, ...placeOf(best), sweepId: sweep.id },
-    ...quoted(best),
-  }));
+  const rows = sweep.best.map((best) => {
+    const { biased, ...limit } = quoted(best);
+    return { values, ...placeOf(best), sweepId: sweep.id, ...limit, heldOut: !biased };
+  });
   return { rows, trials: [] };
 }
 
 /** Every sweep has every detector and companion, and so serves each search. */
-function solve(values: Values, sweeps: EndedSweep[], search: Search): Outcome {
+function solve(values: Values, sweeps: EndedSweep[], search: SolveRange): Outcome {
   const steps = Array.from({ length: sweeps[0]?.best.length ?? 1 }, (_, row) =>
     nextStep(
       sweeps.map((sweep) => sampleOf(sweep, row)),
@@ -104,7 +96,7 @@ function solve(values: Values, sweeps: EndedSweep[], search: Search): Outcome {
   const rows = steps.map((step) => {
     if (Array.isArray(step)) return undefined;
     const { sample, ...finding } = step;
-    const heldOut = finding.solution === null || quoted(sample.best).heldOut;
+    const heldOut = finding.solution === null || !quoted(sample.best).biased;
     return { values, ...placeOf(sample.best), sweepId: sample.id, ...finding, heldOut };
   });
   return { rows, trials: shareTrials(steps.filter((step) => Array.isArray(step)).flat()) };

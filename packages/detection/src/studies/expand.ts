@@ -12,11 +12,11 @@ import {
   type StudySpec,
   type Sweep,
   sweepSchema,
-  takesWholeNumbers,
+  wholeMultiple,
   withField,
 } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
-import type { Search } from "./solve.ts";
+import type { SolveRange } from "./solve.ts";
 
 export type Values = Record<string, unknown>;
 
@@ -24,7 +24,7 @@ export type Values = Record<string, unknown>;
 const NOT_SOLVABLE = ["seed", "datasets", "batchSize", "precision", "fluxRatios"];
 const LONGEST_NAME = 200;
 
-function rangeValues(range: StudyRange, isWhole: boolean, report: Report): number[] {
+function rangeValues(range: StudyRange, multiple: number | undefined, report: Report): number[] {
   const { from, to, steps, spacing = from > 0 && to > 0 ? "log" : "linear" } = range;
   if (spacing === "log" && !(from > 0 && to > 0)) {
     report("spacing", "log needs from and to above 0. Use linear.");
@@ -33,7 +33,7 @@ function rangeValues(range: StudyRange, isWhole: boolean, report: Report): numbe
   const values = Array.from({ length: steps }, (_, step) => {
     const share = step / (steps - 1);
     const value = spacing === "log" ? from * (to / from) ** share : (1 - share) * from + share * to;
-    return isWhole ? Math.round(value) : Number(value.toPrecision(12));
+    return multiple ? multiple * Math.round(value / multiple) : Number(value.toPrecision(12));
   });
   if (new Set(values).size < steps) {
     const cure = spacing === "log" && from !== to ? ", or spacing: linear" : "";
@@ -92,8 +92,7 @@ export function expandStudy(study: Study, drawnSeed: number): StudySpec {
     const report: Report = (field, message) =>
       errors.push({ path: ["vary", path, field].filter(Boolean).join("."), message });
     if (Array.isArray(values)) return [path, checkList(values, report)];
-    const isWhole = takesWholeNumbers(study.sweep, stepsIn(study, path));
-    return [path, rangeValues(values, isWhole, report)];
+    return [path, rangeValues(values, wholeMultiple(study, stepsIn(study, path)), report)];
   });
   if (errors.length > 0) throw fieldErrors("invalid-study", errors);
   const sweep = { instrument: BUILTIN_INSTRUMENT, seed: drawnSeed, ...study.sweep } as Values;
@@ -107,11 +106,11 @@ export function stepsIn({ sweep }: Study, path: string): Steps {
   return resolvePath(sweep, path) as Steps;
 }
 
-export function searchOf(spec: StudySpec): Search | undefined {
+export function searchOf(spec: StudySpec): SolveRange | undefined {
   if (!spec.solve) return undefined;
   const { fluxRatio, from, to } = spec.solve;
-  const isWhole = takesWholeNumbers(spec.sweep, stepsIn(spec, spec.solve.for));
-  return { fluxRatio, from: Math.min(from, to), to: Math.max(from, to), isWhole };
+  const multiple = wholeMultiple(spec, stepsIn(spec, spec.solve.for));
+  return { fluxRatio, from: Math.min(from, to), to: Math.max(from, to), multiple };
 }
 
 /** The last path changes fastest. */

@@ -3,13 +3,13 @@
 import type { StudyRow } from "@fluxfloor/contracts";
 import { type CurvePoint, localCurve } from "./local-curve.ts";
 
-export interface Search {
+export interface SolveRange {
   fluxRatio: number;
   /** Below `to`. */
   from: number;
   to: number;
-  /** The field takes whole numbers only. */
-  isWhole: boolean;
+  /** The field takes only multiples of this whole number. Without it, any number. */
+  multiple?: number;
 }
 
 /** A sweep at one value of the field. A rough one has fewer datasets, and only shows the way. */
@@ -26,7 +26,7 @@ export interface Sample extends Trial {
 }
 
 /** A trial that a search asks for. One whose log(value) is within `slack` would do as well. */
-export interface Wish extends Trial {
+export interface TrialRequest extends Trial {
   slack: number;
 }
 
@@ -54,7 +54,7 @@ const LOCAL = 0.7;
 const MOST_BEND = 0.15;
 const DIGITS = 5;
 
-function pointOf<S extends Sample>(sample: S, { fluxRatio }: Search): Point<S> {
+function pointOf<S extends Sample>(sample: S, { fluxRatio }: SolveRange): Point<S> {
   const { value, limit, low, high } = sample;
   const sides = [low, high].flatMap((end) => (end ? Math.abs(Math.log(end / limit)) : []));
   const halfWidth = sides.reduce((sum, side) => sum + side / sides.length, 0) || UNKNOWN_HALF_WIDTH;
@@ -62,7 +62,7 @@ function pointOf<S extends Sample>(sample: S, { fluxRatio }: Search): Point<S> {
 }
 
 /** By rising value. A full trial takes the place of a rough one at its value. */
-function pointsOf<S extends Sample>(samples: S[], search: Search): Point<S>[] {
+function pointsOf<S extends Sample>(samples: S[], search: SolveRange): Point<S>[] {
   const full = new Set(samples.filter(({ isRough }) => !isRough).map(({ value }) => value));
   return samples
     .filter(({ isRough, value }) => !(isRough && full.has(value)))
@@ -90,8 +90,10 @@ function findBracket<S extends Sample>(clear: Point<S>[]): Bracket<S> | undefine
     .sort((a, b) => a[1].x - a[0].x - (b[1].x - b[0].x))[0];
 }
 
-function valueAt(x: number, { from, to, isWhole }: Search): number {
-  const value = isWhole ? Math.round(Math.exp(x)) : Number(Math.exp(x).toPrecision(DIGITS));
+function valueAt(x: number, { from, to, multiple }: SolveRange): number {
+  const value = multiple
+    ? multiple * Math.round(Math.exp(x) / multiple)
+    : Number(Math.exp(x).toPrecision(DIGITS));
   return Math.min(Math.max(value, from), to);
 }
 
@@ -102,7 +104,7 @@ function valueAt(x: number, { from, to, isWhole }: Search): number {
 function found<S extends Sample>(
   point: Point<S>,
   points: Point[],
-  search: Search,
+  search: SolveRange,
   across?: Bracket,
 ): Finding<S> {
   const { sample } = point;
@@ -125,16 +127,21 @@ function found<S extends Sample>(
   };
 }
 
-/** A trial at `value`, on the way from `anchor`. It may stray halfway to the nearest of `walls`. */
-function wishAt(value: number, anchor: Point, slope: number | undefined, walls: Point[]): Wish {
+/** A trial at `value`, on the way from `anchor`. It may stray halfway to the nearest of `bounds`. */
+function requestAt(
+  value: number,
+  anchor: Point,
+  slope: number | undefined,
+  bounds: Point[],
+): TrialRequest {
   const isRough = slope === undefined || Math.abs(anchor.y) > NEAR;
   const reach = isRough ? ROUGH_SLACK : (TOLERANCE * anchor.halfWidth) / 2;
-  const room = walls.map(({ x }) => Math.abs(Math.log(value) - x) / 2);
+  const room = bounds.map(({ x }) => Math.abs(Math.log(value) - x) / 2);
   return { value, isRough, slack: Math.min(reach / Math.abs(slope ?? 1), ...room) };
 }
 
 /** A trial beside a solution, where the curve bends and only far points give its slope. */
-function slopeTrial(hit: Point, points: Point[], search: Search): Wish[] | undefined {
+function slopeTrial(hit: Point, points: Point[], search: SolveRange): TrialRequest[] | undefined {
   const curve = localCurve(hit, points);
   if (!curve || curve.reach < LOCAL || curve.bend < MOST_BEND) return undefined;
   const value = valueAt(curve.crossing(hit.y + 0.6 * LOCAL), search);
@@ -143,15 +150,15 @@ function slopeTrial(hit: Point, points: Point[], search: Search): Wish[] | undef
   return value > 0 && !isServed ? [{ value, isRough: true, slack }] : undefined;
 }
 
-function inFull({ sample }: Point): Wish {
+function inFull({ sample }: Point): TrialRequest {
   return { value: sample.value, isRough: false, slack: 0 };
 }
 
 function narrow<S extends Sample>(
   bracket: Bracket<S>,
   points: Point<S>[],
-  search: Search,
-): Finding<S> | Wish[] {
+  search: SolveRange,
+): Finding<S> | TrialRequest[] {
   const [left, right] = bracket;
   const anchor = closest(points.filter(({ x }) => x >= left.x && x <= right.x));
   const curve = localCurve(anchor, points);
@@ -159,12 +166,13 @@ function narrow<S extends Sample>(
   const crossing = curve?.crossing(0) ?? Number.NaN;
   const middle = valueAt((left.x + right.x) / 2, search);
   const aimed = crossing > left.x && crossing < right.x ? valueAt(crossing, search) : middle;
-  const inside = search.isWhole ? Math.min(Math.max(aimed, least + 1), most - 1) : aimed;
+  const { multiple } = search;
+  const inside = multiple ? Math.min(Math.max(aimed, least + multiple), most - multiple) : aimed;
   const value = [inside, middle].find((each) => each > least && each < most);
   if (value !== undefined && right.x - left.x > anchor.halfWidth / 10) {
-    const wish = wishAt(value, anchor, curve?.slope, bracket);
+    const request = requestAt(value, anchor, curve?.slope, bracket);
     const isTried = points.some(({ sample }) => sample.value === value);
-    return [isTried ? { value, isRough: false, slack: 0 } : wish];
+    return [isTried ? { value, isRough: false, slack: 0 } : request];
   }
   // The limit jumps past the target here, or no whole number lies between.
   const rough = bracket.filter(({ sample }) => sample.isRough);
@@ -173,7 +181,10 @@ function narrow<S extends Sample>(
 }
 
 /** With every clear point on one side: follows the curve outward, and failing that tries the ends. */
-function widen<S extends Sample>(points: Point<S>[], search: Search): Finding<S> | Wish[] {
+function widen<S extends Sample>(
+  points: Point<S>[],
+  search: SolveRange,
+): Finding<S> | TrialRequest[] {
   const anchor = closest(points);
   const clear = points.filter(isClear);
   const curve = localCurve(anchor, points);
@@ -184,9 +195,9 @@ function widen<S extends Sample>(points: Point<S>[], search: Search): Finding<S>
     clear.every(({ sample }) => sample.value < value) ||
     clear.every(({ sample }) => sample.value > value);
   if (value > 0 && isUntried(value) && (isBeyond || !isClear(anchor))) {
-    const wish = wishAt(value, anchor, curve?.slope, clear);
+    const request = requestAt(value, anchor, curve?.slope, clear);
     const isEnd = value === search.from || value === search.to;
-    return [isEnd ? { value, isRough: true, slack: 0 } : wish];
+    return [isEnd ? { value, isRough: true, slack: 0 } : request];
   }
   const ends = [search.from, search.to].filter(isUntried);
   if (ends.length > 0) return ends.map((end) => ({ value: end, isRough: true, slack: 0 }));
@@ -203,7 +214,10 @@ function widen<S extends Sample>(points: Point<S>[], search: Search): Finding<S>
  * What the samples show, or the trials to run next. A search starts inside its range, since the
  * ends are often far from anything real.
  */
-export function nextStep<S extends Sample>(samples: S[], search: Search): Finding<S> | Wish[] {
+export function nextStep<S extends Sample>(
+  samples: S[],
+  search: SolveRange,
+): Finding<S> | TrialRequest[] {
   if (samples.length === 0) {
     const [from, to] = [search.from, search.to].map(Math.log);
     const values = [1 / 3, 2 / 3].map((share) => valueAt(from + share * (to - from), search));
@@ -221,15 +235,16 @@ export function nextStep<S extends Sample>(samples: S[], search: Search): Findin
   return bracket ? narrow(bracket, points, search) : widen(points, search);
 }
 
-/** Trials that between them serve every wish. The most demanding wishes choose first. */
-export function shareTrials(wishes: Wish[]): Trial[] {
+/** Trials that between them serve every request. The most demanding requests choose first. */
+export function shareTrials(requests: TrialRequest[]): Trial[] {
   const trials: Trial[] = [];
-  const inOrder = wishes.toSorted(
+  const inOrder = requests.toSorted(
     (a, b) => Number(a.isRough) - Number(b.isRough) || a.slack - b.slack,
   );
-  for (const { slack, ...wish } of inOrder) {
-    const serves = ({ value }: Trial): boolean => Math.abs(Math.log(value / wish.value)) <= slack;
-    if (!trials.some(serves)) trials.push(wish);
+  for (const { slack, ...request } of inOrder) {
+    const serves = ({ value }: Trial): boolean =>
+      Math.abs(Math.log(value / request.value)) <= slack;
+    if (!trials.some(serves)) trials.push(request);
   }
   return trials;
 }

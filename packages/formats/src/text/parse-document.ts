@@ -18,13 +18,13 @@ const SLIPS: [RegExp, string][] = [
 ];
 
 /** As indentation, or after a key's colon or a list's dash, outside any quotes or comment. */
-const NO_BREAK_SPACE = /^([ -]*|[^"'#\n]*[:,[{] *|[ {]*"[^"\n]*": *)[\u00a0\u202f]/m;
+const NO_BREAK_SPACE = /^([ -]*|[^"'#\n]*: *|[ {]*"[^"\n]*": *)[\u00a0\u202f]/m;
 
 /** YAML takes one for a letter, so its parser may stop lines later. */
-function findNoBreakSpace(text: string): Fault | undefined {
+function findNoBreakSpace(text: string, start = 0): Fault | undefined {
   const found = NO_BREAK_SPACE.exec(text);
   const message = "this is a no-break space. Type a plain space in its place";
-  return found ? { offset: found.index + found[1].length, message } : undefined;
+  return found ? { offset: start + found.index + found[1].length, message } : undefined;
 }
 
 function findSyntaxFault({ errors, warnings }: Document): Fault | undefined {
@@ -55,8 +55,10 @@ function findStructureFault(document: Document): Fault | undefined {
       }
     },
     // Inside braces YAML would take such a comment, and the key after it, for one unquoted text.
-    Scalar: (_, { type, source = "", range }, ancestors): void => {
-      if (type !== "PLAIN" || !C_COMMENT.test(source)) return;
+    Scalar: (role, { type, source = "", range }, ancestors): void => {
+      if (type !== "PLAIN") return;
+      if (role === "key") fault ??= findNoBreakSpace(source, range?.[0]);
+      if (!C_COMMENT.test(source)) return;
       if (!ancestors.some((node) => "flow" in node && node.flow)) return;
       fault ??= { offset: range?.[0] ?? 0, message: NO_C_COMMENTS };
     },
