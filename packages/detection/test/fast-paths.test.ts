@@ -1,8 +1,8 @@
 import { columnRange, copyInto, row, tabulate, zerosSingle } from "@fluxfloor/linalg";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { viewBlock } from "../src/detectors/scoring/block-view.ts";
-import { pooledMoments } from "../src/detectors/scoring/pooled-moments.ts";
+import { viewBlock } from "../src/detectors/shared/block-view.ts";
+import { pooledMoments } from "../src/detectors/shared/pooled-moments.ts";
 import { measureMoments, plainHand, plainSums } from "../src/math/moments.ts";
 import { RandomStream } from "../src/math/random/stream.ts";
 import { largest } from "../src/math/select.ts";

@@ -89,11 +89,15 @@ it.each([
   [projection({ response: "measured" }), "detectors[0].response", /no measured_response/],
   [projection({ region: "frame", model: "holed" }), "detectors[0].region", /field of holed is NaN/],
   [projection({ model: "small" }), "detectors[0].model", /another dark hole/],
-  [projection({ klipComponents: 0 }), "detectors[0].klipComponents", /needs reference frames/],
+  [
+    projection({ klipComponents: 0 }),
+    "detectors[0].klipComponents",
+    /needs at least 1 reference.*Set referenceFrames/,
+  ],
   [
     { ...projection({ klipComponents: 4 }), referenceFrames: 4 },
     "detectors[0].klipComponents",
-    /span only 3/,
+    /at least 5 reference frames, and there are 4/,
   ],
   [{ sampling: "direct", photons: { peakPerFrame: 1e9 } }, "sampling", /photons/],
   [{ sampling: "direct", noise: { ...BASE.noise, correlation: 0.5 } }, "sampling", /correlation/],
@@ -109,6 +113,16 @@ it("refuses a basis past the limit on pixels, but not raw frames", () => {
   const limits = { maxBasisPixels: 139 };
   expect(() => plan(projection(), { limits })).toThrow(/FLUXFLOOR_MAX_BASIS_PIXELS/);
   expect(plan({ detectors: [{ kind: "raw" }] }, { limits }).observables).toEqual([140]);
+});
+
+it("names the default detector that cannot run, where the sweep lists none", () => {
+  const refusal = (name) => ({
+    path: "detectors",
+    message: expect.stringMatching(`default "${name}".*MAX_BASIS_PIXELS.*List the detectors`),
+  });
+  expect(() => plan({}, { limits: { maxBasisPixels: 139 } })).toThrow(
+    expect.objectContaining({ errors: ["linear", "quadratic", "covariance"].map(refusal) }),
+  );
 });
 
 it("refuses a rates table past its limit", () => {

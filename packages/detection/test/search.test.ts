@@ -278,6 +278,12 @@ describe("a stored instrument", () => {
     expect(shown).toBeLessThan(2);
   });
 
+  it.each(["covariance", "learned"])("refuses %s weights that are made of rounding", (kind) => {
+    // With this floor the Cholesky factor exists, but its small pivots have no right digit.
+    const detector = { kind, prior, floor: 1e-12 };
+    expect(() => search(detector)).toThrow(/singular to working precision.*Raise/);
+  });
+
   it("gives each cutoff its own search, and counts them all", () => {
     const { candidates, pixelsSearched } = search({
       ...projection,

@@ -10,6 +10,7 @@ export {
   matrixOf,
   row,
   rowRange,
+  scaleColumns,
   tabulate,
   toDouble,
   transpose,

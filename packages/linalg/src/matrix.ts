@@ -82,6 +82,15 @@ export function toDouble(source: Matrix<Floats>): Matrix {
   return copyInto(source, zeros(source.rows, source.cols));
 }
 
+/** Multiplies each column by its factor, in place. */
+export function scaleColumns(matrix: Matrix, factors: Float64Array): Matrix {
+  for (let i = 0; i < matrix.rows; i++) {
+    const values = row(matrix, i);
+    for (let p = 0; p < values.length; p++) values[p] *= factors[p];
+  }
+  return matrix;
+}
+
 export function transpose(source: Matrix<Floats>): Matrix {
   return tabulate(source.cols, source.rows, (i, j) => source.data[j * source.stride + i]);
 }

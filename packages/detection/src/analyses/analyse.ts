@@ -10,7 +10,7 @@ import type {
 } from "@fluxfloor/contracts";
 import { row } from "@fluxfloor/linalg";
 import { basisKey } from "../detectors/projection.ts";
-import type { Basis } from "../detectors/scoring/basis.ts";
+import type { Basis } from "../detectors/shared/basis.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import { pixelsOf } from "../instrument/optics.ts";
 import { type ArtifactRequest, artifactsOf } from "../sweep/artifacts.ts";

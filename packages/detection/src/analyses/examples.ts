@@ -8,7 +8,7 @@ import type {
   ResponseCheck,
 } from "@fluxfloor/contracts";
 import { dot, multiply, toDouble, zerosSingle } from "@fluxfloor/linalg";
-import { linearResponse } from "../detectors/scoring/response.ts";
+import { linearResponse } from "../detectors/shared/response.ts";
 import type { Loader } from "../instrument/loader.ts";
 import {
   nominalIntensity,

@@ -8,8 +8,8 @@ import {
   toDouble,
   transpose,
 } from "@fluxfloor/linalg";
-import type { Basis } from "../detectors/scoring/basis.ts";
-import { coordinatesOf, fullProjector } from "../detectors/scoring/projector.ts";
+import type { Basis } from "../detectors/shared/basis.ts";
+import { coordinatesOf, fullProjector } from "../detectors/shared/projector.ts";
 
 /** Uᵀ·(each unit image): the rows of U for the dark hole's pixels, or for all without an embedding. */
 function basisRows(basis: Basis, embedding: Int32Array | null): Matrix {

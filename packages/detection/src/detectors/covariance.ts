@@ -1,5 +1,5 @@
 // The matched filter of the frames' covariance, from a model and a prior (method.md, "Detectors").
-import type { CovarianceDetector, Photons, Plan, Position } from "@fluxfloor/contracts";
+import type { CovarianceDetector, Noise, Photons, Plan, Position } from "@fluxfloor/contracts";
 import {
   dot,
   type Matrix,
@@ -16,8 +16,8 @@ import { RandomStream } from "../math/random/stream.ts";
 import { rollPsfsOf, scoredFrames, scoredPsfs } from "../sources/rolls.ts";
 import { covarianceSeconds, momentsCost } from "./cost.ts";
 import { type Artifact, artifactKey, type DetectorKind } from "./kind.ts";
-import { directSampler, type QuadraticForms, quadraticForms } from "./scoring/direct.ts";
-import { estimators, floorWarnings, TRIAL_FRAMES, TRIAL_SHARE } from "./scoring/floor.ts";
+import { directSampler, type QuadraticForms, quadraticForms } from "./shared/direct.ts";
+import { estimators, floorWarnings, TRIAL_FRAMES, TRIAL_SHARE } from "./shared/floor.ts";
 import {
   type Covariance,
   checkPrior,
@@ -25,11 +25,13 @@ import {
   type NoisyInstrument,
   noisyInstrument,
   noisyOptics,
+  observedCovariance,
+  priorFactor,
   ROUNDING,
   singularCovariance,
   withFloor,
-} from "./scoring/prior.ts";
-import type { TermSink } from "./scoring/terms.ts";
+} from "./shared/prior.ts";
+import type { TermSink } from "./shared/terms.ts";
 
 interface WeightsRecipe {
   kind: "weights";
@@ -115,10 +117,16 @@ export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe> =
   defaultName: () => "covariance",
   resolve(input, context, report) {
     checkPrior(input.prior, context, report);
-    const observables = context.model.darkHolePixels;
-    return { detector: input, observables, matrixPixels: observables };
+    return { detector: input, observables: context.pixels, matrixPixels: context.pixels };
   },
-  usesReferences: () => false,
+  fewestReferences: () => 0,
+  whitener({ prior, floor }, context) {
+    const factor = priorFactor(observedCovariance(prior as Noise, context), floor);
+    return {
+      whiten: (images) => multiply(images, factor, { transposeB: true }),
+      weights: (whitened) => multiply(whitened, factor),
+    };
+  },
   degrees: () => 1,
   cost: (_, sizes) => ({
     ...momentsCost(sizes),

@@ -2,7 +2,9 @@ import { createHash } from "node:crypto";
 import type {
   Detector,
   DetectorInput,
+  Instrument,
   InstrumentSummary,
+  Photons,
   Plan,
   Sweep,
   Warning,
@@ -15,21 +17,30 @@ import type { Place } from "../sources/regime.ts";
 import type { Scene } from "../sources/scene.ts";
 import { NUMERICAL_VERSION } from "../version.ts";
 import type { Cost, Sizes } from "./cost.ts";
-import type { BlockView, Projectors } from "./scoring/block-view.ts";
-import type { TermSink } from "./scoring/terms.ts";
+import type { BlockView, Projectors } from "./shared/block-view.ts";
+import type { TermSink } from "./shared/terms.ts";
 
 type Kind = Detector["kind"];
 type InputOf<K extends Kind> = Extract<DetectorInput, { kind: K }>;
 type DetectorOf<K extends Kind> = Extract<Detector, { kind: K }>;
 
+export interface Model extends InstrumentSummary {
+  name: string;
+}
+
+/** The frames that a detector will get, simulated or real. */
 export interface ResolveContext {
-  sweep: Sweep;
   catalogue: Catalogue;
-  /** The instrument that the detector believes in: its name, and its summary. */
-  instrument: string;
-  model: InstrumentSummary;
-  /** The instrument that the frames come from. */
-  truth: InstrumentSummary;
+  /** The stored instrument that the detector believes in. Real frames may come with only a PSF. */
+  model: Model | undefined;
+  /** Of the dark hole. */
+  pixels: number;
+  references: number;
+  /** Some roll has more than one frame. */
+  hasScatter: boolean;
+  maxBasisPixels: number;
+  /** Where simulated frames come from. Real frames have none. */
+  truth?: { sweep: Sweep; modes: number };
 }
 
 export interface Resolved<K extends Kind = Kind> {
@@ -81,7 +92,26 @@ export interface Filter {
   pooled: boolean;
 }
 
-/** A way of processing frames: one for each `kind` of detector. */
+/** A linear map W to coordinates in which the noise is taken as even. Rows are images. */
+export interface Whitener {
+  whiten(images: Matrix): Matrix;
+  /** Wᵀ, back to the pixels. */
+  weights(whitened: Matrix): Matrix;
+}
+
+/** The frames of one visit, and the model as those frames show it. */
+export interface WhiteningContext {
+  /** The high pass, which the frames have been through. */
+  filter(images: Matrix): Matrix;
+  /** The target's frames at each roll. */
+  rolls(): Matrix[];
+  references(): Matrix;
+  /** A stored instrument, and its indices of the frames' pixels. */
+  model(): { instrument: Instrument; pixels: Int32Array; load: Loader };
+  photons: Photons | null;
+}
+
+/** A way of processing frames, in sweeps and observations: one for each `kind` of detector. */
 export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
   defaultName(input: InputOf<K>): string;
   /** Checks it and fills in its defaults. Paths are within the detector. */
@@ -90,7 +120,10 @@ export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
     context: ResolveContext,
     report: Report,
   ): Resolved<K>;
-  usesReferences(detector: DetectorOf<K>): boolean;
+  /** How many reference frames it needs; 0 where it reads none. */
+  fewestReferences(input: InputOf<K>): number;
+  /** How it weighs the pixels of one visit's frames. */
+  whitener(detector: DetectorOf<K>, context: WhiteningContext): Whitener;
   /** ν, by which Δχ² is reduced, where this many observables are kept. */
   degrees(kept: number): number;
   cost(detector: DetectorOf<K>, sizes: Sizes): Cost;

@@ -7,49 +7,44 @@ import {
   dot,
   type Floats,
   gemm,
-  inverseFactor,
   type Matrix,
   multiply,
   row,
   rowRange,
+  scaleColumns,
   symmetricEigen,
   tabulate,
   toDouble,
   zeros,
   zerosSingle,
 } from "@fluxfloor/linalg";
-import type { Optics } from "../instrument/optics.ts";
-import { measureMoments } from "../math/moments.ts";
+import { momentsOf } from "../math/moments.ts";
 import { datasetRows } from "../sources/datasets.ts";
 import { componentsSeconds, covarianceSeconds, momentsCost, STEP_SECONDS } from "./cost.ts";
-import { type Artifact, artifactKey, type DetectorKind } from "./kind.ts";
-import type { BlockView } from "./scoring/block-view.ts";
-import { estimators, floorWarnings, TRIAL_FRAMES, TRIAL_SHARE } from "./scoring/floor.ts";
-import { lessMean } from "./scoring/klip.ts";
-import { referenceMemo } from "./scoring/memo.ts";
+import { type Artifact, artifactKey, type DetectorKind, type Whitener } from "./kind.ts";
+import type { BlockView } from "./shared/block-view.ts";
+import { estimators, floorWarnings, TRIAL_FRAMES, TRIAL_SHARE } from "./shared/floor.ts";
+import { lessMean, stillFrames } from "./shared/klip.ts";
+import { referenceMemo } from "./shared/memo.ts";
 import {
+  type Covariance,
   checkPrior,
   frameCovariance,
   type NoisyInstrument,
   noisyInstrument,
   noisyOptics,
-  ROUNDING,
-  singularCovariance,
-  withFloor,
-} from "./scoring/prior.ts";
-import type { TermSink } from "./scoring/terms.ts";
+  observedCovariance,
+  priorFactor,
+} from "./shared/prior.ts";
+import type { TermSink } from "./shared/terms.ts";
 
 /** L⁻¹, where L·Lᵀ is a prior's T. */
-export type PriorFactor = Matrix<Float32Array>;
+type PriorFactor = Matrix<Float32Array>;
 
-/** What reference frames teach. */
-export interface Learned {
+/** What reference frames teach: the product of two whitened rows is u·S⁻¹·v. */
+interface Learned extends Whitener {
   /** μ */
   mean: Float64Array;
-  /** Takes rows to where S is the identity: the product of two of them is then u·S⁻¹·v. */
-  whiten(images: Matrix<Floats>): Matrix;
-  /** Takes a whitened x to w = S⁻¹·x. */
-  weights(whitened: Matrix): Matrix;
 }
 
 interface FactorRecipe {
@@ -71,11 +66,8 @@ interface LearnedStep {
 const EVEN_SHARE = 0.1;
 const BAND = 256;
 
-export function priorFactor(prior: Optics, floor: number, photons: Photons | null): PriorFactor {
-  const covariance = frameCovariance(prior, photons);
-  const factor = inverseFactor(withFloor(covariance, floor));
-  const largest = 1 / Math.sqrt(ROUNDING * covariance.trace);
-  if (!factor?.data.every((value) => Math.abs(value) <= largest)) throw singularCovariance(floor);
+function singleFactor(covariance: Covariance, floor: number): PriorFactor {
+  const factor = priorFactor(covariance, floor);
   return copyInto(factor, zerosSingle(factor.rows, factor.cols));
 }
 
@@ -91,29 +83,18 @@ function applyFactor(factor: PriorFactor, images: Matrix<Floats>): Matrix {
   return toDouble(out);
 }
 
-function scaleColumns(matrix: Matrix, factors: Float64Array): Matrix {
-  for (let i = 0; i < matrix.rows; i++) {
-    const values = row(matrix, i);
-    for (let p = 0; p < values.length; p++) values[p] *= factors[p];
-  }
-  return matrix;
-}
-
 /**
  * S = (Dᵀ·D + priorFrames·level·T) / (R − 1 + priorFrames), which is never formed. Where T is the
  * identity, S^(−1/2) shrinks what the references span, by the eigenvalues of the R × R matrix D·Dᵀ.
  * Null where the references do not vary.
  */
-export function learnNoise(
+function learnNoise(
   references: Matrix<Floats>,
   factor: PriorFactor | null,
   priorFrames: number,
 ): Learned | null {
   const { rows: count, cols: pixels } = references;
-  const moments = measureMoments(references, {
-    mean: zeros(1, pixels),
-    variance: zeros(1, pixels),
-  });
+  const moments = momentsOf(references);
   const [mean, variance] = [moments.mean.data, moments.variance.data];
   const even = (EVEN_SHARE * variance.reduce((a, b) => a + b)) / pixels;
   if (!(even > 0)) return null;
@@ -192,14 +173,17 @@ function factorArtifact(
 export const learned: DetectorKind<"learned", LearnedStep, FactorRecipe> = {
   defaultName: () => "learned",
   resolve(input, context, report) {
-    if ((context.sweep.referenceFrames ?? 0) < 2) {
-      report("kind", "learns the noise from reference frames. Set referenceFrames to 2 or more.");
-    }
     if (input.prior) checkPrior(input.prior, context, report);
-    const observables = context.model.darkHolePixels;
+    const observables = context.pixels;
     return { detector: input, observables, matrixPixels: input.prior ? observables : 0 };
   },
-  usesReferences: () => true,
+  fewestReferences: () => 2,
+  whitener({ name, prior, floor, priorFrames }, context) {
+    const factor = prior ? singleFactor(observedCovariance(prior, context), floor) : null;
+    const fit = learnNoise(context.references(), factor, priorFrames);
+    if (!fit) throw stillFrames(name, "reference frames");
+    return fit;
+  },
   degrees: () => 1,
   cost({ prior }, sizes) {
     const { flop, observables, references, modes } = sizes;
@@ -212,7 +196,8 @@ export const learned: DetectorKind<"learned", LearnedStep, FactorRecipe> = {
     };
   },
   artifact: factorArtifact,
-  build: ({ prior, floor, photons }, load) => priorFactor(noisyOptics(prior, load), floor, photons),
+  build: ({ prior, floor, photons }, load) =>
+    singleFactor(frameCovariance(noisyOptics(prior, load), photons), floor),
   compile(detector, { plan, load, expected, injected }) {
     const artifact = factorArtifact(detector, plan);
     const factor = artifact && load.artifact<PriorFactor>(artifactKey(artifact.recipe));

@@ -6,21 +6,34 @@ import type {
   ProjectionDetector,
   Warning,
 } from "@fluxfloor/contracts";
+import { complete, tabulate } from "@fluxfloor/linalg";
 import type { Report } from "../instrument/catalogue.ts";
 import { instrumentDigest } from "../instrument/loader.ts";
+import { pixelsOf } from "../instrument/optics.ts";
 import type { Place } from "../sources/regime.ts";
 import { type Cost, covarianceSeconds, type Sizes } from "./cost.ts";
-import { type Artifact, artifactKey, type CompileContext, type DetectorKind } from "./kind.ts";
-import { type Basis, basisOf } from "./scoring/basis.ts";
+import {
+  type Artifact,
+  artifactKey,
+  type CompileContext,
+  type DetectorKind,
+  type Model,
+  type Whitener,
+  type WhiteningContext,
+} from "./kind.ts";
+import { type Basis, basisOf } from "./shared/basis.ts";
+import { needModel } from "./shared/prior.ts";
 import {
   coordinatesOf,
   fullProjector,
+  imagesOf,
   inSinglePrecision,
   pooledProjector,
-} from "./scoring/projector.ts";
-import { type ResponseRecipe, responseSpectrum } from "./scoring/response.ts";
-import { roundingWarnings } from "./scoring/rounding.ts";
+} from "./shared/projector.ts";
+import { type ResponseRecipe, responseSpectrum } from "./shared/response.ts";
+import { roundingWarnings } from "./shared/rounding.ts";
 import {
+  byScatter,
   checkScatter,
   compileScatter,
   FEWEST_OBSERVABLES,
@@ -28,7 +41,7 @@ import {
   type ScatterStep,
   scatterCost,
   scatterName,
-} from "./scoring/scatter.ts";
+} from "./shared/scatter.ts";
 
 type ProjectionInput = Extract<DetectorInput, { kind: "projection" }>;
 
@@ -77,12 +90,8 @@ function resolveCutoffs(input: ProjectionInput, observables: number, report: Rep
   return input.cutoffs;
 }
 
-function resolveModes(
-  input: ProjectionInput,
-  instrument: string,
-  model: InstrumentSummary,
-  report: Report,
-): number {
+function resolveModes(input: ProjectionInput, model: Model, report: Report): number {
+  const instrument = model.name;
   const measured = input.response === "measured";
   const [most, things] = measured
     ? [model.measuredResponses, "measured images"]
@@ -98,18 +107,30 @@ function resolveModes(
   return modes;
 }
 
-function checkRegion(
-  { region, response }: ProjectionInput,
-  instrument: string,
-  model: InstrumentSummary,
-  report: Report,
-): void {
+function checkRegion({ region, response }: ProjectionInput, model: Model, report: Report): void {
   const broken = ARRAYS[response].find((array) => model.notFiniteOutside.includes(array));
   if (region !== "frame" || !broken) return;
-  report(
-    "region",
-    `the ${broken} of ${instrument} is NaN or infinite outside the dark hole. Use the region dark-hole.`,
-  );
+  const cause = `the ${broken} of ${model.name} is NaN or infinite outside the dark hole.`;
+  report("region", `${cause} Use the region dark-hole.`);
+}
+
+/**
+ * The response's basis, made again from its vectors as real frames show them: without the dropped
+ * pixels, and high-passed. A cutoff would otherwise leave part of each mode that it removes.
+ */
+function observedBasis(detector: ProjectionDetector, context: WhiteningContext): Whitener {
+  const { instrument, pixels } = context.model();
+  const recipe = { ...detector, amplitudeModes: detector.amplitudeModes ?? 0, seed: 0 };
+  const whole = basisOf(responseSpectrum(instrument, recipe)).head;
+  const columns = new Map(Array.from(pixelsOf(instrument, "dark-hole"), (pixel, p) => [pixel, p]));
+  const kept = pixels.map((pixel) => columns.get(pixel) ?? 0);
+  const rank = Math.min(whole.rows, kept.length);
+  const vectors = tabulate(rank, kept.length, (i, p) => whole.data[i * whole.stride + kept[p]]);
+  const basis = complete(context.filter(vectors));
+  return {
+    whiten: (images) => coordinatesOf({ ...basis, embedding: null }, images),
+    weights: (whitened) => imagesOf(basis, whitened),
+  };
 }
 
 function basisArtifact(detector: ProjectionDetector, plan: Plan): Artifact<BasisRecipe> {
@@ -190,15 +211,20 @@ function rankWarnings({ name, cutoffs }: ProjectionDetector, rank: number | null
 export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = {
   ...SCATTER_TRAITS,
   defaultName: (input) => scatterName(input.response, input),
-  resolve(input, { sweep, instrument, model }, report) {
-    checkScatter(input, sweep, report);
-    checkRegion(input, instrument, model, report);
+  resolve(input, context, report) {
+    checkScatter(input, context, report);
+    if (input.region === "frame" && !context.truth) {
+      report("region", "must be dark-hole: an observation reads no other pixels.");
+    }
+    const model = needModel(context, "kind", report);
+    if (model) checkRegion(input, model, report);
     const observables =
-      input.region === "frame" ? model.height * model.width : model.darkHolePixels;
-    const modes = resolveModes(input, instrument, model, report);
+      model && input.region === "frame" ? model.height * model.width : context.pixels;
+    const modes = model ? resolveModes(input, model, report) : 0;
     const cutoffs = resolveCutoffs(input, observables, report);
     return { detector: { ...input, modes, cutoffs }, observables, matrixPixels: observables };
   },
+  whitener: (detector, context) => byScatter(detector, observedBasis(detector, context), context),
   cost: projectionCost,
   artifact: basisArtifact,
   build: (recipe, load) => basisOf(responseSpectrum(load.instrument(recipe.instrument), recipe)),

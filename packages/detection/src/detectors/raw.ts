@@ -1,8 +1,9 @@
 // Raw intensities: the observables are the dark hole's pixels.
 import { row } from "@fluxfloor/linalg";
-import type { DetectorKind } from "./kind.ts";
-import { roundingWarnings } from "./scoring/rounding.ts";
+import type { DetectorKind, Whitener } from "./kind.ts";
+import { roundingWarnings } from "./shared/rounding.ts";
 import {
+  byScatter,
   checkScatter,
   compileScatter,
   FEWEST_OBSERVABLES,
@@ -10,21 +11,23 @@ import {
   type ScatterStep,
   scatterCost,
   scatterName,
-} from "./scoring/scatter.ts";
+} from "./shared/scatter.ts";
+
+const PIXELS: Whitener = { whiten: (images) => images, weights: (images) => images };
 
 export const raw: DetectorKind<"raw", ScatterStep> = {
   ...SCATTER_TRAITS,
   defaultName: (input) => scatterName("raw", input),
-  resolve(input, { sweep, model: { darkHolePixels } }, report) {
-    checkScatter(input, sweep, report);
-    if (darkHolePixels - (input.klipComponents ?? 0) < FEWEST_OBSERVABLES) {
-      report(
-        "kind",
-        `leaves fewer than ${FEWEST_OBSERVABLES} observables of the ${darkHolePixels} dark-hole pixels.`,
-      );
+  resolve(input, context, report) {
+    const { pixels } = context;
+    checkScatter(input, context, report);
+    if (pixels - (input.klipComponents ?? 0) < FEWEST_OBSERVABLES) {
+      const observables = `${FEWEST_OBSERVABLES} observables`;
+      report("kind", `leaves fewer than ${observables} of the ${pixels} dark-hole pixels.`);
     }
-    return { detector: input, observables: darkHolePixels, matrixPixels: 0 };
+    return { detector: input, observables: pixels, matrixPixels: 0 };
   },
+  whitener: (detector, context) => byScatter(detector, PIXELS, context),
   cost: (detector, sizes) => ({
     ...scatterCost(detector, sizes),
     isFilter: detector.uncertainty === "pooled" && detector.klipComponents === undefined,

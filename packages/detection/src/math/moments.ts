@@ -1,4 +1,4 @@
-import { type Floats, type Matrix, row, rowRange } from "@fluxfloor/linalg";
+import { type Floats, type Matrix, row, rowRange, zeros } from "@fluxfloor/linalg";
 import { type HandMeasure, simdLoops } from "./simd/loops.ts";
 
 /** y and σ² of each observable, with a row for each dataset. */
@@ -49,6 +49,15 @@ export function measureMoments(observables: Matrix<Floats>, out: Moments): Momen
     measureDataset(dataset, row(out.mean, d), row(out.variance, d));
   }
   return out;
+}
+
+export function emptyMoments(width: number): Moments {
+  return { mean: zeros(1, width), variance: zeros(1, width) };
+}
+
+/** Of one set of frames. */
+export function momentsOf(frames: Matrix<Floats>): Moments {
+  return measureMoments(frames, emptyMoments(frames.cols));
 }
 
 /** Rounds each step to single precision, so that it gives the digits of its SIMD twin. */

@@ -1,94 +1,61 @@
-// Which detectors an observation's instrument and references allow.
-import {
-  type Detector,
-  type DetectorInput,
-  type InstrumentSummary,
-  type ObservationPlan,
-  type ObservationRequest,
-  sweepSchema,
+// What an observation asks of any detector. Each kind makes its own checks.
+import type {
+  Detector,
+  DetectorInput,
+  InstrumentSummary,
+  ObservationLimits,
+  ObservationPlan,
+  ObservationRequest,
 } from "@fluxfloor/contracts";
+import type { ResolveContext } from "../detectors/kind.ts";
 import { kindOf } from "../detectors/registry.ts";
-import { type Catalogue, type Report, within } from "../instrument/catalogue.ts";
-import { canObserve } from "./whitening.ts";
+import { resolveEach } from "../detectors/resolve.ts";
+import type { Catalogue, Report } from "../instrument/catalogue.ts";
+import { cutoffsOf } from "../statistics/cells.ts";
 
 export interface ObservedWith {
   request: ObservationRequest;
   frames: ObservationPlan["frames"];
+  pixels: number;
   catalogue: Catalogue;
   /** Of a stored instrument. */
   summary: InstrumentSummary | undefined;
-  /** The most reference frames whose components are found. */
-  maxFrames: number;
+  limits: ObservationLimits;
 }
 
 /** Detectors and cutoffs together. Each is a search, with maps of its own. */
 const MOST_CELLS = 100;
 
-function checkReferences(input: DetectorInput, context: ObservedWith, report: Report): void {
-  const { references } = context.frames;
-  const components = "klipComponents" in input ? input.klipComponents : undefined;
-  const needed = input.kind === "learned" ? 2 : (components ?? -1) + 1;
-  const path = components === undefined ? "kind" : "klipComponents";
-  if (references < needed) {
-    report(path, `needs at least ${needed} reference frames, and there are ${references}.`);
-  } else if (needed > 1 && references > context.maxFrames) {
-    const limit = `the limit of ${context.maxFrames} (FLUXFLOOR_MAX_FRAMES)`;
-    report(path, `${references} reference frames are past ${limit}. Add neighbours together.`);
-  }
-}
-
-function checkInput(input: DetectorInput, context: ObservedWith, report: Report): void {
-  if (!canObserve(input)) report("kind", `${input.kind} works only in sweeps.`);
+function contextOf(input: DetectorInput, observed: ObservedWith, report: Report): ResolveContext {
+  const { request, frames, summary, limits } = observed;
   if (input.model) report("model", "is for sweeps. An observation's instrument is its model.");
-  if ("region" in input && input.region === "frame") {
-    report("region", "must be dark-hole: an observation reads no other pixels.");
+  if (kindOf(input).fewestReferences(input) > 1 && frames.references > limits.maxFrames) {
+    const limit = `the limit of ${limits.maxFrames} (FLUXFLOOR_MAX_FRAMES)`;
+    report("", `${frames.references} reference frames are past ${limit}. Add neighbours together.`);
   }
-  if (input.kind === "covariance" && !input.prior) {
-    report("prior", "is required: an observation has no noise of its own to stand for it.");
-  }
-  const hasScatter = context.frames.rolls.some((count) => count > 1);
-  if ("uncertainty" in input && input.uncertainty !== "pooled" && !hasScatter) {
-    report("uncertainty", "must be pooled, since one frame has no scatter.");
-  }
-  checkReferences(input, context, report);
+  return {
+    catalogue: observed.catalogue,
+    model: summary && { ...summary, name: String(request.instrument) },
+    pixels: observed.pixels,
+    references: frames.references,
+    hasScatter: frames.rolls.some((count) => count > 1),
+    maxBasisPixels: limits.maxBasisPixels,
+  };
 }
 
-function resolveDetector(input: DetectorInput, context: ObservedWith, report: Report): Detector {
-  const { request, summary, catalogue } = context;
-  const kind = kindOf(input);
-  const named = { ...input, name: input.name ?? kind.defaultName(input) };
-  checkInput(input, context, report);
-  const hasPrior = "prior" in input && input.prior !== undefined;
-  if (!hasPrior && !("response" in input)) return named as Detector;
-  if (!summary) {
-    const message =
-      "needs the field of a stored instrument. One PSF allows raw, and learned without a prior.";
-    report(hasPrior ? "prior" : "kind", message);
-    return named as Detector;
-  }
-  // A kind checks its response and its prior as part of a sweep. The references are checked above.
-  const noise = { kind: "power-law", amplitudeNm: 1 };
-  const sweep = sweepSchema.parse({ noise, companions: "all", referenceFrames: 2 ** 31 });
-  const instrument = String(request.instrument);
-  const resolving = { sweep, catalogue, instrument, model: summary, truth: summary };
-  return kind.resolve(named, resolving, report).detector;
-}
-
-export function planDetectors(context: ObservedWith, report: Report): Detector[] {
-  const inputs = context.request.detectors ?? [{ kind: "raw", uncertainty: "pooled" }];
-  const detectors = inputs.map((input, i) =>
-    resolveDetector(input, context, within(`detectors[${i}]`, report)),
-  );
-  detectors.forEach(({ name }, i) => {
-    if (detectors.findIndex((other) => other.name === name) === i) return;
-    report(`detectors[${i}].name`, `"${name}" is taken. Give each detector its own name.`);
-  });
-  const cells = detectors.flatMap((each) => ("cutoffs" in each ? each.cutoffs : [0])).length;
+export function planDetectors(observed: ObservedWith, report: Report): Detector[] {
+  const detectors = resolveEach(
+    {
+      listed: observed.request.detectors,
+      defaults: () => [{ kind: "raw", uncertainty: "pooled" }],
+    },
+    (input, reportHere) => contextOf(input, observed, reportHere),
+    report,
+  ).map(({ detector }) => detector);
+  const cells = detectors.flatMap(cutoffsOf).length;
   if (cells > MOST_CELLS) {
-    report(
-      "detectors",
-      `have ${cells} cutoffs in all, past the limit of ${MOST_CELLS}. List fewer.`,
-    );
+    const limit = `the limit of ${MOST_CELLS}`;
+    report("detectors", `have ${cells} cutoffs in all, past ${limit}. List fewer.`);
   }
   return detectors;
 }

@@ -118,8 +118,7 @@ export function planObservation(
     const message = `${count} frames × ${pixels} dark-hole pixels are past the limit of ${limits.maxObservedValues} values (FLUXFLOOR_MAX_OBSERVED_VALUES). Add neighbouring frames together.`;
     throw pastLimit("science", message);
   }
-  const { maxFrames } = limits;
-  const detectors = planDetectors({ request, frames, catalogue, summary, maxFrames }, report);
+  const detectors = planDetectors({ request, frames, pixels, catalogue, summary, limits }, report);
   if (errors.length > 0) throw fieldErrors("invalid-observation", errors.slice(0, 100));
 
   const named = referencesOf(request);

@@ -9,6 +9,8 @@ import {
   type Warning,
 } from "@fluxfloor/contracts";
 import { type Matrix, subtract, tabulate } from "@fluxfloor/linalg";
+import type { Whitener, WhiteningContext } from "../detectors/kind.ts";
+import { whitenerOf } from "../detectors/registry.ts";
 import type { Loader } from "../instrument/loader.ts";
 import { nominalIntensity, opticsOf, pixelsOf } from "../instrument/optics.ts";
 import { rolledBy } from "../instrument/positions.ts";
@@ -20,7 +22,6 @@ import { highPass } from "./high-pass.ts";
 import { type Estimate, ringTest, type Scores } from "./rings.ts";
 import { addTerms, residualImages, type Subtraction, subtractions } from "./subtraction.ts";
 import { lonePsf, type PsfModel, storedPsfs, templateMaker } from "./templates.ts";
-import { type Whitener, type WhiteningContext, whitenerOf } from "./whitening.ts";
 
 /** Also finds the frames that an observation names by digest. */
 export interface ObservationLoader extends Loader {

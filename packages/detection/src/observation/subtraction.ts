@@ -12,9 +12,9 @@ import {
   rowRange,
   zeros,
 } from "@fluxfloor/linalg";
-import { without } from "../detectors/scoring/klip.ts";
+import type { Whitener } from "../detectors/kind.ts";
+import { componentsOf, without } from "../detectors/shared/klip.ts";
 import { once } from "../math/once.ts";
-import { componentsOf, type Whitener } from "./whitening.ts";
 
 /** High-passed images, a row for each. */
 export interface Images {

@@ -1,6 +1,6 @@
 // What a user must know of a sweep's statistics before quoting its limits.
 import type { Best, Plan, Spec, Warning } from "@fluxfloor/contracts";
-import { FEWEST_OBSERVABLES } from "../detectors/scoring/scatter.ts";
+import { FEWEST_OBSERVABLES } from "../detectors/shared/scatter.ts";
 import { FEWEST_FALSE_ALARMS, fewestDatasets } from "./counts.ts";
 
 /** Targets that the datasets are too few to resolve. Too few false alarms are refused instead. */

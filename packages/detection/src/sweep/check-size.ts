@@ -25,12 +25,7 @@ export function mostInjections(spec: Spec, limits: SweepLimits): number {
   return Math.floor(terms / cellCount(spec)) - 1;
 }
 
-export function checkSize(
-  spec: Spec,
-  matrixPixels: number[],
-  limits: SweepLimits,
-  report: Report,
-): void {
+export function checkSize(spec: Spec, limits: SweepLimits, report: Report): void {
   for (const field of ["framesPerDataset", "referenceFrames"] as const) {
     if ((spec[field] ?? 0) <= limits.maxFrames) continue;
     report(
@@ -38,13 +33,6 @@ export function checkSize(
       `${spec[field]} is past the limit of ${limits.maxFrames} frames (FLUXFLOOR_MAX_FRAMES).`,
     );
   }
-  matrixPixels.forEach((pixels, i) => {
-    if (pixels <= limits.maxBasisPixels) return;
-    report(
-      `detectors[${i}]`,
-      `its ${pixels} pixels are past the limit of ${limits.maxBasisPixels} for a basis or a covariance (FLUXFLOOR_MAX_BASIS_PIXELS).`,
-    );
-  });
   const [cells, sets] = [cellCount(spec), termSets(spec)];
   const batches = Math.ceil(spec.datasets / spec.batchSize);
   if (spec.datasets * cells * sets > limits.maxTerms) {

@@ -1,6 +1,6 @@
 import type { Experiment } from "@fluxfloor/contracts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
-import type { Projectors } from "../detectors/scoring/block-view.ts";
+import type { Projectors } from "../detectors/shared/block-view.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import { poolOf } from "../sources/pool.ts";
 import { rollPsfsOf, scoredPsfs } from "../sources/rolls.ts";

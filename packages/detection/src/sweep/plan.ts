@@ -83,7 +83,7 @@ function planSampled(
   const masPerLambdaD = telescope ? scaleOf(telescope) : null;
   const placed = resolveCompanions({ sweep: request, summary, masPerLambdaD }, report);
   const { companions, shifted } = placed;
-  const resolved = resolveDetectors({ sweep, summary, companions, catalogue }, report);
+  const resolved = resolveDetectors({ sweep, summary, companions, catalogue, limits }, report);
   const sized = { ...sweep, companions, detectors: resolved.map(({ detector }) => detector) };
   const observables = resolved.map((detector) => detector.observables);
   const deviationsNm = sourceOf(noise).deviationsNm(noise, plannedModes(context));
@@ -96,7 +96,7 @@ function planSampled(
   const { spec } = sizing;
   const matrixPixels = resolved.map((detector) => detector.matrixPixels);
   checkHalves(spec, report);
-  checkSize(spec, matrixPixels, limits, report);
+  checkSize(spec, limits, report);
   checkBands(spec, { catalogue, matrixPixels }, limits, report);
   if (errors.length > 0) throw fieldErrors("invalid-sweep", errors);
 

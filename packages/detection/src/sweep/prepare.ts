@@ -1,6 +1,6 @@
 import type { Plan, Preparation, Warning } from "@fluxfloor/contracts";
 import { kindOf } from "../detectors/registry.ts";
-import { type BlockView, viewBlock } from "../detectors/scoring/block-view.ts";
+import { type BlockView, viewBlock } from "../detectors/shared/block-view.ts";
 import type { Loader } from "../instrument/loader.ts";
 import { once } from "../math/once.ts";
 import { createWorkspace } from "../math/workspace.ts";

@@ -1,6 +1,6 @@
 import type { Detector } from "@fluxfloor/contracts";
 import type { Step } from "../detectors/kind.ts";
-import type { Projectors } from "../detectors/scoring/block-view.ts";
+import type { Projectors } from "../detectors/shared/block-view.ts";
 import type { Pool } from "../sources/pool.ts";
 import type { Scene } from "../sources/scene.ts";
 

@@ -1,8 +1,15 @@
-import type { DetectorInput, InstrumentSummary, Position, Sweep } from "@fluxfloor/contracts";
+import type {
+  DetectorInput,
+  InstrumentSummary,
+  Position,
+  Sweep,
+  SweepLimits,
+} from "@fluxfloor/contracts";
 import { defaultDetectors } from "../detectors/defaults.ts";
-import type { Resolved } from "../detectors/kind.ts";
+import type { ResolveContext, Resolved } from "../detectors/kind.ts";
 import { kindOf } from "../detectors/registry.ts";
-import { type Catalogue, type Report, unknownInstrument, within } from "../instrument/catalogue.ts";
+import { resolveEach } from "../detectors/resolve.ts";
+import { type Catalogue, type Report, unknownInstrument } from "../instrument/catalogue.ts";
 import { psfFault, rolledBy } from "../instrument/positions.ts";
 
 export interface DetectorContext {
@@ -10,6 +17,7 @@ export interface DetectorContext {
   summary: InstrumentSummary;
   companions: Position[];
   catalogue: Catalogue;
+  limits: SweepLimits;
 }
 
 /** The instrument that a detector believes in; the sweep's own where its model is refused. */
@@ -35,35 +43,31 @@ function resolveModel(
   return summary;
 }
 
-function resolveDetector(input: DetectorInput, context: DetectorContext, report: Report): Resolved {
-  const { sweep, catalogue, summary: truth } = context;
-  const kind = kindOf(input);
+function contextOf(input: DetectorInput, context: DetectorContext, report: Report): ResolveContext {
+  const { sweep, catalogue, summary, limits } = context;
   const model = resolveModel(input.model, context, report);
-  if (sweep.sampling === "direct" && !kind.drawTerms) {
+  if (sweep.sampling === "direct" && !kindOf(input).drawTerms) {
     report(
       "kind",
       `direct sampling makes no frames, which a ${input.kind} detector needs. Use covariance detectors alone.`,
     );
   }
-  const named = { ...input, name: input.name ?? kind.defaultName(input) };
-  const instrument = input.model ?? sweep.instrument;
-  return kind.resolve(named, { sweep, catalogue, instrument, model, truth }, report);
+  return {
+    catalogue,
+    model: { ...model, name: input.model ?? sweep.instrument },
+    pixels: model.darkHolePixels,
+    references: sweep.referenceFrames ?? 0,
+    hasScatter: true,
+    maxBasisPixels: limits.maxBasisPixels,
+    truth: { sweep, modes: summary.modes },
+  };
 }
 
 export function resolveDetectors(context: DetectorContext, report: Report): Resolved[] {
-  const names: string[] = [];
   const { sweep, summary, catalogue } = context;
-  return (sweep.detectors ?? defaultDetectors(sweep, summary, catalogue)).map((input, i) => {
-    const reportHere = within(`detectors[${i}]`, report);
-    const resolved = resolveDetector(input, context, reportHere);
-    const { name } = resolved.detector;
-    if (names.includes(name)) {
-      reportHere(
-        "name",
-        `detectors[${names.indexOf(name)}] is named "${name}" too. Give each its own name.`,
-      );
-    }
-    names.push(name);
-    return resolved;
-  });
+  return resolveEach(
+    { listed: sweep.detectors, defaults: () => defaultDetectors(sweep, summary, catalogue) },
+    (input, reportHere) => contextOf(input, context, reportHere),
+    report,
+  );
 }

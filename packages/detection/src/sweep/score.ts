@@ -1,7 +1,7 @@
 import type { Terms } from "@fluxfloor/contracts";
 import { kindOf } from "../detectors/registry.ts";
-import { viewDeals } from "../detectors/scoring/block-view.ts";
-import type { TermSink } from "../detectors/scoring/terms.ts";
+import { viewDeals } from "../detectors/shared/block-view.ts";
+import type { TermSink } from "../detectors/shared/terms.ts";
 import type { Workspace } from "../math/workspace.ts";
 import type { Block } from "../sources/datasets.ts";
 import type { CompiledDetector, Program } from "./program.ts";

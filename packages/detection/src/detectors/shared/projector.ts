@@ -1,4 +1,5 @@
 import {
+  type Completion,
   columnRange,
   copyInto,
   type Floats,
@@ -7,6 +8,7 @@ import {
   row,
   rowRange,
   subtract,
+  toDouble,
   zeros,
   zerosSingle,
 } from "@fluxfloor/linalg";
@@ -84,6 +86,15 @@ export function project<T extends Floats>(
   gemm(coupling ? leading : work, coupling ?? head, tail, { alpha: -1, beta: 1 });
   copyInto(work, leading);
   return out;
+}
+
+/** The transpose of `coordinatesOf`, for a basis of the frames' own pixels. */
+export function imagesOf({ head, coupling }: Completion, coordinates: Matrix): Matrix {
+  const out = toDouble(coordinates);
+  const [leading, tail] = [columnRange(out, 0, head.rows), columnRange(out, head.rows, out.cols)];
+  const mixed = gemm(tail, coupling, toDouble(leading), { transposeB: true, beta: 1 });
+  gemm(tail, coupling, leading, { transposeB: true, alpha: -1 });
+  return gemm(mixed, head, out, { beta: 1 });
 }
 
 /** The coordinates of some images, as a new matrix. */

@@ -1,3 +1,4 @@
+import { FluxfloorError } from "@fluxfloor/contracts";
 import {
   addGram,
   columnRange,
@@ -12,9 +13,9 @@ import {
   toDouble,
   zeros,
 } from "@fluxfloor/linalg";
-import { type Moments, measureMoments } from "../../math/moments.ts";
+import { emptyMoments, momentsOf } from "../../math/moments.ts";
 import { RANK_TOLERANCE } from "./basis.ts";
-import { FORGETFUL, type Memo } from "./memo.ts";
+import { type Memo, NO_MEMO } from "./memo.ts";
 import { type Scatter, scatterTerms, signalOf, type TermSink } from "./terms.ts";
 
 /** One dataset and what is looked for in it, in a detector's coordinates. */
@@ -32,8 +33,9 @@ export interface KlipInput {
 /** With more cutoffs, keeping the components of each would take too much memory. */
 const MOST_KEPT_CUTOFFS = 4;
 
-function emptyMoments(width: number): Moments {
-  return { mean: zeros(1, width), variance: zeros(1, width) };
+export function stillFrames(name: string, which: string): FluxfloorError {
+  const message = `"${name}" measures the noise in the ${which}, but they do not vary. Are they copies of one frame?`;
+  return new FluxfloorError("invalid-frames", message);
 }
 
 export function lessMean(frames: Matrix<Floats>, mean: Float64Array): Matrix {
@@ -45,11 +47,7 @@ export function lessMean(frames: Matrix<Floats>, mean: Float64Array): Matrix {
 }
 
 /** At most `count` leading principal components, as rows: no more than the references span. */
-export function principalComponents(
-  centred: Matrix,
-  count: number,
-  spectrum: () => Spectrum,
-): Matrix {
+function principalComponents(centred: Matrix, count: number, spectrum: () => Spectrum): Matrix {
   if (count === 0) return zeros(0, centred.cols);
   const { values, vectors } = spectrum();
   const spanned = values.filter((value) => value > RANK_TOLERANCE ** 2 * values[0]).length;
@@ -58,6 +56,16 @@ export function principalComponents(
     row(mixing, i).set(row(mixing, i).map((weight) => weight / Math.sqrt(values[i])));
   }
   return multiply(mixing, centred);
+}
+
+function spectrumOf(centred: Matrix): Spectrum {
+  return symmetricEigen(addGram(centred, zeros(centred.rows, centred.rows)));
+}
+
+/** The references' leading principal components about their mean, as orthonormal rows. */
+export function componentsOf(references: Matrix, count: number): Matrix {
+  const centred = lessMean(references, momentsOf(references).mean.data);
+  return principalComponents(centred, count, () => spectrumOf(centred));
 }
 
 export function without(components: Matrix, images: Matrix<Floats>): Matrix {
@@ -71,11 +79,10 @@ export function klipCleaner(
   centred: Matrix,
   count: number,
   cutoff: number,
-  memo: Memo = FORGETFUL,
+  memo: Memo = NO_MEMO,
 ): (images: Matrix<Floats>) => Matrix {
   const kept = columnRange(centred, cutoff, centred.cols);
-  const spectrum = (): Spectrum =>
-    memo(`spectrum ${cutoff}`, () => symmetricEigen(addGram(kept, zeros(kept.rows, kept.rows))));
+  const spectrum = (): Spectrum => memo(`spectrum ${cutoff}`, () => spectrumOf(kept));
   const components = memo(`components ${cutoff} ${count}`, () =>
     principalComponents(kept, count, spectrum),
   );
@@ -88,8 +95,8 @@ export function klipCleaner(
  */
 export function klipTerms(scatter: Scatter, count: number, input: KlipInput, sink: TermSink): void {
   const width = input.frames.cols;
-  const memo = (scatter.cutoffs.length <= MOST_KEPT_CUTOFFS && input.memo) || FORGETFUL;
-  const mean = memo("mean", () => measureMoments(input.references, emptyMoments(width)).mean.data);
+  const memo = (scatter.cutoffs.length <= MOST_KEPT_CUTOFFS && input.memo) || NO_MEMO;
+  const mean = memo("mean", () => momentsOf(input.references).mean.data);
   const frames = input.differenced ? toDouble(input.frames) : lessMean(input.frames, mean);
   const references = memo("centred", () => lessMean(input.references, mean));
   scatter.cutoffs.forEach((cutoff, index) => {
@@ -97,7 +104,7 @@ export function klipTerms(scatter: Scatter, count: number, input: KlipInput, sin
     scatterTerms(
       { ...scatter, cutoffs: [0], observables: scatter.observables - cutoff },
       signalOf(clean(input.expected), input.injected && clean(input.injected)),
-      measureMoments(clean(frames), emptyMoments(width - cutoff)),
+      momentsOf(clean(frames)),
       emptyMoments(width - cutoff),
       (_, term, values) => sink(index, term, values),
     );

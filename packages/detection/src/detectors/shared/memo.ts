@@ -6,7 +6,7 @@ import type { BlockView } from "./block-view.ts";
 /** Computes what has a key once. */
 export type Memo = <T>(key: unknown, compute: () => T) => T;
 
-export const FORGETFUL: Memo = (_, compute) => compute();
+export const NO_MEMO: Memo = (_, compute) => compute();
 
 const kept = new WeakMap<Frames, Map<string, Map<unknown, unknown>>>();
 

@@ -1,8 +1,8 @@
 // A matched filter needs a floor under its covariance. Where the noise leaves pixels' combinations
 // untouched, the limit falls with that floor, and says nothing of the instrument.
 import type { Warning } from "@fluxfloor/contracts";
-import { dot, type Matrix, multiply, row, toDouble, zeros } from "@fluxfloor/linalg";
-import { measureMoments } from "../../math/moments.ts";
+import { dot, type Matrix, multiply, row, toDouble } from "@fluxfloor/linalg";
+import { momentsOf } from "../../math/moments.ts";
 import type { Frames } from "../../sources/frames.ts";
 import type { BlockView } from "./block-view.ts";
 import { roundingVariance } from "./rounding.ts";
@@ -24,9 +24,7 @@ export function estimators(weights: Matrix, psfs: Matrix): Matrix {
 }
 
 function variances(frames: Frames, filters: Matrix): Float64Array {
-  const estimates = multiply(toDouble(frames), filters, { transposeB: true });
-  const [mean, variance] = [0, 1].map(() => zeros(1, filters.rows));
-  return measureMoments(estimates, { mean, variance }).variance.data;
+  return momentsOf(multiply(toDouble(frames), filters, { transposeB: true })).variance.data;
 }
 
 /** Compares the `estimators` of a detector with those of a trial of its `field`, where there are any. */

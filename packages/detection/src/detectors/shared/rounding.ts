@@ -1,6 +1,6 @@
 import type { Warning } from "@fluxfloor/contracts";
-import { dot, type Floats, type Matrix, row, rowRange, zeros } from "@fluxfloor/linalg";
-import { type Moments, measureMoments } from "../../math/moments.ts";
+import { dot, type Floats, type Matrix, row, rowRange } from "@fluxfloor/linalg";
+import { momentsOf } from "../../math/moments.ts";
 import type { Frames } from "../../sources/frames.ts";
 import type { BlockView, Observables } from "./block-view.ts";
 import { klipCleaner, lessMean } from "./klip.ts";
@@ -15,10 +15,6 @@ export function roundingVariance(frames: Frames): number {
   let power = 0;
   for (let i = 0; i < frames.rows; i++) power += dot(row(frames, i), row(frames, i));
   return (NEAR_ROUNDING * power) / (frames.rows * frames.cols);
-}
-
-function momentsOf(frames: Matrix<Floats>): Moments {
-  return measureMoments(frames, { mean: zeros(1, frames.cols), variance: zeros(1, frames.cols) });
 }
 
 /** The cutoffs at which most of b rests on observables whose scatter is little but rounding. */

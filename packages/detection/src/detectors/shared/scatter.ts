@@ -1,14 +1,15 @@
 // What raw and projection detectors share: both weigh observables by their scatter in the dataset.
-import type { RawDetector, Sweep } from "@fluxfloor/contracts";
-import { type Matrix, rowRange } from "@fluxfloor/linalg";
+import type { RawDetector } from "@fluxfloor/contracts";
+import { type Matrix, rowRange, scaleColumns, toDouble } from "@fluxfloor/linalg";
 import type { Report } from "../../instrument/catalogue.ts";
+import { momentsOf } from "../../math/moments.ts";
 import { quantumOf } from "../../sources/camera.ts";
 import { datasetRows } from "../../sources/datasets.ts";
 import type { Frames } from "../../sources/frames.ts";
 import { type Cost, componentsSeconds, momentsCost, type Sizes, STEP_SECONDS } from "../cost.ts";
-import type { CompileContext } from "../kind.ts";
+import type { CompileContext, ResolveContext, Whitener, WhiteningContext } from "../kind.ts";
 import type { BlockView } from "./block-view.ts";
-import { klipTerms } from "./klip.ts";
+import { componentsOf, klipTerms, stillFrames, without } from "./klip.ts";
 import { referenceMemo } from "./memo.ts";
 import { type Scatter, type Signal, scatterTerms, signalOf, type TermSink } from "./terms.ts";
 
@@ -26,25 +27,42 @@ export const FEWEST_OBSERVABLES = 4;
 
 /** Equal counts, reached by different sums, leave less variance than this, in photons squared. */
 const SAME_COUNTS = 1e-9;
+/** An observable whose variance is below this share of the largest varies only by rounding. */
+const LEAST_VARIANCE = 1e-24;
 
 export function scatterName(name: string, { uncertainty }: Pick<Options, "uncertainty">): string {
   return uncertainty === "pooled" ? `${name}-pooled` : name;
 }
 
 export function checkScatter(
-  { klipComponents }: Pick<Options, "klipComponents">,
-  { referenceFrames = 0 }: Sweep,
+  { uncertainty }: Pick<Options, "uncertainty">,
+  { hasScatter }: ResolveContext,
   report: Report,
 ): void {
-  if (klipComponents === undefined) return;
-  if (referenceFrames === 0) {
-    report("klipComponents", "needs reference frames. Set referenceFrames.");
-  } else if (klipComponents > referenceFrames - 1) {
-    report(
-      "klipComponents",
-      `is ${klipComponents}, but ${referenceFrames} reference frames span only ${referenceFrames - 1} components about their mean.`,
-    );
-  }
+  if (hasScatter || uncertainty === "pooled") return;
+  report("uncertainty", "must be pooled, since one frame has no scatter.");
+}
+
+/** Divides each observable of `basis` by its scatter about each roll's own mean, after KLIP. */
+export function byScatter(
+  { name, uncertainty, klipComponents }: Options & { name: string },
+  basis: Whitener,
+  { rolls, references }: Pick<WhiteningContext, "rolls" | "references">,
+): Whitener {
+  if (uncertainty === "pooled") return basis;
+  const components = klipComponents && componentsOf(basis.whiten(references()), klipComponents);
+  const clean = (frames: Matrix): Matrix => (components ? without(components, frames) : frames);
+  const squares = rolls()
+    .map((roll) => momentsOf(clean(basis.whiten(roll))).variance.data.map((v) => roll.rows * v))
+    .reduce((sums, own) => sums.map((sum, p) => sum + own[p]));
+  const largest = squares.reduce((a, b) => Math.max(a, b));
+  if (!(largest > 0)) throw stillFrames(name, "science frames");
+  const scales = squares.map((sum) => (sum > LEAST_VARIANCE * largest ? 1 / Math.sqrt(sum) : 0));
+  const scale = (images: Matrix): Matrix => scaleColumns(toDouble(images), scales);
+  return {
+    whiten: (images) => scale(basis.whiten(images)),
+    weights: (whitened) => basis.weights(scale(whitened)),
+  };
 }
 
 export function compileScatter(
@@ -101,7 +119,9 @@ export function scatterCost({ klipComponents, cutoffs = [0] }: Options, sizes: S
 }
 
 export const SCATTER_TRAITS = {
-  usesReferences: ({ klipComponents }: Options): boolean => klipComponents !== undefined,
+  // R frames span R − 1 components about their mean.
+  fewestReferences: ({ klipComponents = -1 }: { klipComponents?: number }): number =>
+    klipComponents + 1,
   degrees: (kept: number): number => kept - 3,
   score,
 };

@@ -1,0 +1,42 @@
+import type { DetectorInput } from "@fluxfloor/contracts";
+import type { Report } from "../instrument/catalogue.ts";
+import type { ResolveContext, Resolved } from "./kind.ts";
+import { kindOf } from "./registry.ts";
+
+/**
+ * Names and checks the detectors of a sweep or an observation. `contextOf` adds the checks of the
+ * one or the other. Where the user listed no detectors, an error names the default that it is about.
+ */
+export function resolveEach(
+  { listed, defaults }: { listed: DetectorInput[] | undefined; defaults(): DetectorInput[] },
+  contextOf: (input: DetectorInput, report: Report) => ResolveContext,
+  report: Report,
+): Resolved[] {
+  const names: string[] = [];
+  return (listed ?? defaults()).map((input, i) => {
+    const name = input.name ?? kindOf(input).defaultName(input);
+    const reportHere: Report = (path, message) => {
+      if (listed) return report(`detectors[${i}]${path && "."}${path}`, message);
+      const cause = `${path && `${path}: `}${message}`;
+      report("detectors", `the default "${name}" cannot run: ${cause} List the detectors to use.`);
+    };
+    if (names.includes(name)) {
+      const other = `detectors[${names.indexOf(name)}]`;
+      reportHere("name", `${other} is named "${name}" too. Give each its own name.`);
+    }
+    names.push(name);
+    const context = contextOf(input, reportHere);
+    const needed = kindOf(input).fewestReferences(input);
+    if (context.references < needed) {
+      const cure = context.truth ? `Set referenceFrames to ${needed} or more.` : "Give more.";
+      const message = `needs at least ${needed} reference frames, and there are ${context.references}. ${cure}`;
+      reportHere("klipComponents" in input ? "klipComponents" : "kind", message);
+    }
+    const resolved = kindOf(input).resolve({ ...input, name }, context, reportHere);
+    if (resolved.matrixPixels > context.maxBasisPixels) {
+      const limit = `the limit of ${context.maxBasisPixels} for a basis or a covariance (FLUXFLOOR_MAX_BASIS_PIXELS)`;
+      reportHere("", `its ${resolved.matrixPixels} pixels are past ${limit}.`);
+    }
+    return resolved;
+  });
+}
