@@ -6,7 +6,7 @@ import { Heading } from "./controls/heading.tsx";
 import { NewSweepPage } from "./form/new-sweep-page.tsx";
 import { InstrumentPage } from "./instruments/instrument-page.tsx";
 import { InstrumentsPage } from "./instruments/instruments-page.tsx";
-import { ObservationPage } from "./observations/observation-page.tsx";
+import { ObservationView } from "./observations/observation-page.tsx";
 import { ObservationsPage } from "./observations/observations-page.tsx";
 import { SchedulePage } from "./schedules/schedule-page.tsx";
 import { SchedulesPage } from "./schedules/schedules-page.tsx";
@@ -15,8 +15,10 @@ import { setToken, useConnection } from "./server/connection.ts";
 import { TokenPrompt } from "./server/token-prompt.tsx";
 import { NewStudyPage } from "./studies/new-study-page.tsx";
 import { StudiesPage } from "./studies/studies-page.tsx";
-import { StudyPage } from "./studies/study-page.tsx";
-import { SweepPage } from "./sweep/sweep-page.tsx";
+import { StudyView } from "./studies/study-page.tsx";
+import { OBSERVATION, STUDY, SWEEP } from "./submissions/kinds.ts";
+import { SubmissionPage } from "./submissions/submission-page.tsx";
+import { SweepView } from "./sweep/sweep-page.tsx";
 import { SweepsPage } from "./sweeps/sweeps-page.tsx";
 
 const SECTIONS = {
@@ -32,14 +34,18 @@ const SECTIONS = {
 function viewOf(section: string, name: string | undefined): ReactNode {
   switch (section) {
     case "sweeps":
-      return name ? <SweepPage id={name} /> : <SweepsPage />;
+      return name ? <SubmissionPage kind={SWEEP} id={name} View={SweepView} /> : <SweepsPage />;
     case "new":
       return <NewSweepPage />;
     case "observations":
-      return name ? <ObservationPage id={name} /> : <ObservationsPage />;
+      return name ? (
+        <SubmissionPage kind={OBSERVATION} id={name} View={ObservationView} />
+      ) : (
+        <ObservationsPage />
+      );
     case "studies":
       if (name === "new") return <NewStudyPage />;
-      return name ? <StudyPage id={name} /> : <StudiesPage />;
+      return name ? <SubmissionPage kind={STUDY} id={name} View={StudyView} /> : <StudiesPage />;
     case "compare":
       return <ComparePage />;
     case "instruments":

@@ -7,7 +7,7 @@ import { Heading } from "../controls/heading.tsx";
 import { Choice } from "../controls/labelled.tsx";
 import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
-import { titleOf } from "../sweeps/sweep-parts.tsx";
+import { SWEEP, titleOf } from "../submissions/kinds.ts";
 import { Comparison, type Pair, type Side } from "./comparison.tsx";
 
 async function loadOne(client: Client, id: string): Promise<Side> {
@@ -35,7 +35,7 @@ export function ComparePage(): ReactNode {
     ["", "choose a sweep"],
     ...recent.map((sweep): [string, string] => [
       sweep.id,
-      `${titleOf(sweep)} · ${formatTime(sweep.createdAt)} · ${sweep.id.slice(0, 4)}`,
+      `${titleOf(SWEEP, sweep)} · ${formatTime(sweep.createdAt)} · ${sweep.id.slice(0, 4)}`,
     ]),
   ];
   return (

@@ -21,8 +21,8 @@ import { type ReactNode, useMemo } from "react";
 import { DataTable } from "../controls/data-table.tsx";
 import { Figures, Provisional } from "../controls/figure-view.tsx";
 import { PositionChoice, usePosition } from "../controls/position-choice.tsx";
+import { SWEEP, titleOf } from "../submissions/kinds.ts";
 import type { TabProps } from "../sweep/tab-props.ts";
-import { titleOf } from "../sweeps/sweep-parts.tsx";
 import { differencesOf } from "./differences.ts";
 
 export type Side = TabProps & { points: ContrastPoint[] };
@@ -60,7 +60,7 @@ function AtPosition({ pair, positions }: { pair: Pair; positions: Place[] }): Re
   const figures = useMemo(() => {
     const named = pair.map(({ sweep, results }, index) => ({
       ...results,
-      name: `${"AB"[index]}: ${titleOf(sweep)}`,
+      name: `${"AB"[index]}: ${titleOf(SWEEP, sweep)}`,
     }));
     const [first, second] = pair.map(({ sweep }) =>
       projectionsOf(sweep.spec).map(({ name }) => name),

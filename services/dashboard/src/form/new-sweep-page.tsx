@@ -5,7 +5,7 @@ import { Heading } from "../controls/heading.tsx";
 import { Choice } from "../controls/labelled.tsx";
 import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
-import { titleOf } from "../sweeps/sweep-parts.tsx";
+import { SWEEP, titleOf } from "../submissions/kinds.ts";
 import type { Draft } from "./draft.ts";
 import { PRESETS } from "./presets.ts";
 import { SweepForm } from "./sweep-form.tsx";
@@ -45,8 +45,8 @@ function FromSweep({ sweep }: { sweep: SweepDocument }): ReactNode {
   return (
     <>
       <p className="hint">
-        These are the settings of {titleOf(sweep)}, its seed included. Clear the seed for new random
-        draws.
+        These are the settings of {titleOf(SWEEP, sweep)}, its seed included. Clear the seed for new
+        random draws.
       </p>
       <SweepForm draft={draft} onChange={setDraft} />
     </>

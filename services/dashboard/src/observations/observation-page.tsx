@@ -18,17 +18,16 @@ import {
   searchName,
 } from "@fluxfloor/report/findings";
 import { type ReactNode, useMemo } from "react";
-import { goTo, remember, useAddress } from "../address.ts";
-import { Badge } from "../controls/badge.tsx";
+import { remember, useAddress } from "../address.ts";
 import { DataTable, Facts } from "../controls/data-table.tsx";
 import { Download } from "../controls/download.tsx";
 import { Figures, LoadedFigures } from "../controls/figure-view.tsx";
-import { Heading } from "../controls/heading.tsx";
 import { Choice } from "../controls/labelled.tsx";
-import { ErrorNotice, Loaded } from "../controls/notices.tsx";
+import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
+import { OBSERVATION, titleOf } from "../submissions/kinds.ts";
+import type { ViewProps } from "../submissions/submission-page.tsx";
 import { Warnings } from "../sweep/details-tab.tsx";
-import { ObservationActions, observationTitle } from "./observation-actions.tsx";
 
 function Results({
   observation,
@@ -85,37 +84,25 @@ function Results({
   );
 }
 
-function Observation({
-  observation,
-  reload,
-}: {
-  observation: ObservationDocument;
-  reload(): void;
-}): ReactNode {
-  const { id, status, error } = observation;
-  const title = observationTitle(observation);
+export function ObservationView({
+  submission: observation,
+  header,
+}: ViewProps<ObservationDocument>): ReactNode {
+  const { id, status } = observation;
   const completed = status === "completed";
   const findings = useResource([id, completed], async (client) =>
     completed ? client.getFindings(id) : undefined,
   );
+  const report = completed && (
+    <Download
+      label="Report"
+      fileName={`${fileStem(titleOf(OBSERVATION, observation), "report")}.zip`}
+      load={async (client) => zipReport(await buildObservationReport(client, id, document))}
+    />
+  );
   return (
     <>
-      <Heading title={title}>
-        <Badge state={status} />
-        {completed && (
-          <Download
-            label="Report"
-            fileName={`${fileStem(title, "report")}.zip`}
-            load={async (client) => zipReport(await buildObservationReport(client, id, document))}
-          />
-        )}
-        <ObservationActions
-          observation={observation}
-          onCancelled={reload}
-          onDeleted={() => goTo(["observations"])}
-        />
-      </Heading>
-      <ErrorNotice message={error?.message} />
+      {header({ buttons: report })}
       {(completed || !isFinished(status)) && (
         <Loaded resource={findings} waiting="Searching the frames…">
           {(found) => found && <Results observation={observation} findings={found} />}
@@ -131,16 +118,5 @@ function Observation({
         />
       </section>
     </>
-  );
-}
-
-export function ObservationPage({ id }: { id: string }): ReactNode {
-  const resource = useResource([id], (client) => client.getObservation(id), {
-    every: ({ status }) => (isFinished(status) ? undefined : 500),
-  });
-  return (
-    <Loaded resource={resource}>
-      {(observation) => <Observation observation={observation} reload={resource.reload} />}
-    </Loaded>
   );
 }

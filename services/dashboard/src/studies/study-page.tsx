@@ -15,19 +15,18 @@ import {
 import { studyData, studyNote, studyText } from "@fluxfloor/report/study-table";
 import { companionsOf, describeStudy } from "@fluxfloor/report/study-words";
 import { type ReactNode, useMemo, useState } from "react";
-import { goTo, hrefOf, remember, useAddress } from "../address.ts";
-import { Badge } from "../controls/badge.tsx";
+import { hrefOf, remember, useAddress } from "../address.ts";
 import { CodeBlock } from "../controls/code-block.tsx";
 import { DataTable, Facts } from "../controls/data-table.tsx";
 import { Download, saveFile } from "../controls/download.tsx";
 import { Figures, Provisional } from "../controls/figure-view.tsx";
-import { Heading } from "../controls/heading.tsx";
 import { Choice } from "../controls/labelled.tsx";
-import { ErrorNotice, Loaded } from "../controls/notices.tsx";
+import { Loaded } from "../controls/notices.tsx";
 import { sweepText } from "../form/request-text.ts";
 import { useResource } from "../server/use-resource.ts";
+import type { ViewProps } from "../submissions/submission-page.tsx";
 import { Warnings } from "../sweep/details-tab.tsx";
-import { StudyActions, StudyProgress, studyTitle } from "./study-parts.tsx";
+import { StudyProgress } from "./study-progress.tsx";
 
 /** Up to this many companions, the table shows them all. */
 const FEW_COMPANIONS = 3;
@@ -92,58 +91,39 @@ function Results({ study, results }: { study: StudyDocument; results: StudyResul
   );
 }
 
-export function StudyPage({ id }: { id: string }): ReactNode {
-  const study = useResource([id], (client) => client.getStudy(id), {
-    every: ({ status }) => (isFinished(status) ? undefined : 500),
-  });
-  const ended = study.data !== undefined && isFinished(study.data.status);
+export function StudyView({ submission: study, header }: ViewProps<StudyDocument>): ReactNode {
+  const { id, progress } = study;
+  const ended = isFinished(study.status);
   const results = useResource([id], (client) => client.getStudyResults(id), {
-    version: `${ended} ${study.data?.progress.sweepsDone} ${study.data?.progress.combinationsDone}`,
+    version: `${ended} ${progress.sweepsDone} ${progress.combinationsDone}`,
   });
   const none = ended ? "The study ended before it had any rows." : "Rows appear as they are found.";
+  const report = ended && Boolean(results.data?.items.length) && (
+    <Download
+      label="Download report"
+      fileName={`${fileStem("study", study.name ?? "", id.slice(0, 8))}.zip`}
+      load={(client) => buildStudyReport(client, id, document).then(zipReport)}
+    />
+  );
   return (
-    <Loaded resource={study}>
-      {(data) => (
-        <>
-          <Heading title={studyTitle(data)}>
-            {ended && Boolean(results.data?.items.length) && (
-              <Download
-                label="Download report"
-                fileName={`${fileStem("study", data.name ?? "", id.slice(0, 8))}.zip`}
-                load={(client) => buildStudyReport(client, id, document).then(zipReport)}
-              />
-            )}
-            <StudyActions
-              study={data}
-              onCancelled={study.reload}
-              onDeleted={() => goTo(["studies"])}
-            />
-          </Heading>
-          <p className="byline">
-            <span role="status">
-              <Badge state={data.status} />
-            </span>
-            <StudyProgress study={data} />
-          </p>
-          <p>{describeStudy(data.spec)}</p>
-          <ErrorNotice message={data.error?.message} />
-          <Warnings sweep={data} />
-          <Loaded resource={results}>
-            {(found) =>
-              found.items.length > 0 ? (
-                <Results study={data} results={found} />
-              ) : (
-                <p className="empty">{none}</p>
-              )
-            }
-          </Loaded>
-          <section className="card">
-            <h2>The run</h2>
-            <Facts facts={studyFacts(data)} />
-            <CodeBlock label="The study" text={sweepText(data.spec)} rows={10} />
-          </section>
-        </>
-      )}
-    </Loaded>
+    <>
+      {header({ buttons: report, byline: <StudyProgress study={study} /> })}
+      <p>{describeStudy(study.spec)}</p>
+      <Warnings sweep={study} />
+      <Loaded resource={results}>
+        {(found) =>
+          found.items.length > 0 ? (
+            <Results study={study} results={found} />
+          ) : (
+            <p className="empty">{none}</p>
+          )
+        }
+      </Loaded>
+      <section className="card">
+        <h2>The run</h2>
+        <Facts facts={studyFacts(study)} />
+        <CodeBlock label="The study" text={sweepText(study.spec)} rows={10} />
+      </section>
+    </>
   );
 }

@@ -18,7 +18,7 @@ import { DataTable } from "../controls/data-table.tsx";
 import { saveFile } from "../controls/download.tsx";
 import { Figures } from "../controls/figure-view.tsx";
 import { PositionChoice, positionKey, usePosition } from "../controls/position-choice.tsx";
-import { titleOf } from "../sweeps/sweep-parts.tsx";
+import { SWEEP, titleOf } from "../submissions/kinds.ts";
 import { ContrastCurve } from "./contrast-curve.tsx";
 import { Warnings } from "./details-tab.tsx";
 import type { TabProps } from "./tab-props.ts";
@@ -29,7 +29,7 @@ export function LimitsTab({ sweep, results }: TabProps): ReactNode {
   const positions = positionsOf(sweep);
   const hasCurve = positions.length > 1;
   const position = usePosition(positions);
-  const name = titleOf(sweep);
+  const name = titleOf(SWEEP, sweep);
   const figures = useMemo(
     () => [
       bestLimitsFigure([{ name, best: results.best }], position),

@@ -3,14 +3,13 @@ import { buildReport, describeQuestion, fileStem, zipReport } from "@fluxfloor/r
 import { describePrecision } from "@fluxfloor/report/effort";
 import { formatCount } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
-import { goTo, hrefOf, useAddress } from "../address.ts";
-import { Badge } from "../controls/badge.tsx";
+import { hrefOf, useAddress } from "../address.ts";
 import { Download } from "../controls/download.tsx";
 import { Provisional } from "../controls/figure-view.tsx";
-import { Heading } from "../controls/heading.tsx";
-import { ErrorNotice, Loaded } from "../controls/notices.tsx";
+import { Loaded } from "../controls/notices.tsx";
 import { type Resource, useResource } from "../server/use-resource.ts";
-import { Progress, SweepActions, titleOf } from "../sweeps/sweep-parts.tsx";
+import type { ViewProps } from "../submissions/submission-page.tsx";
+import { Progress } from "../sweeps/sweep-progress.tsx";
 import { DetailsTab, Warnings } from "./details-tab.tsx";
 import { DetectionTab } from "./detection-tab.tsx";
 import { FramesTab } from "./frames-tab.tsx";
@@ -82,50 +81,40 @@ function Tabs({
   );
 }
 
-export function SweepPage({ id }: { id: string }): ReactNode {
-  const sweep = useResource([id], (client) => client.getSweep(id), {
-    every: ({ status }) => (isFinished(status) ? undefined : 500),
-  });
-  const ended = sweep.data !== undefined && isFinished(sweep.data.status);
+export function SweepView({ submission: sweep, header }: ViewProps<SweepDocument>): ReactNode {
+  const { id } = sweep;
+  const ended = isFinished(sweep.status);
   const results = useResource([id], (client) => client.getLimits(id), {
     every: ({ final }) => (final || ended ? undefined : 1000),
     version: ended,
   });
-  return (
-    <Loaded resource={sweep}>
-      {(data) => (
-        <>
-          <Heading title={titleOf(data)}>
-            {ended && Boolean(results.data?.limits.length) && (
-              <Download
-                label="Download report"
-                fileName={`${fileStem("report", data.name ?? "", id.slice(0, 8))}.zip`}
-                load={(client) => buildReport(client, id, document).then(zipReport)}
-              />
-            )}
-            <a className="button" href={hrefOf(["compare"], { a: id })}>
-              Compare
-            </a>
-            <SweepActions
-              sweep={data}
-              onCancelled={sweep.reload}
-              onDeleted={() => goTo(["sweeps"])}
-            />
-          </Heading>
-          <p className="byline">
-            <span role="status">
-              <Badge state={data.status} />
-            </span>
-            <span>
-              <Progress sweep={data} />
-            </span>
-            <span>{describePrecision(data)}</span>
-          </p>
-          <p>{describeQuestion(data)}</p>
-          <ErrorNotice message={data.error?.message} />
-          <Tabs sweep={data} results={results} />
-        </>
+  const buttons = (
+    <>
+      {ended && Boolean(results.data?.limits.length) && (
+        <Download
+          label="Download report"
+          fileName={`${fileStem("report", sweep.name ?? "", id.slice(0, 8))}.zip`}
+          load={(client) => buildReport(client, id, document).then(zipReport)}
+        />
       )}
-    </Loaded>
+      <a className="button" href={hrefOf(["compare"], { a: id })}>
+        Compare
+      </a>
+    </>
+  );
+  const byline = (
+    <>
+      <span>
+        <Progress sweep={sweep} />
+      </span>
+      <span>{describePrecision(sweep)}</span>
+    </>
+  );
+  return (
+    <>
+      {header({ buttons, byline })}
+      <p>{describeQuestion(sweep)}</p>
+      <Tabs sweep={sweep} results={results} />
+    </>
   );
 }

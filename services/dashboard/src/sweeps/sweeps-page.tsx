@@ -1,24 +1,15 @@
-import {
-  type Best,
-  isFinished,
-  parseReference,
-  type SweepItem,
-  sweepStatusSchema,
-} from "@fluxfloor/contracts";
+import { type Best, parseReference, type SweepItem, sweepStatusSchema } from "@fluxfloor/contracts";
 import { describeNoise, formatQuoted, quoted } from "@fluxfloor/report";
 import { formatNumber, formatTime } from "@fluxfloor/report/numbers";
 import { type ReactNode, useEffect, useState } from "react";
 import { hrefOf, remember, useAddress } from "../address.ts";
-import { Badge } from "../controls/badge.tsx";
-import { DataTable } from "../controls/data-table.tsx";
 import { Heading } from "../controls/heading.tsx";
 import { Choice, Labelled } from "../controls/labelled.tsx";
-import { Loaded } from "../controls/notices.tsx";
-import { useResource } from "../server/use-resource.ts";
-import { FoldedStudies } from "../studies/studies-page.tsx";
-import { Progress, SweepActions, titleOf } from "./sweep-parts.tsx";
+import { STUDY_COLUMNS } from "../studies/studies-page.tsx";
+import { STUDY, SWEEP } from "../submissions/kinds.ts";
+import { type Columns, SubmissionList } from "../submissions/submission-list.tsx";
+import { Progress } from "./sweep-progress.tsx";
 
-const PAGE_SIZE = 25;
 const TYPING_PAUSE_MS = 250;
 
 function SearchBox({ search }: { search: string }): ReactNode {
@@ -73,26 +64,19 @@ function BestLimit({ limit }: { limit: Best }): ReactNode {
   );
 }
 
-function rowOf(sweep: SweepItem, reload: () => void): ReactNode[] {
-  return [
-    <a key="name" href={hrefOf(["sweeps", sweep.id])}>
-      {titleOf(sweep)}
-    </a>,
-    <Badge key="status" state={sweep.status} />,
-    sweep.bestLimit ? <BestLimit key="best" limit={sweep.bestLimit} /> : "–",
-    <Noise key="noise" sweep={sweep} />,
-    parseReference(sweep.instrument).name,
-    <div key="submitted">
+const COLUMNS: Columns<SweepItem> = {
+  "Best limit": ({ bestLimit }) => (bestLimit ? <BestLimit limit={bestLimit} /> : "–"),
+  Noise: (sweep) => <Noise sweep={sweep} />,
+  Instrument: ({ instrument }) => parseReference(instrument).name,
+  Submitted: (sweep) => (
+    <>
       {formatTime(sweep.createdAt)}
       <small>
         <Progress sweep={sweep} />
       </small>
-    </div>,
-    <div key="actions" className="actions">
-      <SweepActions sweep={sweep} onCancelled={reload} onDeleted={reload} />
-    </div>,
-  ];
-}
+    </>
+  ),
+};
 
 export function SweepsPage(): ReactNode {
   const { query } = useAddress();
@@ -100,11 +84,6 @@ export function SweepsPage(): ReactNode {
   const status = sweepStatusSchema.options.find((option) => option === query.get("status"));
   const cursor = query.get("cursor") || undefined;
   const study = query.get("study") || undefined;
-  const sweeps = useResource(
-    [search, status, study, cursor],
-    (client) => client.listSweeps({ search, status, study, cursor, limit: PAGE_SIZE }),
-    { every: ({ items }) => (items.every((item) => isFinished(item.status)) ? 3000 : 1000) },
-  );
   const none =
     search || status || study || cursor
       ? "No sweep matches."
@@ -130,36 +109,20 @@ export function SweepsPage(): ReactNode {
           onChange={(value) => remember({ status: value, cursor: null })}
         />
       </div>
-      {!study && !cursor && <FoldedStudies search={search} status={status} />}
-      <Loaded resource={sweeps}>
-        {({ items, nextCursor }) => (
-          <div className="card">
-            <DataTable
-              label="Sweeps"
-              columns={[
-                "Name",
-                "Status",
-                "Best limit",
-                "Noise",
-                "Instrument",
-                "Submitted",
-                "Actions",
-              ]}
-              rows={items.map((sweep) => rowOf(sweep, sweeps.reload))}
-              keys={items.map(({ id }) => id)}
-              empty={none}
-            />
-            <p className="actions">
-              {cursor && <a href={hrefOf(["sweeps"], { search, status, study })}>Newest sweeps</a>}
-              {nextCursor && (
-                <a href={hrefOf(["sweeps"], { search, status, study, cursor: nextCursor })}>
-                  Older sweeps
-                </a>
-              )}
-            </p>
-          </div>
-        )}
-      </Loaded>
+      {!study && !cursor && (
+        <SubmissionList
+          kind={STUDY}
+          columns={STUDY_COLUMNS}
+          filter={{ search, status }}
+          newest={3}
+        />
+      )}
+      <SubmissionList
+        kind={SWEEP}
+        columns={COLUMNS}
+        filter={{ search, status, study }}
+        empty={none}
+      />
     </>
   );
 }
