@@ -3,10 +3,10 @@ import {
   contrastPointSchema,
   exampleFramesSchema,
   instrumentDocumentSchema,
-  observationSchema,
   pageSchema,
   regimeSchema,
   responseCheckSchema,
+  scoringSchema,
   sensitivityMapSchema,
   seriesDocumentSchema,
   spectrumSchema,
@@ -236,7 +236,7 @@ describe("a user's frames", () => {
 
   test("show a companion at its place, with its flux, from NPY and FITS alike", async () => {
     const frames = cube(20, 1e-9);
-    const observation = observationSchema.parse((await score(writeNpy(frames))).json);
+    const observation = scoringSchema.parse((await score(writeNpy(frames))).json);
     const found = observation.searches.find(({ detector }) => detector === "covariance");
     expect(found).toMatchObject({ separation: 3, angleDeg: 90, pValue: 1 / 1001 });
     const { fluxRatio } = observation.items.filter((i) => i.detector === "covariance")[5];

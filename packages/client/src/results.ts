@@ -5,12 +5,12 @@ import type {
   ContrastPoint,
   ExampleFrames,
   LimitsDocument,
-  Observation,
   Rate,
   RawContrast,
   Regime,
   ResponseCheck,
   Roc,
+  Scoring,
   ScoringOptions,
   SensitivityMap,
   Spectrum,
@@ -40,7 +40,7 @@ export interface ResultRoutes {
     cells?: CellQuery,
   ): Promise<Uint8Array>;
   /** Scores a cube of frames, or a form of files named `frames` and `reference`. */
-  scoreFrames(id: string, cube: Upload | FormData, options?: ScoringOptions): Promise<Observation>;
+  scoreFrames(id: string, cube: Upload | FormData, options?: ScoringOptions): Promise<Scoring>;
   getSpectrum(
     id: string,
     query: WithDefaults<AnalysisQuery<"spectrum">, "count">,

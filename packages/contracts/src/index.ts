@@ -110,8 +110,6 @@ export {
   requestOf,
   type SweepLimits,
   type Terms,
-  type Warning,
-  warningSchema,
 } from "./plan.ts";
 export { type Quoted, quoted } from "./quoted.ts";
 export { mapReferences, referencesOf } from "./references.ts";
@@ -166,12 +164,12 @@ export {
 export {
   type Fit,
   type FitCheck,
-  type Observation,
-  observationSchema,
   type ScoredCell,
   type Scores,
+  type Scoring,
   type ScoringOptions,
   scoringOptionsSchema,
+  scoringSchema,
 } from "./scoring.ts";
 export {
   type Series,
@@ -211,3 +209,4 @@ export {
 } from "./sweep.ts";
 export { pathOf, resolvePath, type Steps, wholeMultiple, withField } from "./sweep-paths.ts";
 export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";
+export { WARNINGS, type Warning, warningSchema } from "./warnings.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { warningSchema } from "./plan.ts";
+import { warningSchema } from "./warnings.ts";
 
 /** Single precision is used only where it holds every value exactly. */
 export type FloatArray = Float32Array | Float64Array;

@@ -3,10 +3,11 @@ import { z } from "zod";
 import { imageSchema } from "./analyses.ts";
 import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
 import { labelSchema } from "./names.ts";
-import { DEFAULT_SWEEP_LIMITS, type Pins, pinsSchema, warningSchema } from "./plan.ts";
+import { DEFAULT_SWEEP_LIMITS, type Pins, pinsSchema } from "./plan.ts";
 import { provenanceSchema, sweepStatusSchema } from "./resources.ts";
 import { cellSchema } from "./results.ts";
 import { sweepSchema } from "./sweep.ts";
+import { warningSchema } from "./warnings.ts";
 
 export const TOO_MANY_ROLLS =
   "fluxfloor takes one or two rolls. For a field that rotates through many angles, as on the ground, use VIP.";

@@ -1,12 +1,7 @@
 import { z } from "zod";
 import type { Derived } from "./derived.ts";
 import type { Spec } from "./sweep.ts";
-
-export const warningSchema = z.object({
-  code: z.string().describe("Stable, such as wrong-regime or past-rank"),
-  message: z.string(),
-});
-export type Warning = z.infer<typeof warningSchema>;
+import type { Warning } from "./warnings.ts";
 
 export const pinsSchema = z.object({
   instruments: z.record(z.string(), z.string()),

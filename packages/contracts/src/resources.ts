@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { derivedSchema } from "./derived.ts";
 import { instrumentSummarySchema } from "./instrument.ts";
-import { pinsSchema, warningSchema } from "./plan.ts";
+import { pinsSchema } from "./plan.ts";
 import { bestSchema } from "./results.ts";
 import { seriesSummarySchema } from "./series.ts";
 import { specSchema } from "./sweep.ts";
+import { warningSchema } from "./warnings.ts";
 
 export interface Page<T> {
   items: T[];

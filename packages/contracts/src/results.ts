@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { warningSchema } from "./plan.ts";
+import { warningSchema } from "./warnings.ts";
 
 export const cellSchema = z.object({
   detector: z.string(),

@@ -1,8 +1,8 @@
 // A user's frames, scored against a sweep.
 import { z } from "zod";
 import { queryNumber } from "./analyses.ts";
-import { warningSchema } from "./plan.ts";
 import { cellSchema } from "./results.ts";
+import { warningSchema } from "./warnings.ts";
 
 const peak = queryNumber.pipe(z.number().min(1e-30).max(1e30)).optional();
 
@@ -62,7 +62,7 @@ const scoredCellSchema = cellSchema.extend({
 });
 export type ScoredCell = z.infer<typeof scoredCellSchema>;
 
-export const observationSchema = z.object({
+export const scoringSchema = z.object({
   fit: fitSchema,
   warnings: z.array(warningSchema),
   items: z.array(scoredCellSchema),
@@ -72,6 +72,6 @@ export const observationSchema = z.object({
   searchPValue: z.number().describe("Of the highest standard score in any cell"),
   datasets: z.int(),
 });
-export type Observation = z.infer<typeof observationSchema>;
+export type Scoring = z.infer<typeof scoringSchema>;
 /** What the sweep's stored terms tell. */
-export type Scores = Omit<Observation, "fit">;
+export type Scores = Omit<Scoring, "fit">;

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { labelSchema } from "./names.ts";
-import { type Pins, pinsSchema, warningSchema } from "./plan.ts";
+import { type Pins, pinsSchema } from "./plan.ts";
 import { mapReferences } from "./references.ts";
 import { provenanceSchema, sweepStatusSchema } from "./resources.ts";
+import { warningSchema } from "./warnings.ts";
 
 const DEEPEST = 10;
 

@@ -5,12 +5,12 @@ import {
   type Position,
   parseOrThrow,
 } from "@fluxfloor/contracts";
+import type { Cube } from "./frames/user-frames.ts";
 import { pixelAt, rolledBy } from "./instrument/positions.ts";
 import { poisson } from "./math/random/poisson.ts";
 import { RandomStream } from "./math/random/stream.ts";
 import { studentTail } from "./math/student.ts";
 import { ringLimits } from "./observation/findings.ts";
-import type { Upload } from "./observation/frames.ts";
 import { observe } from "./observation/observe.ts";
 import { planObservation } from "./observation/plan.ts";
 import { searchObservation } from "./observation/search.ts";
@@ -30,7 +30,7 @@ export interface ToyScene {
 export interface ToyObservation {
   /** It names its files science, reference and psf. */
   input: ObservationInput & { instrument: object };
-  files: Record<string, Upload>;
+  files: Record<string, Cube>;
 }
 
 const [PIXELS_PER_LAMBDA_D, INNER_LAMBDA_D] = [2.5, 2.5];
@@ -74,7 +74,7 @@ export function toyObservation(scene: ToyScene = {}): ToyObservation {
   const optics = { center: [middle, middle], pixelsPerLambdaD: PIXELS_PER_LAMBDA_D };
   const stream = new RandomStream(seed, 0, "toy");
   const starlight = speckles(size, stream);
-  const record = (images: Float64Array[]): Upload => ({
+  const record = (images: Float64Array[]): Cube => ({
     shape: [...(images.length > 1 ? [images.length] : []), frames, size, size],
     data: new Float32Array(images.length * frames * size * size).map((_, i) => {
       const contrast = images[Math.floor(i / (frames * size * size))][i % (size * size)];

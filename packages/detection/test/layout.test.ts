@@ -10,6 +10,8 @@ const FOLDERS = [
   "detectors",
   "statistics",
   "sweep",
+  "frames",
+  "scoring",
   "analyses",
   "studies",
   "observation",

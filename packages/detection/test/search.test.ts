@@ -274,8 +274,9 @@ describe("a stored instrument", () => {
         : crowd[(Math.floor(p / width) + origin[0]) * 15 + (p % width) + origin[1]],
     );
     const shown = dot(values.map(Number), put) / dot(put, put);
-    expect(shown).toBeGreaterThan(0.3);
-    expect(shown).toBeLessThan(2);
+    const [least, most] = detector.uncertainty === "pooled" ? [0.9, 1.05] : [0.71, 1.25];
+    expect(shown).toBeGreaterThan(least);
+    expect(shown).toBeLessThan(most);
   });
 
   it.each(["covariance", "learned"])("refuses %s weights that are made of rounding", (kind) => {

@@ -14,7 +14,7 @@ export function candidateLibraries({ CONDA_PREFIX }: NodeJS.ProcessEnv): string[
   return [...system, ...conda];
 }
 
-export interface Search {
+export interface BackendLookup {
   backend: Backend;
   /** Why each library before it was passed over. */
   rejected: string[];
@@ -24,7 +24,7 @@ export interface Search {
 export function findBackend(
   named: string | undefined,
   candidates = candidateLibraries(process.env),
-): Search {
+): BackendLookup {
   if (named === "portable") return { backend: portableBackend, rejected: [] };
   const rejected: string[] = [];
   for (const library of named ? [named] : candidates) {
@@ -38,10 +38,10 @@ export function findBackend(
   return { backend: portableBackend, rejected };
 }
 
-let found: Search | undefined;
+let found: BackendLookup | undefined;
 
 /** This thread's backend, loaded at first use. */
-export function blasSearch(): Search {
+export function blasSearch(): BackendLookup {
   found ??= findBackend(process.env.FLUXFLOOR_BLAS || undefined);
   return found;
 }

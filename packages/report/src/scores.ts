@@ -1,23 +1,23 @@
 // What the command line and the page say of a user's frames.
-import type { Observation, ScoredCell } from "@fluxfloor/contracts";
+import type { ScoredCell, Scoring } from "@fluxfloor/contracts";
 import { formatCount, formatFlux, formatPosition } from "./numbers.ts";
 
 /** Below this p-value of the whole search, a companion is called significant. */
 const SIGNIFICANT = 0.01;
 
 /** The most significant first. */
-export function rankedCells({ items }: Observation): ScoredCell[] {
+export function rankedCells({ items }: Scoring): ScoredCell[] {
   return items.toSorted((a, b) => a.pValue - b.pValue || b.standardScore - a.standardScore);
 }
 
 /** What must be read before any p-value: a misfit with its likely cause, or that none was sought. */
-export function describeMisfit({ fit }: Observation): string[] {
+export function describeMisfit({ fit }: Scoring): string[] {
   const messages = fit.checks.filter(({ ok }) => !ok).map(({ message }) => message);
   const lead = "These frames do not fit the sweep, so its p-values do not hold for them.";
   return fit.ok === false ? [lead, ...messages] : messages;
 }
 
-export function describeSearch({ fit, items, searchPValue, datasets }: Observation): string {
+export function describeSearch({ fit, items, searchPValue, datasets }: Scoring): string {
   const search = `The p-value of the whole search is ${searchPValue.toPrecision(3)}, from ${formatCount(datasets)} companion-free datasets.`;
   if (fit.ok === false) return `${search} With this misfit it is no evidence of a companion.`;
   const fits = fit.ok ? "The frames fit the sweep. " : "";

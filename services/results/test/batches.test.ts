@@ -8,7 +8,7 @@ import {
   limitWarnings,
   NUMERICAL_VERSION,
   observerTerms,
-  scoreObservation,
+  rankScores,
   summariseCell,
 } from "@fluxfloor/detection";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -94,7 +94,7 @@ describe("the store gives back every digit of limits, rates, ROC curves and scor
     expect(await client.getRoc(id, last, 2e-8)).toEqual(roc);
 
     const observed = termsOf(experiment, 1e6, 1);
-    const scores = await scoreObservation(experiment, observed, (cell) => columns[cell]);
+    const scores = await rankScores(experiment, observed, (cell) => columns[cell]);
     expect(await client.scoreObservation(id, observed)).toEqual(scores);
     expect(await store.count("term_chunks WHERE length(data) > 2 ^ 20")).toBe(0);
   });

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { type Observation, parseOrThrow, scoringOptionsSchema } from "@fluxfloor/contracts";
+import { parseOrThrow, type Scoring, scoringOptionsSchema } from "@fluxfloor/contracts";
 import { describeMisfit, describeSearch, rankedCells } from "@fluxfloor/report/scores";
 import { blame, readBytes } from "../inputs/files.ts";
 import { frameFilesOf } from "../inputs/frame-files.ts";
@@ -17,8 +17,8 @@ interface DetectFlags extends ServerFlags {
   extension?: string;
 }
 
-function observationText(observation: Observation, all = false): string {
-  const ranked = rankedCells(observation);
+function scoringText(scoring: Scoring, all = false): string {
+  const ranked = rankedCells(scoring);
   const shown = all ? ranked : ranked.slice(0, MOST_ROWS);
   const table = formatTable(shown, [
     ...CELL_COLUMNS,
@@ -33,9 +33,9 @@ function observationText(observation: Observation, all = false): string {
   ]);
   const rest = ranked.length - shown.length;
   return [
-    describeMisfit(observation).join("\n  "),
+    describeMisfit(scoring).join("\n  "),
     rest > 0 ? `${table}\n… and ${rest} more cells, which --all prints.` : table,
-    `${describeSearch(observation)}\nA row's p-value holds only if that cell was chosen beforehand.`,
+    `${describeSearch(scoring)}\nA row's p-value holds only if that cell was chosen beforehand.`,
   ]
     .filter(Boolean)
     .join("\n\n");
@@ -64,9 +64,9 @@ export function detect(id: string, paths: string[], flags: DetectFlags): Promise
   const upload = isOne ? readBytes(frames[0]) : formOf({ frames, reference });
   return withSession(flags, async ({ client }) => {
     await client.getSweep(id);
-    const scoring = client.scoreFrames(id, upload, options);
-    const observation = await (isOne ? scoring.catch(blame(frames[0])) : scoring);
-    for (const { message } of observation.warnings) console.error(`Warning: ${message}`);
-    print(observation, flags, () => observationText(observation, flags.all));
+    const answer = client.scoreFrames(id, upload, options);
+    const scoring = await (isOne ? answer.catch(blame(frames[0])) : answer);
+    for (const { message } of scoring.warnings) console.error(`Warning: ${message}`);
+    print(scoring, flags, () => scoringText(scoring, flags.all));
   });
 }

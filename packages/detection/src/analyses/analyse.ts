@@ -11,11 +11,11 @@ import type {
 import { row } from "@fluxfloor/linalg";
 import { basisKey } from "../detectors/projection.ts";
 import type { Basis } from "../detectors/shared/basis.ts";
+import type { Cube } from "../frames/user-frames.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import { pixelsOf } from "../instrument/optics.ts";
 import { type ArtifactRequest, artifactsOf } from "../sweep/artifacts.ts";
 import { loaderWithout } from "../sweep/bad-pixels.ts";
-import type { Cube } from "../sweep/exposures.ts";
 import { checkAnalysis, chosenCompanion, projectionNamed } from "./check.ts";
 import { rawContrast } from "./contrast.ts";
 import { exampleFrames, responseCheck } from "./examples.ts";

@@ -1,21 +1,17 @@
 // An observation's frames on the pixels that are searched (observations.md, "The method", step 1).
+import type { ObservationPlan, Warning } from "@fluxfloor/contracts";
+import { type Matrix, row, rowRange, zeros } from "@fluxfloor/linalg";
 import {
-  type FloatArray,
-  FluxfloorError,
-  type ObservationPlan,
-  type Warning,
-} from "@fluxfloor/contracts";
-import { type Matrix, rowRange, zeros } from "@fluxfloor/linalg";
+  type Cube,
+  checkLevel,
+  fillBadValues,
+  framesOf,
+  gatherPixels,
+  refuseFrames,
+} from "../frames/user-frames.ts";
 import { measureMoments } from "../math/moments.ts";
 import { median } from "../math/select.ts";
-import { fillBadValues } from "../sources/bad-values.ts";
 import type { Point } from "./geometry.ts";
-
-/** Frames as they were uploaded. The last two axes are row and column. */
-export interface Upload {
-  shape: number[];
-  data: FloatArray;
-}
 
 /** In contrast: a row for each frame, and a column for each point. */
 export interface ObservedFrames {
@@ -28,66 +24,24 @@ export interface ObservedFrames {
 
 /** With fewer, no ring has neighbours to measure the noise in. */
 export const FEWEST_PIXELS = 20;
-/** No dark hole is this bright, in contrast. */
-const SUSPECT_MEAN = 1e-2;
 /** In the scatter of a pixel's other frames. Speckles, whose tail is exponential, stay below it. */
 const OUTLYING = 30;
 const FEWEST_FOR_OUTLIERS = 8;
 
-function gather(uploads: Upload[], points: Point[], factor: number): Matrix {
-  const frames = uploads.flatMap(({ shape, data }) => {
-    const [height, width] = shape.slice(-2);
-    const count = data.length / (height * width);
-    return Array.from({ length: count }, (_, t) => ({ data, width, start: t * height * width }));
-  });
-  const gathered = zeros(frames.length, points.length);
-  frames.forEach(({ data, width, start }, t) => {
-    for (let p = 0; p < points.length; p++) {
-      gathered.data[t * points.length + p] =
-        factor * data[start + points[p][0] * width + points[p][1]];
-    }
-  });
-  return gathered;
-}
-
-function keepColumns(frames: Matrix, kept: number[]): Matrix {
-  if (kept.length === frames.cols) return frames;
-  const out = zeros(frames.rows, kept.length);
-  for (let t = 0; t < frames.rows; t++) {
-    for (let p = 0; p < kept.length; p++) {
-      out.data[t * kept.length + p] = frames.data[t * frames.stride + kept[p]];
-    }
-  }
-  return out;
+function keepColumns(frames: Matrix, kept: Int32Array): Matrix {
+  const rows = Array.from({ length: frames.rows }, (_, t) => row(frames, t));
+  return gatherPixels(rows, kept, zeros(frames.rows, kept.length), (value) => value);
 }
 
 export function momentsOf(frames: Matrix): { mean: Matrix; variance: Matrix } {
   return measureMoments(frames, { mean: zeros(1, frames.cols), variance: zeros(1, frames.cols) });
 }
 
-function mendingWarnings(filled: number, dropped: Point[]): Warning[] {
+function droppedWarnings(dropped: Point[]): Warning[] {
   const listed =
     JSON.stringify(dropped.slice(0, 5)).slice(1, -1) + (dropped.length > 5 ? ",…" : "");
-  const warnings = [
-    filled > 0 && {
-      code: "values-filled",
-      message: `NaN or flagged values in the dark hole: ${filled}. Each took the median of its pixel's other frames.`,
-    },
-    dropped.length > 0 && {
-      code: "pixels-dropped",
-      message: `Pixels that left the dark hole, being NaN or flagged in most frames of a roll or of the references: ${dropped.length} (row and column ${listed}).`,
-    },
-  ];
-  return warnings.filter((warning) => warning !== false);
-}
-
-function checkLevel(rolls: Matrix[], starPeak: number | undefined): Warning[] {
-  const { data } = momentsOf(rolls[0]).mean;
-  const level = data.reduce((sum, value) => sum + Math.abs(value), 0) / data.length;
-  const found = `The dark hole's mean is ${level.toPrecision(3)} of the star's peak`;
-  const cure = `${starPeak ? "Check" : "If the frames are in counts, give"} starPeak: what the unocculted star would put in its peak pixel in one frame.`;
-  if (!(level <= 1)) throw new FluxfloorError("invalid-frames", `${found}. ${cure}`);
-  return level > SUSPECT_MEAN ? [{ code: "bright-dark-hole", message: `${found}. ${cure}` }] : [];
+  const message = `Pixels that left the dark hole, being NaN or flagged in most frames of a roll or of the references: ${dropped.length} (row and column ${listed}).`;
+  return dropped.length > 0 ? [{ code: "pixels-dropped", message }] : [];
 }
 
 /** Values far from their pixel's other frames, such as cosmic rays that nothing has flagged. */
@@ -120,31 +74,33 @@ function outlierWarnings(groups: Matrix[], points: Point[]): Warning[] {
 export function observedFrames(
   { spec, frames: counts }: ObservationPlan,
   darkHole: Point[],
-  upload: (digest: string) => Upload,
+  upload: (digest: string) => Cube,
 ): ObservedFrames {
-  const [science, references] = [spec.science, spec.reference ?? []].map((digests) =>
-    gather([digests].flat().map(upload), darkHole, 1 / (spec.starPeak ?? 1)),
-  );
+  const width = upload([spec.science].flat()[0]).shape.slice(-1)[0];
+  const pixels = Int32Array.from(darkHole, ([row, column]) => row * width + column);
+  const factor = 1 / (spec.starPeak ?? 1);
+  const [science, references] = [spec.science, spec.reference ?? []].map((digests) => {
+    const frames = [digests].flat().map(upload).flatMap(framesOf);
+    return gatherPixels(frames, pixels, zeros(frames.length, pixels.length), (x) => factor * x);
+  });
   const all = counts.rolls.map((count, roll) =>
     rowRange(science, roll * counts.rolls[0], roll * counts.rolls[0] + count),
   );
-  const mended = [...all, references].map(fillBadValues);
-  const bad = new Set(mended.flatMap(({ dropped }) => dropped));
-  const kept = [...darkHole.keys()].filter((p) => !bad.has(p));
+  const { dropped: bad, warnings: filled } = fillBadValues([...all, references], "values-filled");
+  const kept = Int32Array.from(darkHole.keys()).filter((p) => !bad.has(p));
   if (kept.length < FEWEST_PIXELS) {
     const message = `${bad.size} of the dark hole's ${darkHole.length} pixels are NaN or flagged in most frames, which leaves too few to search. Check the frames' DQ, and the dark hole.`;
-    throw new FluxfloorError("invalid-frames", message);
+    throw refuseFrames(message);
   }
-  const points = kept.map((p) => darkHole[p]);
+  const points = Array.from(kept, (p) => darkHole[p]);
   const groups = [...all, references].map((frames) => keepColumns(frames, kept));
   const rolls = groups.slice(0, -1);
-  const filled = mended.reduce((sum, each) => sum + each.filled, 0);
+  const { data: mean } = momentsOf(rolls[0]).mean;
+  const level = mean.reduce((sum, value) => sum + Math.abs(value), 0) / mean.length;
   const warnings = [
-    ...checkLevel(rolls, spec.starPeak),
-    ...mendingWarnings(
-      filled,
-      darkHole.filter((_, p) => bad.has(p)),
-    ),
+    ...checkLevel(level, spec.starPeak !== undefined),
+    ...filled,
+    ...droppedWarnings(darkHole.filter((_, p) => bad.has(p))),
     ...outlierWarnings(groups, points),
   ];
   return { points, rolls, references: groups[rolls.length], warnings };

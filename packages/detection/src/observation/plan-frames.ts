@@ -4,10 +4,10 @@ import {
   type ObservationRequest,
   TOO_MANY_ROLLS,
 } from "@fluxfloor/contracts";
+import { frameCount } from "../frames/user-frames.ts";
 import type { Report } from "../instrument/catalogue.ts";
 
 const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
-const frameCount = (shape: number[]): number => shape.slice(0, -2).reduce((a, b) => a * b);
 
 export function describeImage(shape: number[]): string {
   return shape.slice(-2).join(" × ");

@@ -5,7 +5,7 @@ import { type Geometry, insideTest } from "./geometry.ts";
 import type { Grid } from "./grid.ts";
 
 /** At the grid's positions, for one detector and cutoff. */
-export interface Scores {
+export interface GridScores {
   /** z = a/√b */
   score: Float64Array;
   /** √b */
@@ -36,7 +36,7 @@ const UNTESTED: Estimate = { score: NaN, fluxRatio: NaN, fluxRatioError: NaN, de
 export function ringTest(
   geometry: Geometry,
   grid: Grid,
-  cells: Scores[],
+  cells: GridScores[],
   { known, dipDeg, share }: RingOptions,
 ): (position: Position) => Estimate[] {
   const isInside = insideTest(geometry);

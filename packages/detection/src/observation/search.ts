@@ -11,24 +11,25 @@ import {
 import { type Matrix, subtract, tabulate } from "@fluxfloor/linalg";
 import type { Whitener, WhiteningContext } from "../detectors/kind.ts";
 import { whitenerOf } from "../detectors/registry.ts";
+import type { Cube } from "../frames/user-frames.ts";
 import type { Loader } from "../instrument/loader.ts";
 import { nominalIntensity, opticsOf, pixelsOf } from "../instrument/optics.ts";
 import { rolledBy } from "../instrument/positions.ts";
 import { once } from "../math/once.ts";
-import { momentsOf, observedFrames, type Upload } from "./frames.ts";
+import { momentsOf, observedFrames } from "./frames.ts";
 import { annulusPoints, type Geometry, geometryOf, type Point, pointOf } from "./geometry.ts";
 import { gridOf } from "./grid.ts";
 import { highPass } from "./high-pass.ts";
-import { type Estimate, ringTest, type Scores } from "./rings.ts";
+import { type Estimate, type GridScores, ringTest } from "./rings.ts";
 import { addTerms, residualImages, type Subtraction, subtractions } from "./subtraction.ts";
 import { lonePsf, type PsfModel, storedPsfs, templateMaker } from "./templates.ts";
 
 /** Also finds the frames that an observation names by digest. */
 export interface ObservationLoader extends Loader {
-  frames(digest: string): Upload;
+  frames(digest: string): Cube;
 }
 
-export interface Search {
+export interface SearchedFrames {
   geometry: Geometry;
   psfCenter: Point | null;
   cells: { detector: string; cutoff: number | null; residuals: Matrix }[];
@@ -72,7 +73,7 @@ function scoresAt(
   positions: Position[],
   templates: (positions: Position[]) => Matrix[],
   detectors: Reduced[],
-): Scores[] {
+): GridScores[] {
   const sums = detectors.map(({ cuts }) =>
     cuts.map(() => ({
       a: new Float64Array(positions.length),
@@ -95,7 +96,7 @@ function scoresAt(
   }));
 }
 
-export function searchObservation(plan: ObservationPlan, load: ObservationLoader): Search {
+export function searchObservation(plan: ObservationPlan, load: ObservationLoader): SearchedFrames {
   const { rollDeg, starPeak, highPassLambdaD, known = [] } = plan.spec;
   const { stored, sampling, darkHole, psfs } = cameraOf(plan, load);
   const { points, rolls, references, warnings } = observedFrames(plan, darkHole, load.frames);

@@ -50,8 +50,9 @@ export const COST_CODES = ["long-sweep", "no-blas"];
 export function costWarnings({ sweeps, coreSeconds }: Estimate, slowPath?: SlowPath): Warning[] {
   const opening = `This study will take about ${sweeps} sweeps and ${describeSeconds(coreSeconds)}.`;
   const cure = "Fewer values, datasets or companions would shorten it, or more workers.";
-  return [
-    ...(slowPath ? [{ code: "no-blas", message: `${opening} ${slowPath.notice}` }] : []),
-    ...(coreSeconds > LONG_SWEEP ? [{ code: "long-study", message: `${opening} ${cure}` }] : []),
-  ];
+  const warnings: Warning[] = [];
+  if (slowPath) warnings.push({ code: "no-blas", message: `${opening} ${slowPath.notice}` });
+  if (coreSeconds > LONG_SWEEP)
+    warnings.push({ code: "long-study", message: `${opening} ${cure}` });
+  return warnings;
 }

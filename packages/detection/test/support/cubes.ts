@@ -1,4 +1,4 @@
-import { scoreCube, scoreObservation } from "../../src/index.ts";
+import { rankScores, scoreCube } from "../../src/index.ts";
 import { poisson } from "../../src/math/random/poisson.ts";
 import { RandomStream } from "../../src/math/random/stream.ts";
 import { createWorkspace } from "../../src/math/workspace.ts";
@@ -57,6 +57,6 @@ export function altered({ science: { shape, data }, ...rest }, change) {
 /** Scores frames against a sweep that has run, as the services do. */
 export async function observe({ experiment, program, terms }, frames) {
   const scored = scoreCube(program, frames);
-  const scores = await scoreObservation(experiment, scored.terms, (cell) => columnsOf(terms, cell));
+  const scores = await rankScores(experiment, scored.terms, (cell) => columnsOf(terms, cell));
   return { ...scores, fit: scored.fit, warnings: [...scored.warnings, ...scores.warnings] };
 }

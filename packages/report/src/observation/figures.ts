@@ -19,11 +19,11 @@ import {
 import { fileStem } from "../file-names.ts";
 import { formatDeltaMag, formatFlux, formatSeparation } from "../numbers.ts";
 import {
+  type DetectorCutoff,
   describeLimits,
   leadingSearches,
   observedLimitData,
   ofSearch,
-  type Search,
   SHOWN_CANDIDATES,
   SIGNIFICANT,
   searchName,
@@ -32,7 +32,7 @@ import {
 /** The S/N at which the colours end, so that one bright source does not hide the rest. */
 const SNR_REACH = 6;
 
-export function searchStem(word: string, { detector, cutoff }: Search): string {
+export function searchStem(word: string, { detector, cutoff }: DetectorCutoff): string {
   return fileStem(word, detector, cutoff ?? "");
 }
 

@@ -10,34 +10,37 @@ import {
 import { type Table, tableOf } from "../csv.ts";
 import { formatCount, formatFlux, formatNumber, formatPercent, formatTime } from "../numbers.ts";
 
-export type Search = Pick<Candidate, "detector" | "cutoff">;
+export type DetectorCutoff = Pick<Candidate, "detector" | "cutoff">;
 
 /** The `searchPValue` below which a candidate is called significant. */
 export const SIGNIFICANT = 0.05;
 /** How many candidates of one detector are marked and tabulated. */
 export const SHOWN_CANDIDATES = 10;
 
-export function searchName({ detector, cutoff }: Search): string {
+export function searchName({ detector, cutoff }: DetectorCutoff): string {
   return cutoff === null ? detector : `${detector} at cutoff ${cutoff}`;
 }
 
-export function ofSearch<T extends Search>(items: T[], { detector, cutoff }: Search): T[] {
+export function ofSearch<T extends DetectorCutoff>(
+  items: T[],
+  { detector, cutoff }: DetectorCutoff,
+): T[] {
   return items.filter((item) => item.detector === detector && item.cutoff === cutoff);
 }
 
 /** Every detector and cutoff that has a result. */
-export function searchesOf({ limits, candidates }: Findings): Search[] {
+export function searchesOf({ limits, candidates }: Findings): DetectorCutoff[] {
   const all = [...limits, ...candidates].map(({ detector, cutoff }) => ({ detector, cutoff }));
   return [...new Map(all.map((search) => [JSON.stringify(search), search])).values()];
 }
 
 /** Each detector, at the cutoff whose limits are deepest in the geometric mean. */
-export function leadingSearches(findings: Findings): Search[] {
-  const depth = (search: Search): number => {
+export function leadingSearches(findings: Findings): DetectorCutoff[] {
+  const depth = (search: DetectorCutoff): number => {
     const limits = ofSearch(findings.limits, search);
     return limits.reduce((sum, { fluxRatio }) => sum + Math.log(fluxRatio), 0) / limits.length;
   };
-  const leaders = new Map<string, Search>();
+  const leaders = new Map<string, DetectorCutoff>();
   for (const search of searchesOf(findings)) {
     const leader = leaders.get(search.detector);
     if (!leader || depth(search) < depth(leader)) leaders.set(search.detector, search);
@@ -88,7 +91,7 @@ function separationText({ separation, separationMas }: Candidate): string {
 }
 
 /** The best candidates of one detector and cutoff, numbered as on its map. */
-export function candidateText(findings: Findings, search: Search): Table {
+export function candidateText(findings: Findings, search: DetectorCutoff): Table {
   const rows = ofSearch(findings.candidates, search)
     .slice(0, SHOWN_CANDIDATES)
     .map((candidate, i) => [

@@ -1,10 +1,10 @@
 import { webcrypto } from "node:crypto";
 import {
   FluxfloorError,
-  type Observation,
-  observationSchema,
+  type Scoring,
   type SweepDocument,
   scoringOptionsSchema,
+  scoringSchema,
 } from "@fluxfloor/contracts";
 import { checkCube, NUMERICAL_VERSION } from "@fluxfloor/detection";
 import { answerKey, awaitAnswer } from "../answers.ts";
@@ -44,7 +44,7 @@ export function observationRoute(app: App, context: Context): void {
         summary: "Score your own frames against the sweep's datasets",
         params: sweepParams,
         querystring: query,
-        response: { 200: observationSchema },
+        response: { 200: scoringSchema },
       },
     },
     async (request, reply) => {
@@ -68,7 +68,7 @@ export function observationRoute(app: App, context: Context): void {
       const isOutdated = sweep.provenance.numericalVersion < NUMERICAL_VERSION;
       const job = { kind: "observation", key, sweepId, cubeKey, isOutdated } as const;
       const { bytes } = await awaitAnswer(context, reply, job);
-      const observation: Observation = JSON.parse(new TextDecoder().decode(bytes));
+      const observation: Scoring = JSON.parse(new TextDecoder().decode(bytes));
       if (format === "json") return observation;
       const csv = csvOf(
         "observation",

@@ -1,4 +1,4 @@
-import type { Observation } from "@fluxfloor/contracts";
+import type { Scoring } from "@fluxfloor/contracts";
 import { formatCount, formatFlux, formatPosition } from "@fluxfloor/report/numbers";
 import { describeMisfit, describeSearch, rankedCells } from "@fluxfloor/report/scores";
 import { type ReactNode, type SyntheticEvent, useState } from "react";
@@ -12,29 +12,23 @@ import type { TabProps } from "./tab-props.ts";
 const MOST_ROWS = 20;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
-function Scores({ observation }: { observation: Observation }): ReactNode {
-  const cautions = [
-    ...describeMisfit(observation),
-    ...observation.warnings.map(({ message }) => message),
-  ];
-  const { length } = observation.items;
+function Scores({ scoring }: { scoring: Scoring }): ReactNode {
+  const cautions = [...describeMisfit(scoring), ...scoring.warnings.map(({ message }) => message)];
+  const { length } = scoring.items;
   return (
     <section className="card" aria-label="Scores">
       {cautions.length > 0 && (
-        <div
-          className={`notice ${observation.fit.ok === false ? "error" : "warning"}`}
-          role="alert"
-        >
+        <div className={`notice ${scoring.fit.ok === false ? "error" : "warning"}`} role="alert">
           {cautions.map((text) => (
             <p key={text}>{text}</p>
           ))}
         </div>
       )}
-      <p>{describeSearch(observation)}</p>
+      <p>{describeSearch(scoring)}</p>
       <DataTable
         label="Cells by p-value"
         columns={["Detector", "Position", "Cutoff", "Standard score", "p-value", "Flux ratio"]}
-        rows={rankedCells(observation)
+        rows={rankedCells(scoring)
           .slice(0, MOST_ROWS)
           .map((cell) => [
             cell.detector,
@@ -51,7 +45,7 @@ function Scores({ observation }: { observation: Observation }): ReactNode {
       </p>
       <button
         type="button"
-        onClick={() => saveFile("scores.json", JSON.stringify(observation, null, 2))}
+        onClick={() => saveFile("scores.json", JSON.stringify(scoring, null, 2))}
       >
         Download every cell
       </button>
@@ -61,7 +55,7 @@ function Scores({ observation }: { observation: Observation }): ReactNode {
 
 export function ScoreTab({ sweep: { id, spec, status } }: TabProps): ReactNode {
   const { busy, problem, run } = useAction();
-  const [observation, setObservation] = useState<Observation>();
+  const [scoring, setScoring] = useState<Scoring>();
   if (status !== "completed")
     return <p className="waiting">Frames are scored against a completed sweep.</p>;
   const options = [
@@ -80,9 +74,9 @@ export function ScoreTab({ sweep: { id, spec, status } }: TabProps): ReactNode {
       for (const file of chosen.sort((a, b) => byName(a.name, b.name))) files.append(field, file);
     }
     const given = options.map(({ name }) => [name, String(values.get(name)).trim() || undefined]);
-    setObservation(undefined);
+    setScoring(undefined);
     void run(async (client) =>
-      setObservation(await client.scoreFrames(id, files, Object.fromEntries(given))),
+      setScoring(await client.scoreFrames(id, files, Object.fromEntries(given))),
     );
   }
 
@@ -122,7 +116,7 @@ export function ScoreTab({ sweep: { id, spec, status } }: TabProps): ReactNode {
           </button>
         </fieldset>
       </form>
-      {observation && <Scores observation={observation} />}
+      {scoring && <Scores scoring={scoring} />}
     </>
   );
 }

@@ -1,6 +1,6 @@
 import { FluxfloorError, type Roc, type Scores } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
-import { cellRoc, scoreObservation } from "@fluxfloor/detection";
+import { cellRoc, rankScores } from "@fluxfloor/detection";
 import type { Store } from "../database/connect.ts";
 import { readTerms } from "../store/outcomes/read-terms.ts";
 import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
@@ -40,7 +40,7 @@ async function observation(
     throw new FluxfloorError("invalid-request", "The terms are not one dataset's of this sweep.");
   }
   const values = new Float64Array(new Uint8Array(data).buffer);
-  return scoreObservation(experiment, { ...shape, values }, terms.columnsOf);
+  return rankScores(experiment, { ...shape, values }, terms.columnsOf);
 }
 
 /** All that reads a sweep's terms, and so runs in a thread. */

@@ -1,5 +1,5 @@
 // The jobs for which a request is waiting. Each makes the bytes of its answer.
-import type { Observation } from "@fluxfloor/contracts";
+import type { Scoring } from "@fluxfloor/contracts";
 import type { AnalysisJob, InstrumentJob, ObservationJob } from "@fluxfloor/contracts/jobs";
 import { artifactsOfAnalysis } from "@fluxfloor/detection";
 import type { Attempt } from "../attempt.ts";
@@ -24,7 +24,7 @@ export async function observation(attempt: Attempt, job: ObservationJob): Promis
   const cube = await persist(() => results.getBlob(job.cubeKey));
   const { terms, fit, warnings } = await compute((signal) => pool.score(job, cube.bytes, signal));
   const scored = await persist(() => results.scoreObservation(job.sweepId, terms));
-  const answer: Observation = { fit, ...scored, warnings: [...warnings, ...scored.warnings] };
+  const answer: Scoring = { fit, ...scored, warnings: [...warnings, ...scored.warnings] };
   return Buffer.from(JSON.stringify(answer));
 }
 

@@ -1,23 +1,15 @@
 // Whether a user's frames have the shape of one dataset of a sweep, and if not, which sweep they fit.
 import {
-  FluxfloorError,
   type InstrumentSummary,
   type Plan,
   requestOf,
   type SweepInput,
 } from "@fluxfloor/contracts";
 import { usedReferenceFrames } from "../detectors/registry.ts";
+import { frameCount, refuseFrames } from "../frames/user-frames.ts";
 
 /** A longer sweep is not written into a message. */
 const LONGEST_SWEEP = 3000;
-
-export function refuseFrames(message: string): FluxfloorError {
-  return new FluxfloorError("invalid-frames", message);
-}
-
-function frameCount(shape: number[]): number {
-  return shape.slice(0, -2).reduce((a, b) => a * b, 1);
-}
 
 function sweepInstead(
   plan: Plan,

@@ -1,13 +1,13 @@
-// Whether a user's frames are like the sweep's, for which alone its p-values hold (scoring.md).
+// Whether a user's frames are like the sweep's, for which alone its p-values hold (observations.md).
 import type { Fit, FitCheck } from "@fluxfloor/contracts";
 import { INTENSITY_SCALE } from "../../instrument/optics.ts";
 import type { Scene } from "../../sources/scene.ts";
 import { type Exposures, stacksOf } from "../exposures.ts";
 import {
+  type CheckedStack,
   levelsOf,
   likelyCause,
   pixelText,
-  type Suspect,
   scatterRatio,
   short,
   valueText,
@@ -18,10 +18,10 @@ import { describe, type Summary } from "./summaries.ts";
 interface Check {
   name: FitCheck["name"];
   summaries: (keyof Summary)[];
-  finding(suspect: Suspect): string;
+  finding(stack: CheckedStack): string;
 }
 
-function against({ found, norm }: Suspect, name: keyof Summary): string {
+function against({ found, norm }: CheckedStack, name: keyof Summary): string {
   return `${short(found[name] / norm.ranges[name].typical)} times as far as in the sweep's datasets`;
 }
 
@@ -29,49 +29,49 @@ const CHECKS: Check[] = [
   {
     name: "level",
     summaries: ["level"],
-    finding(suspect) {
-      const { own, expected } = levelsOf(suspect);
+    finding(stack) {
+      const { own, expected } = levelsOf(stack);
       return `the dark hole's mean is ${short(own / INTENSITY_SCALE)}, ${short(own / expected)} times the sweep's`;
     },
   },
   {
     name: "scatter",
     summaries: ["scatter"],
-    finding: (suspect) => `the scatter is ${short(scatterRatio(suspect))} times the sweep's`,
+    finding: (stack) => `the scatter is ${short(scatterRatio(stack))} times the sweep's`,
   },
   {
     name: "level-pattern",
     summaries: ["levelPattern", "shift"],
-    finding: (suspect) =>
-      fits(suspect.norm, suspect.found, "shift")
-        ? `the mean frame strays from its expected pattern ${against(suspect, "levelPattern")}`
-        : `the mean frame's pattern lies off centre, ${against(suspect, "shift")}`,
+    finding: (stack) =>
+      fits(stack.norm, stack.found, "shift")
+        ? `the mean frame strays from its expected pattern ${against(stack, "levelPattern")}`
+        : `the mean frame's pattern lies off centre, ${against(stack, "shift")}`,
   },
   {
     name: "scatter-pattern",
     summaries: ["scatterPattern"],
-    finding: (suspect) =>
-      `the scatter strays from its expected pattern ${against(suspect, "scatterPattern")}`,
+    finding: (stack) =>
+      `the scatter strays from its expected pattern ${against(stack, "scatterPattern")}`,
   },
   {
     name: "lowest-value",
     summaries: ["negative"],
-    finding(suspect) {
-      const { found, norm } = suspect;
+    finding(stack) {
+      const { found, norm } = stack;
       if (found.negative === 0) return "no value is negative";
       const spot = found.spots.negative;
       const value = (-found.negative * norm.deviation[spot.place]) / INTENSITY_SCALE;
-      return `the value furthest below 0 for its pixel is ${short(value)}, at ${valueText(suspect, spot)}`;
+      return `the value furthest below 0 for its pixel is ${short(value)}, at ${valueText(stack, spot)}`;
     },
   },
   {
     name: "outlying-pixel",
     summaries: ["spike", "offset"],
-    finding(suspect) {
-      const { found, norm } = suspect;
+    finding(stack) {
+      const { found, norm } = stack;
       return fits(norm, found, "spike")
-        ? `the most outlying pixel, at ${pixelText(suspect, found.spots.offset)}, strays ${against(suspect, "offset")}`
-        : `the most outlying value, at ${valueText(suspect, found.spots.spike)}, strays ${against(suspect, "spike")}`;
+        ? `the most outlying pixel, at ${pixelText(stack, found.spots.offset)}, strays ${against(stack, "offset")}`
+        : `the most outlying value, at ${valueText(stack, found.spots.spike)}, strays ${against(stack, "spike")}`;
     },
   },
 ];
@@ -88,7 +88,7 @@ export const UNCHECKED: Fit = {
   ],
 };
 
-function suspectsOf(scene: Scene, exposures: Exposures, norms: Norm[]): Suspect[] {
+function checkedStacks(scene: Scene, exposures: Exposures, norms: Norm[]): CheckedStack[] {
   const { science, references, height, width } = exposures;
   return stacksOf(scene, science.frames, references.frames).map((frames, i) => {
     const isReference = i === scene.rollPsfs.length;
@@ -108,19 +108,19 @@ function suspectsOf(scene: Scene, exposures: Exposures, norms: Norm[]): Suspect[
   });
 }
 
-function judge(suspects: Suspect[]): Fit {
-  const passes = ({ norm, found }: Suspect, { summaries }: Check): boolean =>
+function judge(stacks: CheckedStack[]): Fit {
+  const passes = ({ norm, found }: CheckedStack, { summaries }: Check): boolean =>
     summaries.every((name) => fits(norm, found, name));
-  const culprit = suspects.find((suspect) => CHECKS.some((check) => !passes(suspect, check)));
+  const misfit = stacks.find((stack) => CHECKS.some((check) => !passes(stack, check)));
   const report = (check: Check): FitCheck => {
-    const failing = suspects.find((suspect) => !passes(suspect, check));
-    const suspect = failing ?? suspects[0];
-    const where = suspect.isReference ? "the reference frames" : "the frames";
-    return { name: check.name, ok: !failing, message: `In ${where}, ${check.finding(suspect)}.` };
+    const failing = stacks.find((stack) => !passes(stack, check));
+    const stack = failing ?? stacks[0];
+    const where = stack.isReference ? "the reference frames" : "the frames";
+    return { name: check.name, ok: !failing, message: `In ${where}, ${check.finding(stack)}.` };
   };
-  if (!culprit) return { ok: true, checks: CHECKS.map(report) };
-  const cause = likelyCause(culprit);
-  const failed = CHECKS.filter((check) => !passes(culprit, check));
+  if (!misfit) return { ok: true, checks: CHECKS.map(report) };
+  const cause = likelyCause(misfit);
+  const failed = CHECKS.filter((check) => !passes(misfit, check));
   const leading = failed.find(({ name }) => name === cause.check) ?? failed[0];
   const first = report(leading);
   const others = CHECKS.filter((check) => check !== leading).map(report);
@@ -137,5 +137,5 @@ const known = new WeakMap<Scene, Norm[]>();
 export function checkFit(scene: Scene, exposures: Exposures): Fit {
   const norms = known.get(scene) ?? normsOf(scene, exposures.width);
   known.set(scene, norms);
-  return judge(suspectsOf(scene, exposures, norms));
+  return judge(checkedStacks(scene, exposures, norms));
 }

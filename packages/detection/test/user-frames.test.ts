@@ -1,6 +1,6 @@
 import { matrixOf } from "@fluxfloor/linalg";
 import { expect, it } from "vitest";
-import { fillBadValues } from "../src/sources/bad-values.ts";
+import { fillBadValues } from "../src/frames/user-frames.ts";
 
 it("fills a bad value with its pixel's median, and drops a pixel that is mostly bad", () => {
   const bad = Number.NaN;
@@ -9,6 +9,9 @@ it("fills a bad value with its pixel's median, and drops a pixel that is mostly 
     3,
     Float64Array.of(1, bad, bad, 2, 4, bad, Infinity, 6, bad, 9, bad, 7),
   );
-  expect(fillBadValues(frames)).toEqual({ filled: 3, dropped: [2] });
+  expect(fillBadValues([frames], "filled-values")).toEqual({
+    dropped: new Set([2]),
+    warnings: [{ code: "filled-values", message: expect.stringContaining("dark hole: 3.") }],
+  });
   expect([...frames.data]).toEqual([1, 5, bad, 2, 4, bad, 2, 6, bad, 9, 5, 7]);
 });

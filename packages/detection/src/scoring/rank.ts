@@ -1,4 +1,4 @@
-// A user's dataset, ranked among a sweep's companion-free ones (scoring.md).
+// A user's dataset, ranked among a sweep's companion-free ones (observations.md).
 import {
   derivedOf,
   type Experiment,
@@ -10,14 +10,14 @@ import {
 } from "@fluxfloor/contracts";
 import { describePosition } from "../instrument/positions.ts";
 import { largest, median } from "../math/select.ts";
-import { cellsOf, setWidth } from "./cells.ts";
-import { rankPValue } from "./independence.ts";
+import { cellsOf, setWidth } from "../statistics/cells.ts";
+import { rankPValue } from "../statistics/independence.ts";
 
 /** One cell's terms, an array for each. They need last only until the next call. */
 export type ColumnsOf = (cell: number) => Float64Array[] | Promise<Float64Array[]>;
 
-/** A search for the highest standard score among some cells. */
-interface Search {
+/** The highest standard score among some cells, and how often chance reaches it. */
+interface Maximum {
   best: ScoredCell;
   /** The null datasets that score as high as `best` in any of the cells. */
   reached: Uint8Array | null;
@@ -87,7 +87,7 @@ function signWarnings(items: ScoredCell[], best: ScoredCell): Warning[] {
   return [{ code: "negative-companion", message }];
 }
 
-function highest(items: ScoredCell[]): Search {
+function highest(items: ScoredCell[]): Maximum {
   const best = items.reduce((a, b) => (b.standardScore > a.standardScore ? b : a));
   return { best, reached: null, count: 0 };
 }
@@ -96,7 +96,7 @@ function highest(items: ScoredCell[]): Search {
  * Cells differ in the mean and spread of their null scores, so searches compare standard scores.
  * Each cell's terms are read twice, in order: to find those, and to rank the highest.
  */
-export async function scoreObservation(
+export async function rankScores(
   experiment: Experiment,
   observed: Terms,
   columnsOf: ColumnsOf,
@@ -136,7 +136,7 @@ export async function scoreObservation(
   const drawnApart = plan.spec.sampling === "direct";
   for (const [index, item] of items.entries()) {
     const [a, b] = await columnsOf(index);
-    for (const search of [searches.get(groupOf(item)) as Search, whole]) {
+    for (const search of [searches.get(groupOf(item)) as Maximum, whole]) {
       if (!drawnApart) search.reached ??= new Uint8Array(datasets);
       for (let d = 0; d < datasets; d++) {
         const standard = standardise(score(a[d], b[d]), spreads[index]);

@@ -1,13 +1,13 @@
 import type { Fit, Terms, Warning } from "@fluxfloor/contracts";
 import { copyInto, zerosSingle } from "@fluxfloor/linalg";
+import { refuseFrames } from "../frames/user-frames.ts";
 import { createWorkspace } from "../math/workspace.ts";
 import { blockOf } from "../sources/datasets.ts";
-import { refuseFrames } from "./check-cube.ts";
+import type { Program } from "../sweep/program.ts";
+import { everyCompanion, scoreBlock } from "../sweep/score.ts";
+import { checkFinite, emptyTerms } from "../sweep/term-table.ts";
 import { type Exposures, exposuresOf, type UserFrames } from "./exposures.ts";
 import { checkFit, UNCHECKED } from "./fit/check.ts";
-import type { Program } from "./program.ts";
-import { everyCompanion, scoreBlock } from "./score.ts";
-import { checkFinite, emptyTerms } from "./term-table.ts";
 
 export interface ScoredCube {
   terms: Terms;

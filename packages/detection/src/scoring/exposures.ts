@@ -1,19 +1,19 @@
 // A user's frames as a sweep's datasets have them: on the dark hole, scaled, and without bad values.
 import type { FloatArray, ScoringOptions, Warning } from "@fluxfloor/contracts";
 import { zerosSingle } from "@fluxfloor/linalg";
+import {
+  type Cube,
+  checkLevel,
+  fillBadValues,
+  framesOf,
+  gatherPixels,
+  refuseFrames,
+} from "../frames/user-frames.ts";
 import { INTENSITY_SCALE } from "../instrument/optics.ts";
-import { fillBadValues } from "../sources/bad-values.ts";
 import { datasetRows } from "../sources/datasets.ts";
 import type { Frames } from "../sources/frames.ts";
 import type { Scene } from "../sources/scene.ts";
-import type { BadPixels } from "./bad-pixels.ts";
-import { refuseFrames } from "./check-cube.ts";
-
-/** An array in row-major order. */
-export interface Cube {
-  shape: number[];
-  data: FloatArray;
-}
+import type { BadPixels } from "../sweep/bad-pixels.ts";
 
 /** Cubes that have passed `checkCube`. */
 export interface UserFrames extends Omit<ScoringOptions, "extension"> {
@@ -49,30 +49,20 @@ export function stacksOf(scene: Scene, frames: Frames, references: Frames): Fram
   return references.rows > 0 ? [...rolls, references] : rolls;
 }
 
-function gather(
-  { pixels, nominal }: Scene,
-  { shape, data }: Cube,
-  [first, count]: number[],
-  peak: number,
-): Stack {
-  const [height, width] = shape.slice(-2);
-  const valueAt: Stack["valueAt"] = (frame, pixel) =>
-    (data[(first + frame) * height * width + pixel] / peak) * INTENSITY_SCALE;
-  const frames = zerosSingle(count, pixels.length);
+function gather({ pixels, nominal }: Scene, frames: FloatArray[], peak = 1): Stack {
   let [total, known] = [0, 0];
-  for (let t = 0; t < count; t++) {
-    for (let p = 0; p < pixels.length; p++) {
-      const value = valueAt(t, pixels[p]);
-      frames.data[t * pixels.length + p] = value - nominal[p];
-      if (!Number.isFinite(value)) continue;
-      total += value / INTENSITY_SCALE;
-      known++;
-    }
-  }
-  if (total <= known) return { frames, valueAt };
-  throw refuseFrames(
-    `the dark hole's mean is ${(total / known).toPrecision(3)}, brighter than the star. For frames in counts give starPeak (--star-peak), the unocculted star's peak in one frame.`,
+  const gathered = gatherPixels(
+    frames,
+    pixels,
+    zerosSingle(frames.length, pixels.length),
+    (value, p) => {
+      if (Number.isFinite(value)) [total, known] = [total + value / peak, known + 1];
+      return (value / peak) * INTENSITY_SCALE - nominal[p];
+    },
   );
+  // The fit to the sweep says more than the warning of a bright dark hole would.
+  checkLevel(total / known, peak !== 1);
+  return { frames: gathered, valueAt: (t, pixel) => (frames[t][pixel] / peak) * INTENSITY_SCALE };
 }
 
 function refuseDropped(
@@ -98,28 +88,16 @@ function refuseDropped(
 }
 
 export function exposuresOf(scene: Scene, given: UserFrames): Exposures {
-  const { starPeak = 1, referenceStarPeak = starPeak } = given;
-  const { framesPerDataset, referenceFrames } = scene;
+  const { starPeak, referenceStarPeak = starPeak } = given;
   const [height, width] = given.science.shape.slice(-2);
-  const leading = given.references ? 0 : referenceFrames;
-  const science = gather(scene, given.science, [leading, framesPerDataset], starPeak);
-  const references = gather(
-    scene,
-    given.references ?? given.science,
-    [0, referenceFrames],
-    referenceStarPeak,
-  );
-
-  const mended = stacksOf(scene, science.frames, references.frames).map(fillBadValues);
-  const dropped = new Set(mended.flatMap((each) => each.dropped));
+  const leading = given.references ? 0 : scene.referenceFrames;
+  const frames = framesOf(given.science);
+  const others = given.references ? framesOf(given.references) : frames.slice(0, leading);
+  const science = gather(scene, frames.slice(leading), starPeak);
+  const references = gather(scene, others, referenceStarPeak);
+  const stacks = stacksOf(scene, science.frames, references.frames);
+  const { dropped, warnings } = fillBadValues(stacks, "filled-values");
   if (dropped.size > 0) throw refuseDropped(scene, dropped, width, given.badPixels ?? []);
-  const filled = mended.reduce((sum, each) => sum + each.filled, 0);
-  const warnings: Warning[] = [];
-  if (filled > 0) {
-    const all = (framesPerDataset + referenceFrames) * scene.pixels.length;
-    const message = `${filled} of the dark hole's ${all} values ${filled === 1 ? "was" : "were"} NaN or flagged, and took the median of the pixel's other frames.`;
-    warnings.push({ code: "filled-values", message });
-  }
   if (leading > 0) {
     const message = `The cube's first ${leading} frames were taken as the reference frames. Give those as a file of their own to be sure.`;
     warnings.push({ code: "leading-references", message });

@@ -8,7 +8,7 @@ import { allFit, fits, type Norm } from "./nulls.ts";
 import { average, type Description, describe, type Spot } from "./summaries.ts";
 
 /** One stack of a user's frames, beside what the sweep expects of it. */
-export interface Suspect {
+export interface CheckedStack {
   frames: Frames;
   found: Description;
   norm: Norm;
@@ -40,32 +40,32 @@ export function short(value: number): string {
     : `${rounded}`;
 }
 
-function rowAndColumn({ pixels, width }: Suspect, place: number): [number, number] {
+function rowAndColumn({ pixels, width }: CheckedStack, place: number): [number, number] {
   return [Math.floor(pixels[place] / width), pixels[place] % width];
 }
 
-export function pixelText(suspect: Suspect, { place }: Spot): string {
-  const [row, column] = rowAndColumn(suspect, place);
+export function pixelText(stack: CheckedStack, { place }: Spot): string {
+  const [row, column] = rowAndColumn(stack, place);
   return `row ${row}, column ${column}`;
 }
 
-export function valueText(suspect: Suspect, spot: Spot): string {
-  return `frame ${suspect.firstFrame + spot.frame}, ${pixelText(suspect, spot)}`;
+export function valueText(stack: CheckedStack, spot: Spot): string {
+  return `frame ${stack.firstFrame + spot.frame}, ${pixelText(stack, spot)}`;
 }
 
 /** The dark hole's mean intensity, and the sweep's. */
-export function levelsOf({ found, norm }: Suspect): { own: number; expected: number } {
+export function levelsOf({ found, norm }: CheckedStack): { own: number; expected: number } {
   const expected = average(norm.mean) + average(norm.nominal);
   return { own: expected + average(found.excess.map((z, p) => z * norm.deviation[p])), expected };
 }
 
-export function scatterRatio({ found, norm }: Suspect): number {
+export function scatterRatio({ found, norm }: CheckedStack): number {
   return Math.exp(found.scatter - norm.ranges.scatter.typical);
 }
 
 /** The frames with each intensity changed. */
 function changed(
-  { frames, norm }: Suspect,
+  { frames, norm }: CheckedStack,
   change: (intensity: number, t: number, p: number) => number,
 ): Frames {
   const out = zerosSingle(frames.rows, frames.cols);
@@ -79,15 +79,15 @@ function changed(
 }
 
 function fitsAfter(
-  suspect: Suspect,
+  stack: CheckedStack,
   change: (intensity: number, t: number, p: number) => number,
 ): boolean {
   // A correction that is a little too large leaves faint pixels below 0.
-  return allFit(suspect.norm, { ...describe(changed(suspect, change), suspect.norm), negative: 0 });
+  return allFit(stack.norm, { ...describe(changed(stack, change), stack.norm), negative: 0 });
 }
 
-function logarithm(suspect: Suspect): Cause | null {
-  const { found, norm } = suspect;
+function logarithm(stack: CheckedStack): Cause | null {
+  const { found, norm } = stack;
   const means = found.excess.map((z, p) => norm.nominal[p] + norm.mean[p] + z * norm.deviation[p]);
   if (median(means) > -INTENSITY_SCALE) return null;
   return {
@@ -110,11 +110,11 @@ function standsAlone(
   return others.length === 0 || median(others) / (excess[place] * deviation[place]) < 0.35;
 }
 
-function badPixels(suspect: Suspect): Cause | null {
-  const { norm } = suspect;
-  const frames = copyInto(suspect.frames, zerosSingle(suspect.frames.rows, suspect.frames.cols));
+function badPixels(stack: CheckedStack): Cause | null {
+  const { norm } = stack;
+  const frames = copyInto(stack.frames, zerosSingle(stack.frames.rows, stack.frames.cols));
   const [values, always]: Spot[][] = [[], []];
-  for (let found = suspect.found; !allFit(norm, found); found = describe(frames, norm)) {
+  for (let found = stack.found; !allFit(norm, found); found = describe(frames, norm)) {
     const name = (["spike", "offset", "negative"] as const).find(
       (each) => !fits(norm, found, each),
     );
@@ -134,10 +134,10 @@ function badPixels(suspect: Suspect): Cause | null {
   }
   const listed = values
     .slice(0, 5)
-    .map((spot) => valueText(suspect, spot))
+    .map((spot) => valueText(stack, spot))
     .join("; ");
   const more = values.length > 5 ? ` and ${values.length - 5} more` : "";
-  const list = JSON.stringify(always.map(({ place }) => rowAndColumn(suspect, place)));
+  const list = JSON.stringify(always.map(({ place }) => rowAndColumn(stack, place)));
   const texts = [
     values.length > 0 &&
       `They fit but for ${listed}${more}, as with a cosmic ray or a fill value. Set such values to NaN, or flag them in DQ.`,
@@ -149,7 +149,7 @@ function badPixels(suspect: Suspect): Cause | null {
 
 type Move = [name: string, source: (row: number, column: number) => [number, number]];
 
-function movesOf({ height, width }: Suspect): Move[] {
+function movesOf({ height, width }: CheckedStack): Move[] {
   const [bottom, right] = [height - 1, width - 1];
   const steps = Array.from({ length: 2 * MOST_SHIFT + 1 }, (_, i) => i - MOST_SHIFT);
   const signed = (step: number): string => (step > 0 ? `+${step}` : `${step}`);
@@ -173,22 +173,22 @@ function movesOf({ height, width }: Suspect): Move[] {
   ];
 }
 
-function geometry(suspect: Suspect): Cause | null {
-  const { norm, height, width, pixels, valueAt } = suspect;
+function geometry(stack: CheckedStack): Cause | null {
+  const { norm, height, width, pixels, valueAt } = stack;
   const misfit = (found: Description): number =>
     Math.max(
       ...(["levelPattern", "scatterPattern"] as const).map(
         (name) => found[name] / norm.ranges[name].high,
       ),
     );
-  const before = misfit(suspect.found);
-  if (!(before > 1) && fits(norm, suspect.found, "shift")) return null;
-  const tried = movesOf(suspect).map(([name, source]) => {
+  const before = misfit(stack.found);
+  if (!(before > 1) && fits(norm, stack.found, "shift")) return null;
+  const tried = movesOf(stack).map(([name, source]) => {
     const sources = pixels.map((_, p) => {
-      const [row, column] = source(...rowAndColumn(suspect, p));
+      const [row, column] = source(...rowAndColumn(stack, p));
       return row >= 0 && row < height && column >= 0 && column < width ? row * width + column : -1;
     });
-    const moved = changed(suspect, (intensity, t, p) => {
+    const moved = changed(stack, (intensity, t, p) => {
       const value = sources[p] < 0 ? Number.NaN : valueAt(t, sources[p]);
       return Number.isFinite(value) ? value : intensity;
     });
@@ -202,54 +202,51 @@ function geometry(suspect: Suspect): Cause | null {
   };
 }
 
-function starlight(suspect: Suspect): Cause | null {
-  const { found, norm } = suspect;
+function starlight(stack: CheckedStack): Cause | null {
+  const { found, norm } = stack;
   const restored = (intensity: number, _: number, p: number): number => intensity + norm.nominal[p];
-  if (fits(norm, found, "level") || !fitsAfter(suspect, restored)) return null;
+  if (fits(norm, found, "level") || !fitsAfter(stack, restored)) return null;
   return {
     check: "level",
     text: "They fit with the nominal starlight added. Leave it in the frames.",
   };
 }
 
-function background(suspect: Suspect): Cause | null {
-  const { found, norm } = suspect;
+function background(stack: CheckedStack): Cause | null {
+  const { found, norm } = stack;
   const offset =
     average(found.excess.map((z, p) => z / norm.deviation[p])) /
     average(norm.deviation.map((each) => each ** -2));
-  if (fits(norm, found, "level") || !fitsAfter(suspect, (intensity) => intensity - offset))
+  if (fits(norm, found, "level") || !fitsAfter(stack, (intensity) => intensity - offset))
     return null;
   const text = `They fit once an even background of ${short(offset / INTENSITY_SCALE)} is subtracted.`;
   return { check: "level", text };
 }
 
-function units(suspect: Suspect): Cause | null {
-  const { own, expected } = levelsOf(suspect);
+function units(stack: CheckedStack): Cause | null {
+  const { own, expected } = levelsOf(stack);
   const ratio = own / expected;
-  const peak = suspect.isReference ? "referenceStarPeak" : "starPeak";
+  const peak = stack.isReference ? "referenceStarPeak" : "starPeak";
   const isFar = (factor: number): boolean => Math.abs(Math.log(factor)) > Math.log(UNITS_APART);
-  if (isFar(ratio) && isFar(scatterRatio(suspect))) {
+  if (isFar(ratio) && isFar(scatterRatio(stack))) {
     const text = `They look like counts, or another unit than contrast. Give ${peak}, the unocculted star's peak in that unit.`;
     return { check: "level", text };
   }
-  if (
-    fits(suspect.norm, suspect.found, "level") ||
-    !fitsAfter(suspect, (intensity) => intensity / ratio)
-  )
+  if (fits(stack.norm, stack.found, "level") || !fitsAfter(stack, (intensity) => intensity / ratio))
     return null;
   const text = `They fit once divided by ${short(ratio)}: the wavefront error is ${ratio > 1 ? "larger" : "smaller"} than the sweep's, or ${peak} is off by that.`;
   return { check: "level", text };
 }
 
-function noise(suspect: Suspect): Cause | null {
-  if (fits(suspect.norm, suspect.found, "scatter")) return null;
-  const size = scatterRatio(suspect) > 1 ? "more" : "less";
+function noise(stack: CheckedStack): Cause | null {
+  if (fits(stack.norm, stack.found, "scatter")) return null;
+  const size = scatterRatio(stack) > 1 ? "more" : "less";
   const text = `They seem to have ${size} wavefront error or photon noise than the sweep. Run one with their noise.`;
   return { check: "scatter", text };
 }
 
-function source(suspect: Suspect): Cause | null {
-  const { found, norm, isReference } = suspect;
+function source(stack: CheckedStack): Cause | null {
+  const { found, norm, isReference } = stack;
   const spot = found.spots.offset;
   if (fits(norm, found, "offset") || found.excess[spot.place] < 0) return null;
   const cure = isReference
@@ -257,11 +254,11 @@ function source(suspect: Suspect): Cause | null {
     : "Run a sweep with a companion there.";
   return {
     check: "outlying-pixel",
-    text: `A source may lie near ${pixelText(suspect, spot)}. ${cure}`,
+    text: `A source may lie near ${pixelText(stack, spot)}. ${cure}`,
   };
 }
 
-export function likelyCause(suspect: Suspect): Cause {
+export function likelyCause(stack: CheckedStack): Cause {
   for (const attempt of [
     logarithm,
     badPixels,
@@ -272,7 +269,7 @@ export function likelyCause(suspect: Suspect): Cause {
     noise,
     source,
   ]) {
-    const cause = attempt(suspect);
+    const cause = attempt(stack);
     if (cause) return cause;
   }
   const text =

@@ -168,7 +168,7 @@ describe("frames as people have them", () => {
       ).items,
     );
     expect(filled.warnings).toMatchObject([
-      { code: "filled-values", message: expect.stringMatching(/^1 of/) },
+      { code: "filled-values", message: expect.stringMatching(/dark hole: 1\./) },
     ]);
   });
 
