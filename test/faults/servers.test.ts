@@ -85,6 +85,17 @@ describe("Postgres", () => {
     await expect(openQueue(env).queue.check()).rejects.toThrow("Set its pool_mode to session");
   });
 
+  test("each mode is told apart while other clients share the pool", async () => {
+    for (const mode of ["session", "transaction"] as const) {
+      const checks = Array.from({ length: 6 }, () =>
+        doctor(checkQueue, { DATABASE_URL: pooler.urlOf(mode) }),
+      );
+      for (const verdict of await Promise.all(checks)) {
+        expect(verdict).toContain(mode === "session" ? "ok" : "Set its pool_mode to session");
+      }
+    }
+  });
+
   test("what will never work is refused in the server's words, by the store and by doctor", async () => {
     await query(postgres.url, "CREATE ROLE guest LOGIN PASSWORD 'guest'");
     const pooled = pooler.urlOf("session");

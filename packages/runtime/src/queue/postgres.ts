@@ -1,3 +1,5 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { runMigrations } from "bullmq";
 import pg from "pg";
 import { openPostgres, postgresConfig } from "../postgres.ts";
@@ -16,26 +18,34 @@ async function withClient<T>(
   }
 }
 
-async function sessionOf(client: pg.Client): Promise<number> {
-  return (await client.query("SELECT pg_backend_pid() AS pid")).rows[0].pid;
+/**
+ * A client that hears a notification while it is idle has a session of its own. One that has not
+ * heard it after a later query has none. Any other outcome proves nothing, and is tried again.
+ */
+async function keepsSession(client: pg.Client, notifier: pg.Client): Promise<boolean> {
+  const channel = randomUUID();
+  let isHeard = false;
+  client.on("notification", (message) => {
+    isHeard ||= message.channel === channel;
+  });
+  await client.query(`LISTEN "${channel}"`);
+  await notifier.query(`NOTIFY "${channel}"`);
+  await sleep(20);
+  if (isHeard) return true;
+  await client.query("SELECT");
+  return isHeard && keepsSession(client, notifier);
 }
 
 /** The queue needs LISTEN and its own search path, which last only as long as a session. */
 function requireSessions(config: pg.ClientConfig): Promise<void> {
   return withClient(config, async (client) => {
-    const session = await sessionOf(client);
+    const [{ pid }] = (await client.query("SELECT pg_backend_pid() AS pid")).rows;
     // A pooler makes up the process id that it tells a client.
-    if (session === (client as { processID?: number }).processID) return;
-    await withClient(config, async (rival) => {
-      // If the session has been lent to the first client only, this takes it away.
-      await rival.query("BEGIN");
-      const isKept = (await sessionOf(client)) === session;
-      await rival.query("ROLLBACK");
-      if (isKept) return;
-      throw new Error(
-        "DATABASE_URL leads to a pooler that shares sessions. Set its pool_mode to session, or set REDIS_URL.",
-      );
-    });
+    if (pid === (client as { processID?: number }).processID) return;
+    if (await withClient(config, (notifier) => keepsSession(client, notifier))) return;
+    throw new Error(
+      "DATABASE_URL leads to a pooler that shares sessions. Set its pool_mode to session, or set REDIS_URL.",
+    );
   });
 }
 
