@@ -26,7 +26,6 @@ const catalogue = {
     ["roman-like", { digest: "a", summary }],
     ["roman-like-band", { digest: "e", summary: builtinSummary("roman-like-band") }],
     ["roman-like-misaligned", { digest: "b", summary }],
-    ["roman-like-band", { digest: "e", summary }],
     ["bench", { digest: "c", summary: { ...summary, measuredResponses: 10 } }],
   ]),
   series: new Map([["drift", { digest: "d", summary: drift }]]),
