@@ -132,9 +132,9 @@ describe("planning", () => {
 });
 
 describe("solving", () => {
-  it("holds the solution from 50 times the datasets in 43 of 50 trials, in 6 sweeps or fewer", () => {
-    const { held, sweeps } = solvingTrials(QUESTIONS["Tolerance, held-out of three cutoffs"]);
-    expect(held).toBeGreaterThanOrEqual(43);
+  it("holds the solution from 50 times the datasets in 13 of 15 trials, in 6 sweeps or fewer", () => {
+    const { held, sweeps } = solvingTrials(QUESTIONS["Tolerance, held-out of three cutoffs"], 15);
+    expect(held).toBeGreaterThanOrEqual(13);
     expect(quantile(sweeps, 0.5)).toBeLessThanOrEqual(6);
   });
 

@@ -203,7 +203,7 @@ describe("the clock", () => {
   test("fires a run by itself, with the queue in Postgres", async () => {
     // With no regular rounds, only the queue's job scheduler can start it.
     const env = { FLUXFLOOR_RECONCILE_SECONDS: "3600" };
-    const quiet = await startCluster({ postgres: cluster.postgres, env });
+    const quiet = await startCluster({ env });
     await uploadToy(quiet.url);
     await put("often", { cron: "* * * * * *" }, quiet);
     expect((await settledRuns("often", 2, quiet)).slice(-2)).toMatchObject([

@@ -7,7 +7,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { stringify } from "yaml";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { fluxfloor } from "../support/command.ts";
-import { query } from "../support/postgres.ts";
+import { newDatabase, query } from "../support/postgres.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { runSweep } from "../support/sweeps.ts";
 import { toyFile, toySweep, uploadToy } from "../support/toy.ts";
@@ -114,7 +114,7 @@ describe("a study that varies two fields", () => {
   test("is in a backup", async () => {
     const file = join(scratchFolder(), "store.backup");
     await backupStore(cluster.databaseUrl, file);
-    const url = await cluster.postgres.createDatabase();
+    const url = await newDatabase();
     await restoreStore(url, file);
     const sql = `SELECT studies::text, combinations::text, sweeps.id FROM studies
       JOIN combinations ON study_id = id JOIN sweeps ON combination = index ORDER BY index`;

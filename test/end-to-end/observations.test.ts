@@ -21,7 +21,7 @@ import {
 } from "../dashboard/visit.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import { fluxfloor, ROOT } from "../support/command.ts";
-import { query } from "../support/postgres.ts";
+import { newDatabase, query } from "../support/postgres.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { uploadToy } from "../support/toy.ts";
 
@@ -186,7 +186,7 @@ test("its frames and maps outlast eviction and a backup", async () => {
   await query(cluster.databaseUrl, "UPDATE blobs SET used_at = now() - interval '2 hours'");
   await expect.poll(() => query(cluster.databaseUrl, kept), { timeout: 60_000 }).toEqual(before);
 
-  const [file, url] = [scratchFile("store.dump", ""), await cluster.postgres.createDatabase()];
+  const [file, url] = [scratchFile("store.dump", ""), await newDatabase()];
   await backupStore(cluster.databaseUrl, file);
   await restoreStore(url, file);
   expect(await query(url, kept)).toEqual(before);

@@ -2,18 +2,13 @@ import { createClient } from "@fluxfloor/client";
 import type { LimitsDocument } from "@fluxfloor/contracts";
 import { beforeAll, describe, expect, test } from "vitest";
 import { type Cluster, startCluster } from "../support/cluster.ts";
-import { query, type TestPostgres, throwawayPostgres } from "../support/postgres.ts";
+import { query } from "../support/postgres.ts";
 import { finalLimits, runSweep, submitSweep } from "../support/sweeps.ts";
 import { toySweep, uploadToy } from "../support/toy.ts";
 
 const SWEEP = toySweep({ datasets: 3000 });
 
-let postgres: TestPostgres;
 let firstLimits: LimitsDocument | undefined;
-
-beforeAll(async () => {
-  postgres = await throwawayPostgres();
-});
 
 function expectWithinAThousandth(actual: LimitsDocument, expected: LimitsDocument) {
   expect(actual.limits).toHaveLength(expected.limits.length);
@@ -30,7 +25,7 @@ describe.each(["postgres", "redis"] as const)("with the queue on %s", (queue) =>
   let limits: LimitsDocument;
 
   beforeAll(async () => {
-    cluster = await startCluster({ queue, postgres });
+    cluster = await startCluster({ queue });
     await uploadToy(cluster.url);
     id = await submitSweep(cluster.url, SWEEP);
     limits = await finalLimits(cluster.url, id);

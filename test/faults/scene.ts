@@ -2,7 +2,7 @@ import type { LimitsDocument, SweepInput } from "@fluxfloor/contracts";
 import { expect } from "vitest";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import type { Env } from "../support/command.ts";
-import { query } from "../support/postgres.ts";
+import { query, type TestPostgres, throwawayPostgres } from "../support/postgres.ts";
 import type { Service } from "../support/service.ts";
 import { finalLimits, runSweep, submitSweep } from "../support/sweeps.ts";
 import { toySweep, uploadToy } from "../support/toy.ts";
@@ -19,6 +19,7 @@ export const ENDLESS: SweepInput = toySweep({
 });
 
 export interface Scene extends Cluster {
+  postgres: TestPostgres;
   /** The limits of SWEEP with no fault. */
   undisturbed: LimitsDocument;
   /** Submits SWEEP, and gives its id once some batches are stored and most are not. */
@@ -31,8 +32,10 @@ export interface Scene extends Cluster {
 
 /** Every service as a process of its own, quick to notice faults. */
 export async function setScene(queue: "redis" | "postgres", env: Env = {}): Promise<Scene> {
+  const postgres = await throwawayPostgres();
   const cluster = await startCluster({
     queue,
+    databaseUrl: postgres.url,
     env: { FLUXFLOOR_LOCK_SECONDS: "2", FLUXFLOOR_RECONCILE_SECONDS: "0.5", ...env },
   });
   const { url, databaseUrl } = cluster;
@@ -49,6 +52,7 @@ export async function setScene(queue: "redis" | "postgres", env: Env = {}): Prom
 
   return {
     ...cluster,
+    postgres,
     undisturbed,
     datasetsDone,
     async begin() {

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { freePort } from "@fluxfloor/cli";
 import type { Env } from "./command.ts";
-import { type TestPostgres, throwawayPostgres } from "./postgres.ts";
+import { newDatabase } from "./postgres.ts";
 import { type TestRedis, throwawayRedis } from "./redis.ts";
 import { type Service, startService } from "./service.ts";
 
@@ -10,8 +10,8 @@ export interface ClusterOptions {
   workers?: number;
   /** Settings for every service. */
   env?: Env;
-  /** A running server to make the database in, which is quicker than starting one. */
-  postgres?: TestPostgres;
+  /** Default: a new database. */
+  databaseUrl?: string;
 }
 
 export interface Cluster {
@@ -19,13 +19,12 @@ export interface Cluster {
   /** The settings that its services share: give them to `startService` for a replica. */
   env: Env;
   databaseUrl: string;
-  postgres: TestPostgres;
   redis: TestRedis | undefined;
   results: Service;
   api: Service;
   workers: Service[];
   addWorker(env?: Env): Promise<Service>;
-  /** Ends it before the test file does. A Postgres that was passed in stays up. */
+  /** Ends it before the test file does. Postgres stays up. */
   stop(): Promise<void>;
 }
 
@@ -42,13 +41,12 @@ export async function wiring(databaseUrl: string, redisUrl?: string): Promise<En
   };
 }
 
-/** Every service as a process of its own, on a new database. */
+/** Every service as a process of its own. */
 export async function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
-  const [postgres, redis] = await Promise.all([
-    options.postgres ?? throwawayPostgres(),
+  const [databaseUrl, redis] = await Promise.all([
+    options.databaseUrl ?? newDatabase(),
     options.queue === "redis" ? throwawayRedis() : undefined,
   ]);
-  const databaseUrl = options.postgres ? await postgres.createDatabase() : postgres.url;
   const env = { ...(await wiring(databaseUrl, redis?.url)), ...options.env };
   const results = await startService("results", env);
   const [api, ...workers] = await Promise.all([
@@ -59,7 +57,6 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Cluste
     url: api.url,
     env,
     databaseUrl,
-    postgres,
     redis,
     results,
     api,
@@ -71,7 +68,7 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Cluste
     },
     async stop() {
       await Promise.all([api, ...workers, results].map((service) => service.kill()));
-      await Promise.all([redis?.kill(), options.postgres ? undefined : postgres.stop()]);
+      await redis?.kill();
     },
   };
 }

@@ -5,7 +5,9 @@ import { fileURLToPath } from "node:url";
 import { tracked } from "./clean-up.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const CLI = join(ROOT, process.env.FLUXFLOOR_DIST ?? "dist", "cli.js");
+export const DIST = join(ROOT, process.env.FLUXFLOOR_DIST ?? "dist");
+/** The built command: in a test run, its copy that starts quickly. */
+export const CLI = join(process.env.TEST_DIST ?? DIST, "cli.js");
 
 export type Env = Record<string, string | undefined>;
 

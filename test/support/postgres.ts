@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { freePort, postgresUrl, startPostgres, stopChild, stopPostgres } from "@fluxfloor/cli";
 import pg from "pg";
 import { tracked } from "./clean-up.ts";
@@ -10,6 +11,7 @@ export interface TestPostgres {
   folder: string;
   /** The URL of a new, empty database on this server. */
   createDatabase(): Promise<string>;
+  pid(): number;
   stop(): Promise<void>;
   /** kill -9 of the server. */
   kill(): Promise<void>;
@@ -39,13 +41,12 @@ export function copyDataFolder(source: string, target: string): string {
   return target;
 }
 
-/** A new server, or one on a copy of the data folder `template`. */
+/** A server for a test that stops or alters it: a new one, or a copy of the folder `template`. */
 export async function throwawayPostgres(template?: string): Promise<TestPostgres> {
   const folder = template ? copyDataFolder(template, scratchFolder()) : scratchFolder();
   const port = await freePort();
   const url = postgresUrl(folder, port);
   let server = tracked(await startPostgres(folder, port), "SIGQUIT");
-  let databases = 0;
   const start = async (): Promise<void> => {
     server = tracked(await startPostgres(folder, port), "SIGQUIT");
   };
@@ -53,13 +54,18 @@ export async function throwawayPostgres(template?: string): Promise<TestPostgres
     url,
     folder,
     start,
+    createDatabase: () => newDatabase(url),
+    pid: () => server.pid as number,
     stop: () => stopPostgres(server),
     kill: () => stopChild(server, "SIGKILL", 1000),
     restart: () => stopPostgres(server).then(start),
-    async createDatabase() {
-      const name = `test_${++databases}`;
-      await query(url, `CREATE DATABASE ${name}`);
-      return url.replace(/postgres$/, name);
-    },
   };
+}
+
+/** The URL of a new, empty database: by default on the server that a run's test files share. */
+export async function newDatabase(serverUrl = process.env.TEST_POSTGRES_URL): Promise<string> {
+  if (!serverUrl) return (await throwawayPostgres()).url;
+  const name = `test_${randomBytes(6).toString("hex")}`;
+  await query(serverUrl, `CREATE DATABASE ${name}`);
+  return serverUrl.replace(/postgres$/, name);
 }

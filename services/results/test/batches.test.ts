@@ -12,7 +12,7 @@ import {
   summariseCell,
 } from "@fluxfloor/detection";
 import { beforeAll, describe, expect, test } from "vitest";
-import { query, throwawayPostgres } from "../../../test/support/postgres.ts";
+import { newDatabase, query } from "../../../test/support/postgres.ts";
 import { waitFor } from "../../../test/support/wait.ts";
 import {
   batchOf,
@@ -31,7 +31,7 @@ let store: Store;
 let client: Store["client"];
 
 beforeAll(async () => {
-  ({ url } = await throwawayPostgres());
+  url = await newDatabase();
   store = await startStore(url, { FLUXFLOOR_MAX_JOB_STARTS: "3" });
   client = store.client;
 });

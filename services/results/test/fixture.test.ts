@@ -7,7 +7,7 @@ import { withHeldOutInterval } from "@fluxfloor/detection";
 import { writeNpy } from "@fluxfloor/formats";
 import { expect, test } from "vitest";
 import { call } from "../../../test/api/http.ts";
-import { query, throwawayPostgres } from "../../../test/support/postgres.ts";
+import { newDatabase, query } from "../../../test/support/postgres.ts";
 import { startService } from "../../../test/support/service.ts";
 import { runSweep } from "../../../test/support/sweeps.ts";
 import { restoreStore } from "../src/index.ts";
@@ -18,7 +18,7 @@ const FIXTURE = fileURLToPath(new URL("fixtures/store-0.1", import.meta.url));
 test("a store of version 0.1 still opens, gives the same answers, and runs sweeps", async () => {
   const then = JSON.parse(readFileSync(`${FIXTURE}.json`, "utf8"));
   const { id, spec } = then.sweep;
-  const { url } = await throwawayPostgres();
+  const url = await newDatabase();
   await restoreStore(url, `${FIXTURE}.backup`);
   const { client, env } = await startStore(url);
   expect({

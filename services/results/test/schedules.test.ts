@@ -1,6 +1,6 @@
 import { type SweepInput, scheduleSchema } from "@fluxfloor/contracts";
 import { beforeAll, expect, test } from "vitest";
-import { query, throwawayPostgres } from "../../../test/support/postgres.ts";
+import { newDatabase, query } from "../../../test/support/postgres.ts";
 import { toySweep } from "../../../test/support/toy.ts";
 import { complete, newSweep, prepare, type Store, startStore } from "./store.ts";
 
@@ -12,8 +12,8 @@ let url: string;
 let client: Store["client"];
 
 beforeAll(async () => {
-  ({ url } = await throwawayPostgres());
-  await query(url, "ALTER DATABASE postgres SET timezone = 'Pacific/Auckland'");
+  url = await newDatabase();
+  await query(url, `ALTER DATABASE ${url.split("/").pop()} SET timezone = 'Pacific/Auckland'`);
   ({ client } = await startStore(url));
 });
 
