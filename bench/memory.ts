@@ -1,4 +1,4 @@
-// Memory is read from /proc, so these figures need Linux.
+// Memory and processor time are read from /proc, so these figures need Linux.
 import { readFileSync } from "node:fs";
 
 function read(path: string): string {
@@ -23,9 +23,19 @@ export function highWaterMb(pid: number): number {
   return statusMb(pid, "VmHWM");
 }
 
+function childrenOf(pid: number): number[] {
+  return read(`/proc/${pid}/task/${pid}/children`).split(" ").filter(Boolean).map(Number);
+}
+
 function familyMb(pid: number): number {
-  const children = read(`/proc/${pid}/task/${pid}/children`).split(" ").filter(Boolean);
-  return children.reduce((sum, child) => sum + (familyMb(Number(child)) || 0), residentMb(pid));
+  return childrenOf(pid).reduce((sum, child) => sum + (familyMb(child) || 0), residentMb(pid));
+}
+
+/** The processor time of a process and of its descendants, living or ended. */
+export function familySeconds(pid: number): number {
+  const fields = read(`/proc/${pid}/stat`).split(") ").at(-1)?.split(" ") ?? [];
+  const own = fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks) / 100, 0);
+  return childrenOf(pid).reduce((sum, child) => sum + familySeconds(child), own);
 }
 
 /** Samples a process with its children. The function returned stops, and gives the peak. */

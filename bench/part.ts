@@ -1,8 +1,10 @@
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import type { ClusterOptions } from "../test/support/cluster.ts";
 import { copyDataFolder, throwawayPostgres } from "../test/support/postgres.ts";
 import type { Figure } from "./figures.ts";
 import { instrumentFile, type Source } from "./instrument.ts";
+import { familySeconds } from "./memory.ts";
 import { once, runFolder } from "./once.ts";
 import { type Stack, startStack } from "./stack.ts";
 import { benchmarkSweep } from "./sweeps.ts";
@@ -25,17 +27,36 @@ export const WARM_UP = { datasets: 300, batchSize: 150 };
 
 /** A data folder whose store holds the instrument and the basis. Copying it is quicker. */
 const warmFolder = once(async (bench: Bench): Promise<string> => {
-  const stack = await coldStack(bench);
+  const postgres = await throwawayPostgres();
+  const stack = await coldStack(bench, { databaseUrl: postgres.url });
   await stack.run(benchmarkSweep(WARM_UP));
-  await stack.stop();
-  return copyDataFolder(stack.postgres.folder, join(runFolder(), "warm"));
+  await stack.stop().then(postgres.stop);
+  return copyDataFolder(postgres.folder, join(runFolder(), "warm"));
 });
 
+export interface WarmStack extends Stack {
+  /**
+   * The seconds that `run` reports, less the time for which the API, the results service and
+   * Postgres kept cores from the workers. With a core to spare for them, nothing is taken off.
+   */
+  workersSeconds(workers: number, run: () => Promise<number>): Promise<number>;
+}
+
 /** A stack whose store and caches hold the basis of the benchmark's sweeps. */
-export async function warmStack(bench: Bench, options?: ClusterOptions): Promise<Stack> {
+export async function warmStack(bench: Bench, options?: ClusterOptions): Promise<WarmStack> {
   const copy = await throwawayPostgres(await warmFolder(bench));
-  const postgres = { ...copy, createDatabase: async (): Promise<string> => copy.url };
-  const stack = await startStack(undefined, { ...options, postgres });
+  const stack = await startStack(undefined, { ...options, databaseUrl: copy.url });
   await stack.run(benchmarkSweep(WARM_UP));
-  return { ...stack, stop: () => stack.stop().then(copy.stop) };
+  const servicesSeconds = (): number =>
+    [stack.api, stack.results, copy].reduce((sum, { pid }) => sum + familySeconds(pid()), 0);
+  return {
+    ...stack,
+    stop: () => stack.stop().then(copy.stop),
+    async workersSeconds(workers, run) {
+      const before = servicesSeconds();
+      const seconds = await run();
+      const spare = Math.max(availableParallelism() - workers, 0) * seconds;
+      return seconds - Math.max(servicesSeconds() - before - spare, 0) / workers;
+    },
+  };
 }

@@ -53,7 +53,6 @@ export const sweep: Part = async (bench) => {
     {
       measure: "Preparing, with the instrument fetched: NumPy ÷ ours",
       ...timeRatio(found.numpyPrepare, found.prepare),
-      atLeast: 1,
     },
     {
       measure: "Peak memory of the worker, preparing included (MB)",

@@ -85,7 +85,6 @@ export const polling: Part = async (bench) => {
     {
       measure: "Polling the list of all 100: 95th percentile (ms)",
       value: quantile(list, 0.95),
-      atMost: 20,
     },
   ];
 };

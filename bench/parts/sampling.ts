@@ -112,15 +112,17 @@ export const recombinedScatter: Part = async (bench) => {
 
 export const million: Part = async (bench) => {
   const stack = await warmStack(bench, { env: { FLUXFLOOR_THREADS: "1" }, workers: 2 });
-  const perDataset = async (datasets: number): Promise<number> =>
-    simulateSeconds(await stack.run(benchmarkSweep({ sampling: "recombined", datasets }))) /
-    datasets;
-  const two = await perDataset(1e6);
+  async function perDataset(workers: number, datasets: number): Promise<number> {
+    const sweep = benchmarkSweep({ sampling: "recombined", datasets });
+    const run = async (): Promise<number> => simulateSeconds(await stack.run(sweep));
+    return (await stack.workersSeconds(workers, run)) / datasets;
+  }
+  const two = await perDataset(2, 1e6);
   const [workerMb, resultsMb] = [stack.workers[0], stack.results].map((each) =>
     highWaterMb(each.pid()),
   );
   await stack.workers[1].stop();
-  const one = await perDataset(48_000);
+  const one = await perDataset(1, 48_000);
   return [
     {
       measure: "Two one-thread workers ÷ one, recombined",

@@ -10,9 +10,10 @@ export const workers: Part = async (bench) => {
   const found = await medians(bench.repeats, async () => {
     const stack = await warmStack(bench, { env: { FLUXFLOOR_THREADS: "1" }, workers: 2 });
     await stack.run(benchmarkSweep(WARM_UP));
-    const two = simulateSeconds(await stack.run(sweep));
+    const run = async (): Promise<number> => simulateSeconds(await stack.run(sweep));
+    const two = await stack.workersSeconds(2, run);
     await stack.workers[1].stop();
-    const one = simulateSeconds(await stack.run(sweep));
+    const one = await stack.workersSeconds(1, run);
     await stack.stop();
     return { one, two };
   });

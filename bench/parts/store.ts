@@ -9,7 +9,7 @@ import {
   type Store,
   startStore,
 } from "../../services/results/test/store.ts";
-import { throwawayPostgres } from "../../test/support/postgres.ts";
+import { newDatabase } from "../../test/support/postgres.ts";
 import { startService } from "../../test/support/service.ts";
 import { type Figure, rounded, timed } from "../figures.ts";
 import { highWaterMb } from "../memory.ts";
@@ -30,7 +30,7 @@ function sweepOf(detectors: number, cutoffs: number): Partial<SweepInput> {
 }
 
 async function newStore(): Promise<Store> {
-  return startStore((await throwawayPostgres()).url, { FLUXFLOOR_RECONCILE_SECONDS: "5" });
+  return startStore(await newDatabase(), { FLUXFLOOR_RECONCILE_SECONDS: "5" });
 }
 
 /** Gives the time that the store took over the batches, and then over the final limits. */

@@ -45,12 +45,12 @@ export const studies: Part = async (bench) => {
   const found = await medians(bench.repeats, async () => {
     const stack = await warmStack(bench, { env: { FLUXFLOOR_THREADS: "1" }, workers: 2 });
     await runStudy(stack, studyOf(6));
-    const two = await runStudy(stack, study);
+    const two = await stack.workersSeconds(2, () => runStudy(stack, study));
     await stack.workers[1].stop();
     const kernelSeconds = (): Promise<number> =>
       metric(stack.workers[0], "fluxfloor_kernel_seconds_total");
     const before = await kernelSeconds();
-    const one = await runStudy(stack, study);
+    const one = await stack.workersSeconds(1, () => runStudy(stack, study));
     const kernel = (await kernelSeconds()) - before;
     await stack.stop();
     return { one, two, kernel };
