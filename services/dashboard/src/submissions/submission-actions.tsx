@@ -4,11 +4,11 @@ import { hrefOf } from "../address.ts";
 import { DeleteButton } from "../controls/delete-button.tsx";
 import { ErrorNotice } from "../controls/notices.tsx";
 import { useAction } from "../server/use-action.ts";
-import { type Submission, type SubmissionKind, titleOf } from "./kinds.ts";
+import { type Kind, type Submitted, titleOf } from "./kinds.ts";
 
 interface ActionsProps {
-  kind: SubmissionKind;
-  submission: Submission;
+  kind: Kind;
+  submission: Submitted;
   onCancelled(): void;
   onDeleted(): void;
 }
@@ -38,13 +38,15 @@ export function SubmissionActions(props: ActionsProps): ReactNode {
         <DeleteButton
           name={title}
           along={kind.belongings}
-          remove={(client) => kind.remove(client, id).then(onDeleted)}
+          remove={(client) => client.submissions[kind.name].delete(id).then(onDeleted)}
         />
       ) : (
         <button
           type="button"
           aria-label={`Cancel ${title}`}
-          onClick={() => run((client) => kind.cancel(client, id).then(onCancelled))}
+          onClick={() =>
+            run((client) => client.submissions[kind.name].cancel(id).then(onCancelled))
+          }
         >
           Cancel
         </button>

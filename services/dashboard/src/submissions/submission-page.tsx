@@ -1,3 +1,4 @@
+import type { Submission, SubmissionKind } from "@fluxfloor/client";
 import { isFinished } from "@fluxfloor/contracts";
 import type { ReactNode } from "react";
 import { goTo } from "../address.ts";
@@ -5,7 +6,7 @@ import { Badge } from "../controls/badge.tsx";
 import { Heading } from "../controls/heading.tsx";
 import { ErrorNotice, Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
-import { type Submission, type SubmissionKind, titleOf } from "./kinds.ts";
+import { type Kind, titleOf } from "./kinds.ts";
 import { SubmissionActions } from "./submission-actions.tsx";
 
 export interface ViewProps<Document> {
@@ -14,20 +15,21 @@ export interface ViewProps<Document> {
   header(own: { buttons?: ReactNode; byline?: ReactNode }): ReactNode;
 }
 
-interface PageProps<Document> {
-  kind: SubmissionKind<Document>;
+interface PageProps<K extends SubmissionKind> {
+  kind: Kind<K>;
   id: string;
-  View(props: ViewProps<Document>): ReactNode;
+  View(props: ViewProps<Submission[K]["document"]>): ReactNode;
 }
 
 /** Follows one submission until it has finished. */
-export function SubmissionPage<D extends Submission>({ kind, id, View }: PageProps<D>): ReactNode {
-  const resource = useResource([id], (client) => kind.get(client, id), {
+export function SubmissionPage<K extends SubmissionKind>(props: PageProps<K>): ReactNode {
+  const { kind, id, View } = props;
+  const resource = useResource([id], (client) => client.submissions[kind.name].get(id), {
     every: ({ status }) => (isFinished(status) ? undefined : 500),
   });
   const submission = resource.data;
   if (!submission) return <Loaded resource={resource}>{() => null}</Loaded>;
-  const header: ViewProps<D>["header"] = ({ buttons, byline }) => (
+  const header: ViewProps<unknown>["header"] = ({ buttons, byline }) => (
     <>
       <Heading title={titleOf(kind, submission)}>
         {buttons}
