@@ -209,4 +209,5 @@ export {
 } from "./sweep.ts";
 export { pathOf, resolvePath, type Steps, wholeMultiple, withField } from "./sweep-paths.ts";
 export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";
+export { framesOf, hasClock, rollsOf, type Star, type Visit, type VisitFrame } from "./visit.ts";
 export { WARNINGS, type Warning, warningSchema } from "./warnings.ts";

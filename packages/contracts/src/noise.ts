@@ -34,6 +34,8 @@ const onlyModes = z.array(z.int().min(1)).min(1).max(100_000).optional().meta({
   description: "The others have no phase error. Default: all",
 });
 
+const gaussianFields = { firstMode, onlyModes, correlation, amplitudeErrors };
+
 /** A femtometre. A wavefront error in metres is a smaller number. */
 const LEAST_RMS_NM = 1e-6;
 
@@ -55,10 +57,7 @@ export const noiseSchema = unionOfKinds([
       exponent: exponent
         .default(-2)
         .meta({ title: "Exponent", description: "Mode j has amplitudeNm · j^exponent" }),
-      firstMode,
-      onlyModes,
-      correlation,
-      amplitudeErrors,
+      ...gaussianFields,
     })
     .refine((noise) => (noise.amplitudeNm ?? noise.totalRmsNm) !== undefined, {
       path: ["amplitudeNm"],
@@ -76,10 +75,7 @@ export const noiseSchema = unionOfKinds([
         title: "RMS of modes 1, 2, … (nm)",
         description: "The standard deviations of Noll modes 1, 2, …, in nm",
       }),
-      firstMode,
-      onlyModes,
-      correlation,
-      amplitudeErrors,
+      ...gaussianFields,
     })
     .meta({ title: "RMS of each mode" }),
   z

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { viewBlock } from "../src/detectors/shared/block-view.ts";
 import { pooledMoments } from "../src/detectors/shared/pooled-moments.ts";
-import { measureMoments, plainHand, plainSums } from "../src/math/moments.ts";
+import { measureMoments, plainDealer, plainSums } from "../src/math/moments.ts";
 import { RandomStream } from "../src/math/random/stream.ts";
 import { largest } from "../src/math/select.ts";
 import { simdLoops } from "../src/math/simd/loops.ts";
@@ -39,13 +39,13 @@ describe("the SIMD loops give the digits of the plain ones", () => {
     fc.assert(property, SEEDED);
   });
 
-  it("for a hand of a pool's frames", () => {
+  it("for a dataset dealt from a pool", () => {
     const property = fc.property(...shapes, (frames, pixels) => {
       const pool = scattered(3 * frames, pixels, 4);
-      const hand = Int32Array.from({ length: frames }, (_, i) => 3 * (frames - i) - 2);
-      const [fast, slow] = [simdLoops().dealer, plainHand].map((dealer) => {
+      const dealt = Int32Array.from({ length: frames }, (_, i) => 3 * (frames - i) - 2);
+      const [fast, slow] = [simdLoops().dealer, plainDealer].map((dealer) => {
         const both = new Float64Array(2 * pixels).fill(Number.NaN);
-        dealer(pool)(hand, both.subarray(0, pixels), both.subarray(pixels));
+        dealer(pool)(dealt, both.subarray(0, pixels), both.subarray(pixels));
         return both;
       });
       expect(fast.findIndex((value, i) => value !== slow[i])).toBe(-1);

@@ -29,14 +29,14 @@ const RECOMBINED = { sampling: "recombined", datasets: 4000 };
 const LINEAR = { kind: "projection", response: "linear", modes: 6, cutoffs: [4] };
 const small = { instruments: { toy: toyInstrument({ size: 9, modes: 4 }) }, artifacts: new Map() };
 
-it("scores each hand of a pool as a dataset of those frames", () => {
+it("scores each dataset of a pool as one of those frames", () => {
   const detectors = [{ kind: "raw" }, { ...LINEAR, uncertainty: "pooled" }, { kind: "covariance" }];
   const prepared = prepare({ ...RECOMBINED, detectors });
   const { program } = prepared;
   const terms = simulate(prepared, 800);
   const { deals } = makePool(program, program.pool, 400, createWorkspace());
   for (const deal of deals) expect([...deal.toSorted()]).toEqual(plain.range(200));
-  // The fourth hand of the second pool's third deal.
+  // The fourth dataset of the second pool's third deal.
   const frames = [...deals[2].subarray(24, 32)].map(
     (frame) => plain.framesOf(toy, program, 25 + Math.floor(frame / 8)).frames[frame % 8],
   );

@@ -10,8 +10,7 @@ import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import { INTENSITY_SCALE } from "../instrument/optics.ts";
 import { positionOfPixel } from "../instrument/positions.ts";
 import { extent, median } from "../math/select.ts";
-import { datasetRows } from "../sources/datasets.ts";
-import { drawScience } from "../sources/draws.ts";
+import { drawFirstFrames } from "../sources/draws.ts";
 import { makeFrames } from "../sources/frames.ts";
 import { type Scene, sceneOf } from "../sources/scene.ts";
 
@@ -72,11 +71,9 @@ const BLOCK_FRAMES = 256;
 /** The mean starlight in each dark-hole pixel, over the first datasets' first frames. */
 function meanStarlight({ noise, model, nominal }: Scene): Float64Array {
   const mean = nominal.slice();
-  const draws = zerosSingle(BLOCK_FRAMES, noise.aberrations.length);
   const changes = zerosSingle(BLOCK_FRAMES, model.field.length);
   for (let first = 0; first < SAMPLE_FRAMES; first += BLOCK_FRAMES) {
-    for (let d = 0; d < BLOCK_FRAMES; d++) drawScience(noise, first + d, datasetRows(draws, d, 1));
-    const frames = makeFrames(model, draws, changes);
+    const frames = makeFrames(model, drawFirstFrames(noise, first, BLOCK_FRAMES), changes);
     for (let d = 0; d < BLOCK_FRAMES; d++) {
       const frame = row(frames, d);
       for (let p = 0; p < mean.length; p++) mean[p] += frame[p] / SAMPLE_FRAMES;

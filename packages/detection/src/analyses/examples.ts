@@ -7,9 +7,9 @@ import type {
   Position,
   ResponseCheck,
 } from "@fluxfloor/contracts";
-import { dot, multiply, toDouble, zerosSingle } from "@fluxfloor/linalg";
+import { dot, multiply, toDouble } from "@fluxfloor/linalg";
 import { linearResponse } from "../detectors/shared/response.ts";
-import type { Loader } from "../instrument/loader.ts";
+import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import {
   nominalIntensity,
   opticsOf,
@@ -18,8 +18,7 @@ import {
   squaredModulus,
 } from "../instrument/optics.ts";
 import { extent } from "../math/select.ts";
-import { drawScience } from "../sources/draws.ts";
-import { truthOf } from "../sources/scene.ts";
+import { drawFirstFrames, noiseProcess } from "../sources/draws.ts";
 import { contrastImage } from "./images.ts";
 
 /** The first frame of one of a sweep's datasets, on the dark hole, before photons are counted. */
@@ -36,12 +35,11 @@ interface Example {
 }
 
 function exampleOf(plan: Plan, dataset: number, load: Loader): Example {
-  const { instrument, noise } = truthOf(plan, load);
+  const instrument = load.instrument(instrumentDigest(plan));
+  const noise = noiseProcess(plan, instrument, load);
   const pixels = pixelsOf(instrument, "dark-hole");
   const optics = opticsOf(instrument, pixels, noise.aberrations);
-  const drawn = zerosSingle(1, noise.aberrations.length);
-  drawScience(noise, dataset, drawn);
-  const draws = toDouble(drawn);
+  const draws = toDouble(drawFirstFrames(noise, dataset, 1));
   const changes = optics.map(({ sensitivity: { re, im } }) => ({
     re: multiply(draws, re),
     im: multiply(draws, im),

@@ -90,7 +90,14 @@ function weightsArtifact(detector: CovarianceDetector, plan: Plan): Artifact<Wei
 function buildWeights(recipe: WeightsRecipe, load: Loader): Weights {
   const { prior, floor, photons, truth } = recipe;
   const model = load.instrument(prior.instrument);
-  const psfs = scoredPsfs(rollPsfsOf(model, pixelsOf(model, "dark-hole"), recipe));
+  const psfs = scoredPsfs(
+    rollPsfsOf(
+      model,
+      pixelsOf(model, "dark-hole"),
+      recipe.companions,
+      recipe.rollDeg ? [0, recipe.rollDeg] : [0],
+    ),
+  );
   const covariance = frameCovariance(noisyOptics(prior, load), photons);
   const copy = { ...covariance, matrix: toDouble(covariance.matrix) };
   const lowered = covarianceWeights(copy, TRIAL_SHARE * floor, psfs);

@@ -1,5 +1,6 @@
 import {
   type InstrumentSummary,
+  type Pins,
   parseReference,
   type SeriesSummary,
   type Warning,
@@ -14,6 +15,13 @@ export interface CatalogueEntry<Summary> {
 export interface Catalogue {
   instruments: Map<string, CatalogueEntry<InstrumentSummary>>;
   series: Map<string, CatalogueEntry<SeriesSummary>>;
+}
+
+/** The digests of the instruments and series that a request names. */
+export function pinsOf(named: Record<keyof Pins, string[]>, catalogue: Catalogue): Pins {
+  const digests = (kind: keyof Pins): Record<string, string> =>
+    Object.fromEntries(named[kind].map((text) => [text, catalogue[kind].get(text)?.digest ?? ""]));
+  return { instruments: digests("instruments"), series: digests("series") };
 }
 
 /** Records what is wrong with one field, so that a user learns of every fault at once. */

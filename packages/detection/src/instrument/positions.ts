@@ -33,9 +33,14 @@ export function distanceBetween(a: Position, b: Position): number {
   return Math.hypot(a.separation - b.separation * Math.cos(angle), b.separation * Math.sin(angle));
 }
 
-/** Where a companion lies in the second half of a dataset's frames. */
+/** Where a companion shows at a roll. */
 export function rolledBy({ separation, angleDeg }: Position, rollDeg: number): Position {
   return { separation, angleDeg: angleDeg + rollDeg };
+}
+
+/** Where some companions show, roll by roll. */
+export function atRolls(positions: Position[], rollsDeg: number[]): Position[] {
+  return rollsDeg.flatMap((roll) => positions.map((position) => rolledBy(position, roll)));
 }
 
 /** A position's row and column. */

@@ -4,6 +4,7 @@ import {
   type InstrumentSummary,
   type Photons,
   photonsSchema,
+  type Spec,
   type Sweep,
   TELESCOPES,
   type Telescope,
@@ -94,18 +95,12 @@ function expose(
   return { photons, warnings: [{ code: "short-frames", message }] };
 }
 
-export interface Observing {
-  telescope: Telescope | undefined;
-  /** The sweep's own, or those that its exposure comes to. */
-  photons: Photons | undefined;
-  warnings: Warning[];
-}
-
+/** `photons` are the sweep's own, or those that its exposure comes to. */
 export function resolveObserving(
   sweep: Sweep,
   summary: InstrumentSummary,
   report: Report,
-): Observing {
+): Pick<Spec, "telescope" | "photons"> & { warnings: Warning[] } {
   const { exposure, photons, instrument, framesPerDataset: frames } = sweep;
   const telescope = resolveTelescope(sweep, report);
   const warnings = telescope ? compareWavelengths(telescope, instrument, summary, report) : [];

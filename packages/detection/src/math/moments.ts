@@ -1,5 +1,5 @@
 import { type Floats, type Matrix, row, rowRange, zeros } from "@fluxfloor/linalg";
-import { type HandMeasure, simdLoops } from "./simd/loops.ts";
+import { type DealtMeasure, simdLoops } from "./simd/loops.ts";
 
 /** y and σ² of each observable, with a row for each dataset. */
 export interface Moments {
@@ -61,14 +61,14 @@ export function momentsOf(frames: Matrix<Floats>): Moments {
 }
 
 /** Rounds each step to single precision, so that it gives the digits of its SIMD twin. */
-export function plainHand({ cols, stride, data }: Matrix<Float32Array>): HandMeasure {
+export function plainDealer({ cols, stride, data }: Matrix<Float32Array>): DealtMeasure {
   const { fround } = Math;
-  return (hand, mean, variance) => {
-    const share = fround(1 / hand.length);
+  return (dealt, mean, variance) => {
+    const share = fround(1 / dealt.length);
     for (let p = 0; p < cols; p++) {
-      const first = data[hand[0] * stride + p];
+      const first = data[dealt[0] * stride + p];
       let [sum, square] = [0, 0];
-      for (const frame of hand) {
+      for (const frame of dealt) {
         const deviation = fround(data[frame * stride + p] - first);
         sum = fround(sum + deviation);
         square = fround(square + fround(deviation * deviation));
@@ -82,7 +82,7 @@ export function plainHand({ cols, stride, data }: Matrix<Float32Array>): HandMea
 
 /** Measures deals of a pool's frames: each `order` lists the frames of each dataset in turn. */
 export function dealerOf(pool: Matrix<Float32Array>): (order: Int32Array, out: Moments) => Moments {
-  const measure = (simdLoops()?.dealer ?? plainHand)(pool);
+  const measure = (simdLoops()?.dealer ?? plainDealer)(pool);
   return (order, out) => {
     const frames = order.length / out.mean.rows;
     for (let d = 0; d < out.mean.rows; d++) {

@@ -9,7 +9,7 @@ import {
   referencesOf,
   uploadsIn,
 } from "@fluxfloor/contracts";
-import { type Catalogue, type Report, unknownInstrument } from "../instrument/catalogue.ts";
+import { type Catalogue, pinsOf, type Report, unknownInstrument } from "../instrument/catalogue.ts";
 import { FEWEST_PIXELS } from "./frames.ts";
 import { annulusPoints, annulusReach } from "./geometry.ts";
 import { planDetectors } from "./plan-detectors.ts";
@@ -121,9 +121,9 @@ export function planObservation(
   const detectors = planDetectors({ request, frames, pixels, catalogue, summary, limits }, report);
   if (errors.length > 0) throw fieldErrors("invalid-observation", errors.slice(0, 100));
 
-  const named = referencesOf(request);
-  const [instruments, series] = (["instruments", "series"] as const).map((kind) =>
-    Object.fromEntries(named[kind].map((text) => [text, catalogue[kind].get(text)?.digest ?? ""])),
-  );
-  return { spec: { ...request, detectors }, pins: { instruments, series }, frames };
+  return {
+    spec: { ...request, detectors },
+    pins: pinsOf(referencesOf(request), catalogue),
+    frames,
+  };
 }

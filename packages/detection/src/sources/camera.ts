@@ -2,7 +2,6 @@ import type { Photons } from "@fluxfloor/contracts";
 import { INTENSITY_SCALE } from "../instrument/optics.ts";
 import { poisson } from "../math/random/poisson.ts";
 import type { RandomStream } from "../math/random/stream.ts";
-import type { Frames } from "./frames.ts";
 
 /** The scaled intensity of one Poisson event. With an excess noise factor k it stands for k² counts. */
 export function quantumOf({ peakPerFrame, excessNoise = 1 }: Photons): number {
@@ -15,23 +14,20 @@ function cameraLevels(photons: Photons): { background: number; read: number } {
   return { background: count * photons.backgroundPerFrame, read: count * photons.readNoise };
 }
 
-/** Counts the starlight of each frame, in place. `nominal` is |E|², which frames leave out. */
+/** Counts the starlight of a frame, in place. `nominal` is |E|², which frames leave out. */
 export function countStarlight(
   photons: Photons,
   nominal: Float64Array,
   stream: RandomStream,
-  { rows, cols, stride, data }: Frames,
+  frame: Float32Array,
 ): void {
   const quantum = quantumOf(photons);
   const perQuantum = 1 / quantum;
   const { background, read } = cameraLevels(photons);
-  for (let i = 0; i < rows; i++) {
-    for (let p = 0; p < cols; p++) {
-      const at = i * stride + p;
-      const level = nominal[p] + background;
-      const counted = quantum * poisson(stream, perQuantum * (level + data[at])) - level;
-      data[at] = read > 0 ? counted + read * stream.normal() : counted;
-    }
+  for (let p = 0; p < frame.length; p++) {
+    const level = nominal[p] + background;
+    const counted = quantum * poisson(stream, perQuantum * (level + frame[p])) - level;
+    frame[p] = read > 0 ? counted + read * stream.normal() : counted;
   }
 }
 

@@ -1,8 +1,9 @@
-import { rowRange } from "@fluxfloor/linalg";
+import { framesOf, type Star } from "@fluxfloor/contracts";
+import { row, rowRange } from "@fluxfloor/linalg";
 import { type Purpose, RandomStream } from "../math/random/stream.ts";
 import type { Workspace } from "../math/workspace.ts";
 import { countStarlight } from "./camera.ts";
-import { drawReferences, drawScience } from "./draws.ts";
+import { drawDataset } from "./draws.ts";
 import { type Frames, makeFrames } from "./frames.ts";
 import { differenceRolls } from "./rolls.ts";
 import type { Scene } from "./scene.ts";
@@ -34,29 +35,41 @@ export function datasetRows(all: Frames, index: number, frames: number): Frames 
 }
 
 /** The companion-free frames of some datasets. They last until the workspace is used again. */
-export function makeDatasets(scene: Scene, range: DatasetRange, workspace: Workspace): Block {
-  const { noise, model, photons, nominal, framesPerDataset, referenceFrames } = scene;
-  const { first, datasets } = range;
-  const modes = noise.aberrations.length;
-  const science = workspace.single("draws", datasets * framesPerDataset, modes);
-  const earlier = workspace.single("reference draws", datasets * referenceFrames, modes);
-  for (let d = 0; d < datasets; d++) {
-    const own = datasetRows(science, d, framesPerDataset);
-    drawScience(noise, first + d, own);
-    if (referenceFrames === 0) continue;
-    drawReferences(noise, first + d, own, datasetRows(earlier, d, referenceFrames));
-  }
-  const expose = (draws: Frames, purpose: Purpose): Frames => {
-    const frames = makeFrames(
-      model,
-      draws,
-      workspace.single(purpose, draws.rows, model.field.length),
-    );
-    for (let d = 0; photons && d < datasets; d++) {
-      const stream = new RandomStream(noise.seed, first + d, purpose);
-      countStarlight(photons, nominal, stream, datasetRows(frames, d, draws.rows / datasets));
+export function makeFramesOf(
+  scene: Scene,
+  { first, datasets }: DatasetRange,
+  workspace: Workspace,
+): Block {
+  const { visit, noise, model, nominal } = scene;
+  const rowsOf = (all: Frames, d: number): Frames => datasetRows(all, d, all.rows / datasets);
+  const [target, reference] = (["target", "reference"] as const).map((star) =>
+    workspace.single(
+      `${star} draws`,
+      datasets * framesOf(visit, star).length,
+      noise.aberrations.length,
+    ),
+  );
+  for (let d = 0; d < datasets; d++)
+    drawDataset(noise, first + d, rowsOf(target, d), rowsOf(reference, d));
+  const expose = (star: Star, draws: Frames, purpose: Purpose): Frames => {
+    const changes = workspace.single(purpose, draws.rows, model.field.length);
+    const frames = makeFrames(model, draws, changes);
+    for (let d = 0; d < datasets; d++) {
+      const [own, stream] = [rowsOf(frames, d), new RandomStream(noise.seed, first + d, purpose)];
+      framesOf(visit, star).forEach(({ photons }, t) => {
+        if (photons) countStarlight(photons, nominal, stream, row(own, t));
+      });
     }
     return frames;
   };
-  return blockOf(scene, expose(science, "photons"), expose(earlier, "reference-photons"));
+  return {
+    frames: expose("target", target, "photons"),
+    references: expose("reference", reference, "reference-photons"),
+  };
+}
+
+/** The same frames as detectors see them. */
+export function makeDatasets(scene: Scene, range: DatasetRange, workspace: Workspace): Block {
+  const { frames, references } = makeFramesOf(scene, range, workspace);
+  return blockOf(scene, frames, references);
 }

@@ -1,12 +1,11 @@
-import type { Instrument, Noise, Spec } from "@fluxfloor/contracts";
-import { columnRange, rowRange } from "@fluxfloor/linalg";
-import type { Loader } from "../instrument/loader.ts";
+import type { Instrument, Noise, Plan } from "@fluxfloor/contracts";
+import { columnRange, rowRange, zerosSingle } from "@fluxfloor/linalg";
+import { type Loader, pinned } from "../instrument/loader.ts";
 import type { Aberration } from "../instrument/optics.ts";
-import { RandomStream } from "../math/random/stream.ts";
-import { drawChain } from "./gaussian.ts";
+import { drawChains } from "./gaussian.ts";
 import { amplitudeAberrations, loadedModes } from "./noise.ts";
 import { sourceOf } from "./registry.ts";
-import type { Draws, Timing } from "./source.ts";
+import type { Draws } from "./source.ts";
 
 /** How each frame's coefficients are drawn: one for each aberration, in units of its size. */
 export interface NoiseProcess {
@@ -20,48 +19,37 @@ export interface NoiseProcess {
   correlation: number;
 }
 
-/** The sweep's series, if any, is named by digest. */
-export function noiseProcess(
-  sweep: Spec & Timing,
-  instrument: Instrument,
-  load: Loader,
-): NoiseProcess {
-  const { noise, seed } = sweep;
-  const context = { ...loadedModes(instrument, load), sweep, load };
+export function noiseProcess(plan: Plan, instrument: Instrument, load: Loader): NoiseProcess {
+  const noise = pinned(plan, plan.spec.noise);
+  const context = { ...loadedModes(instrument, load), plan, load };
   const { aberrations, data } = sourceOf(noise).compile(noise, context);
   return {
     kind: noise.kind,
-    seed,
+    seed: plan.spec.seed,
     aberrations: [...aberrations, ...amplitudeAberrations(noise, instrument.modes)],
     data,
     correlation: "correlation" in noise ? (noise.correlation ?? 0) : 0,
   };
 }
 
-function splitByKind({ aberrations }: NoiseProcess, draws: Draws): [Draws, Draws] {
-  const phases = aberrations.filter(({ kind }) => kind === "phase").length;
-  return [columnRange(draws, 0, phases), columnRange(draws, phases, draws.cols)];
-}
-
-/** Fills a row for each of a dataset's frames. */
-export function drawScience(process: NoiseProcess, dataset: number, out: Draws): void {
-  const { seed, correlation, data } = process;
-  const [phase, amplitude] = splitByKind(process, out);
-  drawChain(new RandomStream(seed, dataset, "amplitude"), correlation, amplitude);
-  sourceOf(process).draw(data, { seed, dataset }, phase);
-}
-
-/** Fills a row for each reference frame. The science frames are the same with or without them. */
-export function drawReferences(
+/** Fills a row for each of a dataset's frames. The target's do not depend on the reference's. */
+export function drawDataset(
   process: NoiseProcess,
   dataset: number,
-  science: Draws,
-  out: Draws,
+  target: Draws,
+  reference = rowRange(target, 0, 0),
 ): void {
-  const { seed, correlation, data } = process;
-  const [phase, amplitude] = splitByKind(process, out);
-  const [phaseAfter, amplitudeAfter] = splitByKind(process, science);
-  const stream = new RandomStream(seed, dataset, "reference-amplitude");
-  drawChain(stream, correlation, amplitude, rowRange(amplitudeAfter, 0, 1));
-  sourceOf(process).drawReferences(data, { seed, dataset }, phaseAfter, phase);
+  const { seed, aberrations, correlation, data } = process;
+  const phases = aberrations.filter(({ kind }) => kind === "phase").length;
+  const columns = (from: number, to: number): Draws[] =>
+    [target, reference].map((draws) => columnRange(draws, from, to));
+  drawChains("amplitude", correlation, { seed, dataset }, columns(phases, target.cols));
+  sourceOf(process).draw(data, { seed, dataset }, columns(0, phases));
+}
+
+/** The draws of the first frame of each of some datasets. */
+export function drawFirstFrames(process: NoiseProcess, first: number, datasets: number): Draws {
+  const draws = zerosSingle(datasets, process.aberrations.length);
+  for (let d = 0; d < datasets; d++) drawDataset(process, first + d, rowRange(draws, d, d + 1));
+  return draws;
 }

@@ -1,15 +1,14 @@
 // Gaussian wavefront error, whose σ_j follow a power law or are listed.
 import type { Noise } from "@fluxfloor/contracts";
-import { rowRange } from "@fluxfloor/linalg";
-import { aberrationsOf } from "../instrument/optics.ts";
+import { type Aberration, aberrationsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
-import { type Draws, ENDLESS, type FrameSource } from "./source.ts";
+import type { DrawKey, Draws, FrameSource } from "./source.ts";
 
 type PowerLaw = Extract<Noise, { kind: "power-law" }>;
 type PerMode = Extract<Noise, { kind: "per-mode" }>;
 
 /** u_t = ρ·u_{t−1} + √(1−ρ²)·e_t down the rows, from the row `before`, or from a stationary start. */
-export function drawChain(stream: RandomStream, rho: number, out: Draws, before?: Draws): void {
+function drawChain(stream: RandomStream, rho: number, out: Draws, before?: Draws): void {
   const { rows, cols, stride, data } = out;
   const fresh = Math.sqrt(1 - rho * rho);
   for (let t = 0; t < rows; t++) {
@@ -19,6 +18,17 @@ export function drawChain(stream: RandomStream, rho: number, out: Draws, before?
     if (rho === 0 || !previous) continue;
     for (let j = 0; j < cols; j++) data[start + j] = rho * previous[j] + fresh * data[start + j];
   }
+}
+
+/** The process is the same backwards in time, so references are drawn back from the first frame. */
+export function drawChains(
+  kind: Aberration["kind"],
+  rho: number,
+  { seed, dataset }: DrawKey,
+  [target, reference]: Draws[],
+): void {
+  drawChain(new RandomStream(seed, dataset, kind), rho, target);
+  drawChain(new RandomStream(seed, dataset, `reference-${kind}`), rho, reference, target);
 }
 
 /** Whether a Noll mode has any phase error. */
@@ -32,10 +42,8 @@ function unitRms(noise: PowerLaw, modes: number): number {
   return Math.sqrt(indices.reduce((sum, j) => sum + j ** (2 * noise.exponent), 0));
 }
 
-/** `listed` is how many modes the noise names one by one. */
 function gaussianSource<Spec extends PowerLaw | PerMode>(
   spectrumNm: (noise: Spec, modes: number) => (nollIndex: number) => number,
-  listed: (noise: Spec) => number,
 ): FrameSource<Spec, { correlation: number }> {
   const deviationsNm = (noise: Spec, { modes }: { modes: number }): Float64Array => {
     const sigmaNm = spectrumNm(noise, modes);
@@ -44,8 +52,9 @@ function gaussianSource<Spec extends PowerLaw | PerMode>(
   return {
     check(noise, { instrument, modes }, report) {
       const only = `but ${instrument} has only ${modes} modes.`;
+      const listed = noise.kind === "per-mode" ? noise.rmsNm.length : 0;
       if (noise.firstMode > modes) report("firstMode", `is ${noise.firstMode}, ${only}`);
-      else if (listed(noise) > modes) report("rmsNm", `lists ${listed(noise)} modes, ${only}`);
+      else if (listed > modes) report("rmsNm", `lists ${listed} modes, ${only}`);
       const below = noise.onlyModes?.find((j) => j < noise.firstMode);
       if (below) {
         report("onlyModes", `lists Z${below}, which firstMode turns off. Remove firstMode.`);
@@ -53,36 +62,20 @@ function gaussianSource<Spec extends PowerLaw | PerMode>(
         report("totalRmsNm", "leaves piston out, and no other mode is on. Add one to onlyModes.");
       }
     },
-    supply: () => ENDLESS,
     dependence: (noise) => (noise.correlation ? "a correlation" : null),
     deviationsNm,
     compile: (noise, context) => ({
       aberrations: aberrationsOf("phase", deviationsNm(noise, context)),
       data: { correlation: noise.correlation ?? 0 },
     }),
-    draw({ correlation }, { seed, dataset }, out) {
-      drawChain(new RandomStream(seed, dataset, "phase"), correlation, out);
-    },
-    // The process is the same backwards in time, so they are drawn back from the first frame.
-    drawReferences({ correlation }, { seed, dataset }, science, out) {
-      const stream = new RandomStream(seed, dataset, "reference-phase");
-      drawChain(stream, correlation, out, rowRange(science, 0, 1));
-    },
+    draw: ({ correlation }, key, out) => drawChains("phase", correlation, key, out),
   };
 }
 
-export const powerLaw = gaussianSource<PowerLaw>(
-  (noise, modes) => {
-    const { totalRmsNm = 0, exponent } = noise;
-    const amplitudeNm = noise.amplitudeNm ?? totalRmsNm / (unitRms(noise, modes) || Infinity);
-    return (j) => amplitudeNm * j ** exponent;
-  },
-  () => 0,
-);
+export const powerLaw = gaussianSource<PowerLaw>((noise, modes) => {
+  const { totalRmsNm = 0, exponent } = noise;
+  const amplitudeNm = noise.amplitudeNm ?? totalRmsNm / (unitRms(noise, modes) || Infinity);
+  return (j) => amplitudeNm * j ** exponent;
+});
 
-export const perMode = gaussianSource<PerMode>(
-  ({ rmsNm }) =>
-    (j) =>
-      rmsNm[j - 1] ?? 0,
-  ({ rmsNm }) => rmsNm.length,
-);
+export const perMode = gaussianSource<PerMode>((noise) => (j) => noise.rmsNm[j - 1] ?? 0);

@@ -5,21 +5,21 @@ import type { Workspace } from "../math/workspace.ts";
 import { type Block, makeDatasets } from "./datasets.ts";
 import type { Scene } from "./scene.ts";
 
-/** A pool holds the frames of `hands` datasets, and is shuffled into as many `deals` times. */
+/** A pool holds the frames of `perDeal` datasets, and is shuffled into as many `deals` times. */
 export interface Pool {
-  hands: number;
+  perDeal: number;
   deals: number;
 }
 
 const DEALS = 16;
-const [FEWEST_HANDS, MOST_HANDS] = [5, 25];
-/** Long datasets make a pool of fewer hands, which bounds its memory. */
+const [FEWEST_PER_DEAL, MOST_PER_DEAL] = [5, 25];
+/** Long datasets make a pool of fewer datasets, which bounds its memory. */
 const POOL_FRAMES = 2500;
 
 export function poolOf(spec: Pick<Spec, "sampling" | "framesPerDataset">): Pool | null {
   if (spec.sampling !== "recombined") return null;
   const fitting = Math.floor(POOL_FRAMES / spec.framesPerDataset);
-  return { hands: Math.min(MOST_HANDS, Math.max(FEWEST_HANDS, fitting)), deals: DEALS };
+  return { perDeal: Math.min(MOST_PER_DEAL, Math.max(FEWEST_PER_DEAL, fitting)), deals: DEALS };
 }
 
 function shuffled(length: number, stream: RandomStream): Int32Array {
@@ -34,7 +34,11 @@ function shuffled(length: number, stream: RandomStream): Int32Array {
 
 /** The pool whose first dataset is `first`. With two rolls it deals their differences. */
 export function makePool(scene: Scene, pool: Pool, first: number, workspace: Workspace): Block {
-  const block = makeDatasets(scene, { first: first / pool.deals, datasets: pool.hands }, workspace);
+  const block = makeDatasets(
+    scene,
+    { first: first / pool.deals, datasets: pool.perDeal },
+    workspace,
+  );
   const stream = new RandomStream(scene.noise.seed, first, "deal");
   const deals = Array.from({ length: pool.deals }, () => shuffled(block.frames.rows, stream));
   return { ...block, deals };

@@ -1,9 +1,8 @@
 import type { Plan, Regime } from "@fluxfloor/contracts";
-import { multiply, row, zerosSingle } from "@fluxfloor/linalg";
+import { multiply, row } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
 import { countAbove } from "../math/select.ts";
-import { datasetRows } from "./datasets.ts";
-import { drawScience } from "./draws.ts";
+import { drawFirstFrames } from "./draws.ts";
 import { loadedModes, rmsWithoutPiston } from "./noise.ts";
 import { sourceOf } from "./registry.ts";
 import type { Scene } from "./scene.ts";
@@ -14,13 +13,9 @@ const SAMPLE_DATASETS = 128;
 export type Place = Pick<Regime, "rmsNm" | "totalRmsNm" | "quadraticShare" | "regime">;
 
 /** |C·z| / |2E| at each pixel of the first datasets' first frames. It is in proportion to the noise. */
-export function fieldRatios({
-  model: { channels, field, sensitivity },
-  noise,
-}: Scene): Float64Array {
-  const draws = zerosSingle(SAMPLE_DATASETS, noise.aberrations.length);
-  for (let d = 0; d < SAMPLE_DATASETS; d++) drawScience(noise, d, datasetRows(draws, d, 1));
-  const changes = multiply(draws, sensitivity);
+export function fieldRatios({ model, noise }: Scene): Float64Array {
+  const { channels, field, sensitivity } = model;
+  const changes = multiply(drawFirstFrames(noise, 0, SAMPLE_DATASETS), sensitivity);
   const pixels = field.length / 2 / channels;
   const ratios = new Float64Array(SAMPLE_DATASETS * pixels);
   for (let d = 0; d < SAMPLE_DATASETS; d++) {

@@ -1,11 +1,9 @@
 // With two rolls, detectors see the differences of frame t and frame t + F/2 (planning.md, "Two rolls").
-import type { Instrument, Spec } from "@fluxfloor/contracts";
+import type { Instrument, Position } from "@fluxfloor/contracts";
 import { type Matrix, rowRange, subtract, toDouble } from "@fluxfloor/linalg";
 import { psfsOf } from "../instrument/optics.ts";
-import { rolledBy } from "../instrument/positions.ts";
+import { atRolls } from "../instrument/positions.ts";
 import type { Frames } from "./frames.ts";
-
-type Rolled = Pick<Spec, "companions" | "rollDeg">;
 
 /** How many frames, or differences, a detector sees of a dataset. */
 export function scoredFrames(scene: { framesPerDataset: number; rollPsfs: Matrix[] }): number {
@@ -13,12 +11,13 @@ export function scoredFrames(scene: { framesPerDataset: number; rollPsfs: Matrix
 }
 
 /** The companions' PSFs at each roll. */
-export function rollPsfsOf(instrument: Instrument, pixels: Int32Array, spec: Rolled): Matrix[] {
-  const { companions, rollDeg } = spec;
-  const first = psfsOf(instrument, pixels, companions);
-  if (!rollDeg) return [first];
-  const rolled = companions.map((each) => rolledBy(each, rollDeg));
-  return [first, psfsOf(instrument, pixels, rolled)];
+export function rollPsfsOf(
+  instrument: Instrument,
+  pixels: Int32Array,
+  companions: Position[],
+  rolls: number[],
+): Matrix[] {
+  return rolls.map((roll) => psfsOf(instrument, pixels, atRolls(companions, [roll])));
 }
 
 /** x as detectors see it: x(θ), less x(θ + δ) with two rolls. */

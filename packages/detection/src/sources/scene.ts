@@ -1,16 +1,18 @@
-import type { Instrument, Photons, Plan } from "@fluxfloor/contracts";
+import { type Photons, type Plan, rollsOf, type Visit } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
-import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
+import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import { nominalIntensity, opticsOf, pixelsOf } from "../instrument/optics.ts";
 import { streamIndex } from "../instrument/positions.ts";
 import { type NoiseProcess, noiseProcess } from "./draws.ts";
 import { type FrameModel, frameModel } from "./frames.ts";
 import { rollPsfsOf } from "./rolls.ts";
+import { visitOf } from "./visit.ts";
 
 /** All that making a sweep's frames needs, as plain data. */
 export interface Scene {
+  visit: Visit;
+  /** How many of its frames are of the target, and of the reference star. */
   framesPerDataset: number;
-  /** 0 where no detector uses them. */
   referenceFrames: number;
   noise: NoiseProcess;
   model: FrameModel;
@@ -25,27 +27,22 @@ export interface Scene {
   photons: Photons | null;
 }
 
-/** The instrument that a sweep's frames come from, and their noise. */
-export function truthOf(plan: Plan, load: Loader): { instrument: Instrument; noise: NoiseProcess } {
-  const instrument = load.instrument(instrumentDigest(plan));
-  const noise = pinned(plan, plan.spec.noise);
-  const sweep = { ...plan.spec, noise, rollPairs: plan.rollPairs };
-  return { instrument, noise: noiseProcess(sweep, instrument, load) };
-}
-
 export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scene {
   const { framesPerDataset, companions, photons = null } = plan.spec;
-  const { instrument, noise } = truthOf(plan, load);
+  const instrument = load.instrument(instrumentDigest(plan));
+  const visit = visitOf(plan.spec, referenceFrames);
+  const noise = noiseProcess(plan, instrument, load);
   const pixels = pixelsOf(instrument, "dark-hole");
   const optics = opticsOf(instrument, pixels, noise.aberrations);
   return {
+    visit,
     framesPerDataset,
     referenceFrames,
     noise,
     model: frameModel(optics),
     pixels,
     nominal: nominalIntensity(optics),
-    rollPsfs: rollPsfsOf(instrument, pixels, plan.spec),
+    rollPsfs: rollPsfsOf(instrument, pixels, companions, rollsOf(visit)),
     psfIndices: companions.map((position) => streamIndex(instrument.positions, position)),
     photons,
   };

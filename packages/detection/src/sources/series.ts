@@ -1,16 +1,8 @@
 // Wavefront error from an uploaded table: a dataset is a run of its rows.
-import type { Noise, Series, SeriesSummary, Sweep } from "@fluxfloor/contracts";
-import type { Report } from "../instrument/catalogue.ts";
+import type { Noise, Series } from "@fluxfloor/contracts";
 import { RandomStream } from "../math/random/stream.ts";
 import { countRuns, findRuns, type Runs } from "./series-runs.ts";
-import {
-  type DrawKey,
-  type Draws,
-  ENDLESS,
-  type FrameSource,
-  type SeriesRms,
-  type Supply,
-} from "./source.ts";
+import type { DrawKey, Draws, FrameSource, SeriesRms } from "./source.ts";
 
 type SeriesNoise = Extract<Noise, { kind: "series" }>;
 type Table = Series & Runs & { references: Int32Array };
@@ -59,29 +51,6 @@ export function runIndex(runs: number, { seed, dataset }: DrawKey): number {
   return Math.floor(new RandomStream(seed, dataset, "series-start").uniform() * runs);
 }
 
-/** The rows of a dataset's first frames. */
-function rowsOf({ frames, starts, resumes }: Runs, key: DrawKey, count: number): number[] {
-  const run = runIndex(starts.length, key);
-  return Array.from({ length: count }, (_, t) =>
-    t < frames ? starts[run] + t : resumes[run] + t - frames,
-  );
-}
-
-function supplyOf(sweep: Sweep, summary: SeriesSummary, report: Report): Supply {
-  const { framesPerDataset: frames, referenceFrames = 0, datasets = 1000 } = sweep;
-  const counts = countRuns(sweep, summary, report);
-  if (referenceFrames > summary.referenceRows) {
-    report(
-      "referenceFrames",
-      `is ${referenceFrames}, but the series has ${summary.referenceRows} rows of a reference star.`,
-    );
-  }
-  const apart = counts.independentRuns;
-  if (apart >= datasets) return { ...counts, warnings: [] };
-  const message = `The series holds ${apart} runs of ${frames} frames that share no row, fewer than the ${datasets} datasets. They limit the statistics: intervals are those of ${apart} datasets, and choosing a cutoff for a held-out limit takes ${Math.ceil(6 / sweep.target.fpr)}.`;
-  return { ...counts, warnings: [{ code: "few-distinct-runs", message }] };
-}
-
 function scaleOf({ scale, onlyModes }: SeriesNoise, nollIndex: number): number {
   return (onlyModes?.includes(nollIndex) ?? true) ? scale : 0;
 }
@@ -98,9 +67,9 @@ export const series: FrameSource<SeriesNoise, Table> = {
       if (lacking) report("onlyModes", `lists Z${lacking}, which "${name}" has no column for.`);
     }
   },
-  supply(noise, sweep, catalogue, report) {
+  countRuns(noise, sweep, catalogue, report) {
     const summary = catalogue.series.get(noise.series)?.summary;
-    return summary ? supplyOf(sweep, summary, report) : ENDLESS;
+    return summary && countRuns(sweep, summary, report);
   },
   dependence: () => "a series",
   deviationsNm(noise, { modes, rmsOf }) {
@@ -109,9 +78,9 @@ export const series: FrameSource<SeriesNoise, Table> = {
       (_, i) => scaleOf(noise, i + 1) * (rms?.rmsNm[rms.nollModes.indexOf(i + 1)] ?? 0),
     );
   },
-  compile(noise, { sweep, load }) {
+  compile(noise, { plan, load }) {
     const table = load.series(noise.series);
-    const runs = findRuns(table, sweep.framesPerDataset, sweep.rollPairs);
+    const runs = findRuns(table, plan.spec.framesPerDataset, plan.rollPairs);
     return {
       aberrations: table.nollModes.map((j) => ({
         kind: "phase",
@@ -121,13 +90,13 @@ export const series: FrameSource<SeriesNoise, Table> = {
       data: { ...table, ...runs, references: referenceRows(table) },
     };
   },
-  draw(runs, key, out) {
-    copyRows(runs, rowsOf(runs, key, out.rows), out);
-  },
-  drawReferences(runs, key, science, out) {
-    const { times, references } = runs;
-    const rows = rowsOf(runs, key, science.rows);
+  draw(runs, key, [target, reference]) {
+    const { times, references, frames, starts } = runs;
+    const run = runIndex(starts[0].length, key);
+    const rowOf = (t: number): number => starts[Math.floor(t / frames)][run] + (t % frames);
+    const rows = Array.from({ length: target.rows }, (_, t) => rowOf(t));
     const middle = (times[rows[0]] + times[rows[rows.length - 1]]) / 2;
-    copyRows(runs, nearestRows(references, times, middle, out.rows), out);
+    copyRows(runs, rows, target);
+    copyRows(runs, nearestRows(references, times, middle, reference.rows), reference);
   },
 };

@@ -1,4 +1,4 @@
-import type { Noise, Plan, SeriesSummary, Sweep, Warning } from "@fluxfloor/contracts";
+import type { Noise, Plan, SeriesSummary, Sweep } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import type { Catalogue, Report } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
@@ -23,20 +23,8 @@ export interface CheckContext {
   modes: number;
 }
 
-/** How far a source's datasets limit a sweep's statistics. */
-export interface Supply {
-  /** How many different datasets it holds; null where they are endless. */
-  distinctRuns: number | null;
-  /** How many of them share no draw. */
-  independentRuns: number | null;
-  rollPairs?: Plan["rollPairs"];
-  warnings: Warning[];
-}
-
-export const ENDLESS: Supply = { distinctRuns: null, independentRuns: null, warnings: [] };
-
-/** How a dataset's frames are laid out in time. */
-export type Timing = Pick<Sweep, "framesPerDataset"> & Pick<Plan, "rollPairs">;
+/** How many datasets a source holds, where that limits a sweep's statistics. */
+export type RunCounts = Pick<Plan, "distinctRuns" | "independentRuns" | "rollPairs" | "warnings">;
 
 /** Which dataset is drawn. */
 export interface DrawKey {
@@ -48,8 +36,13 @@ export interface DrawKey {
 export interface FrameSource<Spec extends Noise, Data> {
   /** Reports each field that does not fit the instrument, by its path within the noise. */
   check(noise: Spec, context: CheckContext, report: Report): void;
-  /** Checks that it holds the sweep's datasets. Paths are the sweep's. */
-  supply(noise: Spec, sweep: Sweep, catalogue: Catalogue, report: Report): Supply;
+  /** Where its datasets are finite: checks that it holds the sweep's. Paths are the sweep's. */
+  countRuns?(
+    noise: Spec,
+    sweep: Sweep,
+    catalogue: Catalogue,
+    report: Report,
+  ): RunCounts | undefined;
   /** What ties one frame to the next, such as "a series"; null where frames are independent. */
   dependence(noise: Spec): string | null;
   /** σ_j for Noll j = 1, 2, …: all that a covariance needs to know. */
@@ -57,10 +50,8 @@ export interface FrameSource<Spec extends Noise, Data> {
   /** The phase aberrations that are drawn, and plain data for drawing them. */
   compile(
     noise: Spec,
-    context: ModeContext & { sweep: Timing; load: Loader },
+    context: ModeContext & { plan: Plan; load: Loader },
   ): { aberrations: Aberration[]; data: Data };
-  /** Fills a row for each of a dataset's frames. */
-  draw(data: Data, key: DrawKey, out: Draws): void;
-  /** Fills a row for each of its reference frames, which leaves `science` as it is without them. */
-  drawReferences(data: Data, key: DrawKey, science: Draws, out: Draws): void;
+  /** Fills a row for each of a dataset's frames of the target, and of the reference star. */
+  draw(data: Data, key: DrawKey, out: Draws[]): void;
 }

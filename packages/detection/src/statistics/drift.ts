@@ -31,7 +31,7 @@ function halfWidth({ fluxRatio, low, high }: Limit): number {
 function criticalWidths(chance: number, runs: Run[]): number {
   const degrees = runs.flatMap((run) => {
     const pool = poolOf(run);
-    return pool ? sectionCount({ ...run, poolDatasets: pool.hands * pool.deals }) - 1 : [];
+    return pool ? sectionCount({ ...run, poolDatasets: pool.perDeal * pool.deals }) - 1 : [];
   });
   if (degrees.length === 0) return upperQuantile(chance) / 1.96;
   const fewest = Math.min(...degrees);

@@ -1,5 +1,5 @@
 // A sweep's bad pixels leave the dark hole of each of its instruments, so no detector knows of them.
-import type { InstrumentSummary, Sweep } from "@fluxfloor/contracts";
+import type { Sweep } from "@fluxfloor/contracts";
 import { artifactKey } from "../detectors/kind.ts";
 import type { Catalogue, Report } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
@@ -28,13 +28,10 @@ export function catalogueWithout(
   }
   const lost = indicesOf(badPixels, width).filter((pixel) => isDarkPixel(own, pixel)).length;
   if (lost === own.darkHolePixels) report("badPixels", "holds the whole dark hole.");
-  const fewer = (summary: InstrumentSummary): InstrumentSummary => ({
-    ...summary,
-    darkHolePixels: summary.darkHolePixels - lost,
+  const entries = [...catalogue.instruments].map(([name, { digest, summary }]) => {
+    const darkHolePixels = summary.darkHolePixels - lost;
+    return [name, { digest, summary: { ...summary, darkHolePixels } }] as const;
   });
-  const entries = [...catalogue.instruments].map(
-    ([name, entry]) => [name, { ...entry, summary: fewer(entry.summary) }] as const,
-  );
   return { ...catalogue, instruments: new Map(entries) };
 }
 

@@ -22,7 +22,7 @@ const FEWEST_BLOCKS = 8;
 export function blockSize(spec: Spec): number {
   if (spec.sampling === "direct") return Math.ceil(DIRECT_BLOCK / spec.companions.length);
   const pool = poolOf(spec);
-  if (pool) return pool.hands * pool.deals;
+  if (pool) return pool.perDeal * pool.deals;
   const frames = Math.max(spec.framesPerDataset, usedReferenceFrames(spec));
   // Injections can make a dataset so costly that a batch has few.
   const shared = spec.photons ? spec.batchSize / FEWEST_BLOCKS : Infinity;

@@ -20,7 +20,7 @@ function channelBytes(spec: Spec, summary: InstrumentSummary, basisPixels: numbe
   );
   const aberrations = hasAmplitudes ? 2 * modes : modes;
   const perDataset = spec.framesPerDataset + usedReferenceFrames(spec);
-  const datasets = spec.sampling === "direct" ? 0 : (poolOf(spec)?.hands ?? blockSize(spec));
+  const datasets = spec.sampling === "direct" ? 0 : (poolOf(spec)?.perDeal ?? blockSize(spec));
   return (
     SINGLE * modes * height * width +
     DOUBLE * aberrations * Math.max(darkHolePixels, basisPixels) +

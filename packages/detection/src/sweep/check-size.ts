@@ -5,10 +5,6 @@ import { DEFAULT_STEPS, requestedFluxRatios } from "../statistics/flux-ratios.ts
 
 type Sized = Pick<Spec, "detectors" | "companions" | "photons" | "fluxRatios">;
 
-function gridSteps(spec: Sized): number {
-  return requestedFluxRatios(spec)?.length ?? DEFAULT_STEPS;
-}
-
 /** With photons a dataset is scored without the companion, and with it at two flux ratios or more. */
 function termSets(spec: Sized): number {
   return spec.photons ? 3 : 1;
@@ -34,6 +30,7 @@ export function checkSize(spec: Spec, limits: SweepLimits, report: Report): void
     );
   }
   const [cells, sets] = [cellCount(spec), termSets(spec)];
+  const steps = requestedFluxRatios(spec)?.length ?? DEFAULT_STEPS;
   const batches = Math.ceil(spec.datasets / spec.batchSize);
   if (spec.datasets * cells * sets > limits.maxTerms) {
     const product = `${spec.datasets} datasets × ${cells} cells${spec.photons ? ` × ${sets}, for photons,` : ""}`;
@@ -41,10 +38,10 @@ export function checkSize(spec: Spec, limits: SweepLimits, report: Report): void
       "datasets",
       `${product} are past the limit of ${limits.maxTerms} stored terms (FLUXFLOOR_MAX_TERMS). Ask for fewer datasets, cutoffs or companions.`,
     );
-  } else if (cells * gridSteps(spec) > limits.maxRates) {
+  } else if (cells * steps > limits.maxRates) {
     report(
       "fluxRatios",
-      `${cells} cells × ${gridSteps(spec)} flux ratios are past the limit of ${limits.maxRates} rates (FLUXFLOOR_MAX_RATES). Ask for fewer of either.`,
+      `${cells} cells × ${steps} flux ratios are past the limit of ${limits.maxRates} rates (FLUXFLOOR_MAX_RATES). Ask for fewer of either.`,
     );
   } else if (Math.min(spec.batchSize, spec.datasets) > largestBatch(spec, limits)) {
     report(

@@ -1,4 +1,4 @@
-import type { Experiment } from "@fluxfloor/contracts";
+import { type Experiment, rollsOf } from "@fluxfloor/contracts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import type { Projectors } from "../detectors/shared/block-view.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
@@ -24,7 +24,7 @@ export function compileProgram(experiment: Experiment, stored: Loader): Program 
     const { step, rank = null } = kindOf(detector).compile(detector, {
       ...shared,
       observables: plan.observables[index],
-      expected: scoredPsfs(rollPsfsOf(model, scene.pixels, spec)),
+      expected: scoredPsfs(rollPsfsOf(model, scene.pixels, spec.companions, rollsOf(scene.visit))),
     });
     const firstCell = cellCount({ ...spec, detectors: spec.detectors.slice(0, index) });
     const cutoffs = cutoffsOf(detector).length;

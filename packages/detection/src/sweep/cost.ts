@@ -3,6 +3,7 @@ import type { InstrumentSummary, Spec } from "@fluxfloor/contracts";
 import { type Cost, STEP_SECONDS } from "../detectors/cost.ts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import { poolOf } from "../sources/pool.ts";
+import { rollAngles } from "../sources/visit.ts";
 import { cutoffsOf } from "../statistics/cells.ts";
 
 /** A single-precision product on one core, with BLAS. Cores give from 30 to 90 GFLOP/s. */
@@ -37,7 +38,7 @@ export function sweepCost(problem: Problem, slowdown = 1): SweepCost {
   const { framesPerDataset, photons, detectors } = spec;
   const { darkHolePixels: pixels, channels } = instrument;
   const [flop, companions] = [slowdown * FLOP_SECONDS, spec.companions.length];
-  const frames = spec.rollDeg ? framesPerDataset / 2 : framesPerDataset;
+  const frames = framesPerDataset / rollAngles(spec).length;
   const references = usedReferenceFrames(spec);
   const sizes = { flop, pixels, channels, modes: instrument.modes, frames, references };
   const costs = detectors.map((detector, i) =>

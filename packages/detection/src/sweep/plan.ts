@@ -11,6 +11,7 @@ import {
 import {
   type Catalogue,
   instrumentWarnings,
+  pinsOf,
   type Report,
   unknownInstrument,
   within,
@@ -34,6 +35,7 @@ import { resolveDetectors } from "./resolve-detectors.ts";
 import { estimateSweep, type SlowPath, sizeSweep } from "./size-sweep.ts";
 
 const MOST_ERRORS = 100;
+const UNLIMITED_RUNS = { distinctRuns: null, independentRuns: null, warnings: [] };
 
 function checkHalves({ rollDeg, framesPerDataset: frames, detectors }: Spec, report: Report): void {
   if (rollDeg === undefined) return;
@@ -42,13 +44,6 @@ function checkHalves({ rollDeg, framesPerDataset: frames, detectors }: Spec, rep
   } else if (frames < 4 && detectors.some((detector) => "uncertainty" in detector)) {
     report("framesPerDataset", "gives two rolls one difference, which has no scatter. Use 4.");
   }
-}
-
-function digestsOf(
-  references: string[],
-  entries: Map<string, { digest: string }>,
-): Record<string, string> {
-  return Object.fromEntries(references.map((text) => [text, entries.get(text)?.digest ?? ""]));
 }
 
 interface Setting {
@@ -79,7 +74,7 @@ function planSampled(
   const hasPhotons = (photons ?? sweep.exposure) !== undefined;
   const context = { catalogue, instrument, modes: summary.modes, hasPhotons };
   checkNoise(noise, context, within("noise", report));
-  const supply = sourceOf(noise).supply(noise, sweep, catalogue, report);
+  const runs = sourceOf(noise).countRuns?.(noise, sweep, catalogue, report) ?? UNLIMITED_RUNS;
   const masPerLambdaD = telescope ? scaleOf(telescope) : null;
   const placed = resolveCompanions({ sweep: request, summary, masPerLambdaD }, report);
   const { companions, shifted } = placed;
@@ -90,7 +85,7 @@ function planSampled(
   const aberrations = aberrationsIn(noise, plannedModes(context)).length;
   const problem = { spec: sized, instrument: summary, aberrations, observables };
   const seed = sweep.seed ?? drawnSeed;
-  const sizing = sizeSweep({ ...problem, ...supply, seed }, sweep, limits, (path, message) =>
+  const sizing = sizeSweep({ ...problem, ...runs, seed }, sweep, limits, (path, message) =>
     errors.unshift({ path, message }),
   );
   const { spec } = sizing;
@@ -101,22 +96,18 @@ function planSampled(
   if (errors.length > 0) throw fieldErrors("invalid-sweep", errors);
 
   const references = referencesOf(sweep);
-  const pins = {
-    instruments: digestsOf(references.instruments, catalogue.instruments),
-    series: digestsOf(references.series, catalogue.series),
-  };
   const { warnings, ...estimates } = estimateSweep(problem, sizing, slowPath);
   const totalRmsNm = rmsWithoutPiston(deviationsNm);
   return {
     ...sizing,
     ...estimates,
-    pins,
+    pins: pinsOf(references, catalogue),
     observables,
-    ...supply,
+    ...runs,
     warnings: [
       ...instrumentWarnings(references.instruments, catalogue),
       ...warnings,
-      ...supply.warnings,
+      ...runs.warnings,
       ...observing.warnings,
       ...placed.warnings,
       ...targetWarnings(spec),

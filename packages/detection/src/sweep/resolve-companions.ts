@@ -7,6 +7,7 @@ import {
 } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
 import {
+  atRolls,
   describePosition,
   distanceBetween,
   isInDarkHole,
@@ -18,6 +19,7 @@ import {
   separationFault,
   turnDeg,
 } from "../instrument/positions.ts";
+import { rollAngles } from "../sources/visit.ts";
 
 type Curve = Exclude<Sweep["companions"], string | unknown[]>;
 
@@ -132,25 +134,21 @@ function placeAll(wanted: Wanted[], setting: Setting, report: Report): Position[
   return placed.map(({ position }) => position);
 }
 
-function checkRoll(companions: Position[], { sweep, summary }: Setting, report: Report): void {
-  const { rollDeg, instrument } = sweep;
-  if (rollDeg === undefined) return;
-  const move = (position: Position): number =>
-    distanceBetween(position, rolledBy(position, rollDeg));
-  const still = companions.find((position) => move(position) < SMALLEST_ROLL);
-  if (still) {
-    report(
-      "rollDeg",
-      `moves the companion at ${describePosition(still)} by ${short(move(still))} λ/D, so it would subtract itself. Give the roll in degrees, not radians, or leave it out for one roll.`,
-    );
-    return;
-  }
-  for (const position of companions) {
-    const fault = psfFault(summary, rolledBy(position, rollDeg));
-    if (!fault) continue;
-    const which = `the companion at ${describePosition(position)}`;
-    report("rollDeg", `takes ${which} where ${instrument} ${fault}`);
-    return;
+function checkRolls(companions: Position[], { sweep, summary }: Setting, report: Report): void {
+  for (const rollDeg of rollAngles(sweep).slice(1)) {
+    for (const position of companions) {
+      const [rolled, which] = [
+        rolledBy(position, rollDeg),
+        `the companion at ${describePosition(position)}`,
+      ];
+      const [move, fault] = [distanceBetween(position, rolled), psfFault(summary, rolled)];
+      if (move < SMALLEST_ROLL) {
+        report(
+          "rollDeg",
+          `moves ${which} by ${short(move)} λ/D, so it would subtract itself. Give the roll in degrees, not radians, or leave it out for one roll.`,
+        );
+      } else if (fault) report("rollDeg", `takes ${which} where ${sweep.instrument} ${fault}`);
+    }
   }
 }
 
@@ -176,15 +174,15 @@ function shiftWarnings(shifted: Position[], { sweep, summary }: Setting): Warnin
 
 export interface Companions {
   companions: Position[];
-  /** The indices of those that have a moved PSF, at either roll. */
+  /** The indices of those that have a moved PSF, at any roll. */
   shifted: number[];
   warnings: Warning[];
 }
 
 export function resolveCompanions(setting: Setting, report: Report): Companions {
   const { sweep, summary } = setting;
-  const { companions: asked, rollDeg } = sweep;
-  // The angles of a curve share their separation's fault.
+  const { companions: asked } = sweep;
+  // The angles of a curve share their separation's fault, and companions their roll's.
   const reported = new Set<string>();
   const once: Report = (path, message) => {
     if (!reported.has(path)) report(path, message);
@@ -193,9 +191,9 @@ export function resolveCompanions(setting: Setting, report: Report): Companions 
   const wanted = (list: Exclude<typeof asked, "all">): Wanted[] =>
     Array.isArray(list) ? listed(list, report) : alongCurve(list, report);
   const companions = asked === "all" ? summary.positions : placeAll(wanted(asked), setting, once);
-  checkRoll(companions, setting, report);
+  checkRolls(companions, setting, once);
   const moved = companions.map((position) =>
-    [position, rolledBy(position, rollDeg ?? 0)].filter(
+    atRolls([position], rollAngles(sweep)).filter(
       (each) => positionIndex(summary.positions, each) < 0,
     ),
   );

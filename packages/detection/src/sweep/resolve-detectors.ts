@@ -10,7 +10,8 @@ import type { ResolveContext, Resolved } from "../detectors/kind.ts";
 import { kindOf } from "../detectors/registry.ts";
 import { resolveEach } from "../detectors/resolve.ts";
 import { type Catalogue, type Report, unknownInstrument } from "../instrument/catalogue.ts";
-import { psfFault, rolledBy } from "../instrument/positions.ts";
+import { atRolls, psfFault } from "../instrument/positions.ts";
+import { rollAngles } from "../sources/visit.ts";
 
 export interface DetectorContext {
   sweep: Sweep;
@@ -35,8 +36,8 @@ function resolveModel(
       `${model} has another dark hole than ${sweep.instrument}. A model needs the same frame and mask.`,
     );
   } else {
-    const rolled = companions.map((position) => rolledBy(position, sweep.rollDeg ?? 0));
-    const fault = [...companions, ...rolled].map((each) => psfFault(found, each)).find(Boolean);
+    const shown = atRolls(companions, rollAngles(sweep));
+    const fault = shown.map((each) => psfFault(found, each)).find(Boolean);
     if (fault) report("model", `${model} ${fault}`);
     return found;
   }

@@ -82,7 +82,7 @@ export function sizeSweep(
 ): Pick<Plan, "spec" | "poolDatasets"> {
   const { spec: sized, distinctRuns, seed } = problem;
   const pool = poolOf(sized);
-  const unit = pool ? pool.hands * pool.deals : 1;
+  const unit = pool ? pool.perDeal * pool.deals : 1;
   const up = (count: number): number => unit * Math.ceil(count / unit);
   const down = (count: number): number => unit * Math.max(1, Math.floor(count / unit));
   const datasets = up(asked.datasets ?? down(defaultDatasets(sized, limits, distinctRuns)));

@@ -3,7 +3,7 @@ import { poisson } from "../../src/math/random/poisson.ts";
 import { RandomStream } from "../../src/math/random/stream.ts";
 import { createWorkspace } from "../../src/math/workspace.ts";
 import { quantumOf } from "../../src/sources/camera.ts";
-import { makeDatasets } from "../../src/sources/datasets.ts";
+import { makeFramesOf } from "../../src/sources/datasets.ts";
 import { columnsOf } from "./experiment.ts";
 
 const workspace = createWorkspace();
@@ -19,8 +19,7 @@ export function freshFrames(
 ) {
   const { height, width } = sources.instrument(plan.spec.instrument);
   const { pixels, nominal, rollPsfs, photons } = program;
-  const scene = { ...program, rollPsfs: rollPsfs.slice(0, 1) };
-  const block = makeDatasets(scene, { first: 1e6 + index, datasets: 1 }, workspace);
+  const block = makeFramesOf(program, { first: 1e6 + index, datasets: 1 }, workspace);
   const stream = new RandomStream(index, 0, "toy");
   const counted = (light) =>
     photons && light > 0 ? quantumOf(photons) * poisson(stream, light / quantumOf(photons)) : light;

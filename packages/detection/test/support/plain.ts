@@ -2,7 +2,7 @@
 import { zerosSingle } from "@fluxfloor/linalg";
 import { Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { expect } from "vitest";
-import { drawReferences, drawScience } from "../../src/sources/draws.ts";
+import { drawDataset } from "../../src/sources/draws.ts";
 
 export const range = (count) => Array.from({ length: count }, (_, i) => i);
 export const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -76,8 +76,7 @@ export function drawsOf({ noise, framesPerDataset, referenceFrames }, dataset) {
   const [science, references] = [framesPerDataset, referenceFrames].map((n) =>
     zerosSingle(n, modes),
   );
-  drawScience(noise, dataset, science);
-  if (referenceFrames > 0) drawReferences(noise, dataset, science, references);
+  drawDataset(noise, dataset, science, references);
   const rows = ({ rows, data }) =>
     range(rows).map((t) => [...data.subarray(t * modes, (t + 1) * modes)]);
   return { science: rows(science), references: rows(references) };

@@ -9,16 +9,16 @@ interface Exports {
   memory: WebAssembly.Memory;
   intensityChange(...addresses: number[]): void;
   addDeviations(...addresses: number[]): void;
-  measureHand(...addresses: number[]): void;
+  measureDealt(...addresses: number[]): void;
 }
 
-/** Writes the mean and variance of the frames of a pool that `hand` lists. */
-export type HandMeasure = (hand: Int32Array, mean: Float64Array, variance: Float64Array) => void;
+/** Writes the mean and variance of the frames of a pool that `dealt` lists. */
+export type DealtMeasure = (dealt: Int32Array, mean: Float64Array, variance: Float64Array) => void;
 
 export interface Loops {
   intensityChange(field: Float32Array, changes: Frames): void;
   sums(frames: Frames, sums: Float64Array, squares: Float64Array): void;
-  dealer(pool: Frames): HandMeasure;
+  dealer(pool: Frames): DealtMeasure;
 }
 
 const PAGE_BYTES = 65_536;
@@ -80,19 +80,19 @@ function sums(
 
 /** A pool is copied in once, and stays until another is dealt. */
 function dealers(wasm: Exports): Loops["dealer"] {
-  let held: HandMeasure | undefined;
+  let held: DealtMeasure | undefined;
   return (pool) => {
     const [meanAt, varianceAt, poolAt] = [0, 2, 4];
     const listRows = Math.ceil(pool.rows / pool.cols);
-    const measure: HandMeasure = (hand, mean, variance) => {
+    const measure: DealtMeasure = (dealt, mean, variance) => {
       const { rowBytes, single, double } = layOut(wasm, poolAt + pool.rows + listRows, pool.cols);
       for (let i = 0; held !== measure && i < pool.rows; i++) single(poolAt + i).set(row(pool, i));
       held = measure;
       const listAt = (poolAt + pool.rows) * rowBytes;
-      const list = new Int32Array(wasm.memory.buffer, listAt, hand.length);
-      for (let i = 0; i < hand.length; i++) list[i] = (poolAt + hand[i]) * rowBytes;
+      const list = new Int32Array(wasm.memory.buffer, listAt, dealt.length);
+      for (let i = 0; i < dealt.length; i++) list[i] = (poolAt + dealt[i]) * rowBytes;
       const outputs = [meanAt * rowBytes, varianceAt * rowBytes];
-      wasm.measureHand(listAt, listAt + list.byteLength, ...outputs, rowBytes, 1 / hand.length);
+      wasm.measureDealt(listAt, listAt + list.byteLength, ...outputs, rowBytes, 1 / dealt.length);
       mean.set(double(meanAt));
       variance.set(double(varianceAt));
     };

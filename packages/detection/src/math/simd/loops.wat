@@ -69,18 +69,18 @@
         (i8x16.shuffle 8 9 10 11 12 13 14 15 8 9 10 11 12 13 14 15
           (local.get $values) (local.get $values)))))
 
-  ;; The mean and variance of the frames whose addresses are listed from `hand` up to `end`, about
-  ;; the first of them and in single precision. `share` is 1 ÷ their number. The twin is `plainHand`.
-  (func (export "measureHand")
-    (param $hand i32) (param $end i32) (param $mean i32) (param $variance i32) (param $bytes i32)
+  ;; The mean and variance of the frames whose addresses are listed from `dealt` up to `end`, about
+  ;; the first of them and in single precision. `share` is 1 ÷ their number. The twin is `plainDealer`.
+  (func (export "measureDealt")
+    (param $dealt i32) (param $end i32) (param $mean i32) (param $variance i32) (param $bytes i32)
     (param $share f32)
     (local $at i32) (local $next i32) (local $first v128) (local $deviation v128)
     (local $sum v128) (local $square v128)
     (loop $pixels
-      (local.set $first (v128.load (i32.add (i32.load (local.get $hand)) (local.get $at))))
+      (local.set $first (v128.load (i32.add (i32.load (local.get $dealt)) (local.get $at))))
       (local.set $sum (v128.const i32x4 0 0 0 0))
       (local.set $square (v128.const i32x4 0 0 0 0))
-      (local.set $next (local.get $hand))
+      (local.set $next (local.get $dealt))
       (loop $each_frame
         (local.set $deviation
           (f32x4.sub (v128.load (i32.add (i32.load (local.get $next)) (local.get $at)))

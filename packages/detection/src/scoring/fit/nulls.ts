@@ -4,7 +4,7 @@ import { measureMoments } from "../../math/moments.ts";
 import { extent, median } from "../../math/select.ts";
 import { createWorkspace } from "../../math/workspace.ts";
 import { countingVariance, quantumOf } from "../../sources/camera.ts";
-import { datasetRows, makeDatasets } from "../../sources/datasets.ts";
+import { datasetRows, makeFramesOf } from "../../sources/datasets.ts";
 import type { Frames } from "../../sources/frames.ts";
 import type { Scene } from "../../sources/scene.ts";
 import { stacksOf } from "../exposures.ts";
@@ -37,12 +37,11 @@ const NEGATIVE_ROUNDING = 0.01;
 /** Each dataset's stacks, which last until the next are asked for. */
 function* datasetsOf(scene: Scene, start: number, count: number): Generator<Frames[]> {
   const { framesPerDataset, referenceFrames } = scene;
-  const undifferenced = { ...scene, rollPsfs: scene.rollPsfs.slice(0, 1) };
   const size = Math.ceil(BLOCK_FRAMES / (framesPerDataset + referenceFrames));
   const workspace = createWorkspace();
   for (let first = start; first < start + count; first += size) {
     const datasets = Math.min(size, start + count - first);
-    const { frames, references } = makeDatasets(undifferenced, { first, datasets }, workspace);
+    const { frames, references } = makeFramesOf(scene, { first, datasets }, workspace);
     for (let d = 0; d < datasets; d++) {
       const own = datasetRows(frames, d, framesPerDataset);
       yield stacksOf(scene, own, datasetRows(references, d, referenceFrames));
