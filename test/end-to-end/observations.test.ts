@@ -58,7 +58,14 @@ test("one that lost its job and its worker is taken up again, and finds both pla
   ({ id } = await submit());
   expect((await submit()).id).toBe(id);
   const unwanted = await client.submitObservation(input);
-  await client.cancelObservation(unwanted.id);
+  const cancelled = await fluxfloor([
+    "observation",
+    "cancel",
+    unwanted.id,
+    "--server",
+    cluster.url,
+  ]);
+  expect(cancelled.stdout).toBe(`Cancelled observation ${unwanted.id}\n`);
   await expect(client.getFindings(id)).rejects.toMatchObject({ code: "conflict" });
   // As a restore leaves it: running, under an id for which the queue never had a job.
   const restored = "UPDATE observations SET id = gen_random_uuid(), status = 'running'";

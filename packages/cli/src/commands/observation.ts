@@ -7,7 +7,7 @@ import { noticeSlowPath } from "../terminal/slow-path.ts";
 import { print } from "../terminal/table.ts";
 import { type Commands, commandsOf, follow, type Kind, type OutputFlags, submit } from "./life.ts";
 
-const OBSERVATION: Kind<"observation"> = {
+export const OBSERVATION: Kind<"observation"> = {
   name: "observation",
   columns: [
     { title: "status", text: ({ status }) => status },
