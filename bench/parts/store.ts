@@ -45,9 +45,9 @@ async function feed({ client }: Store, sweep: Prepared): Promise<[number, number
     storing += seconds;
   }
   const { seconds: finishing } = await timed(async () => {
-    while ((await client.getStatus(sweep.id)) === "running") await delay(100);
+    while ((await client.getStatus("sweep", sweep.id)) === "running") await delay(100);
   });
-  const { status, error } = await client.getSweep(sweep.id);
+  const { status, error } = await client.get("sweep", sweep.id);
   if (status !== "completed") throw new Error(`The sweep is ${status}: ${error?.message}`);
   return [storing, finishing];
 }

@@ -87,7 +87,7 @@ test("a sweep that was planned before its instrument was deleted is not stored",
   await client.deleteInstrument("toy");
   const results = connectResults(loadSettings(cluster.env));
   await expect(
-    results.createSweep({ ...planned, uploads: [{ kind: "instrument", reference }] }),
+    results.create("sweep", { ...planned, uploads: [{ kind: "instrument", reference }] }),
   ).rejects.toThrow('The instrument "toy" has just been deleted.');
   results.close();
 });
@@ -102,7 +102,7 @@ test("a store that is full says so, still deletes, and uses the room wherever th
   };
   const message = expect.stringMatching(/FLUXFLOOR_MAX_STORE_BYTES.*Delete sweeps/);
   await expect(fill()).rejects.toMatchObject({ code: "storage-full", message });
-  await results.cancelSweep(filler.id);
+  await results.cancel("sweep", filler.id);
   await waitFor("the gauge", () => metric(cluster.results, "fluxfloor_results_storage_full"));
   expect(await notReady(cluster.api)).toEqual(["storage"]);
   expect((await call(cluster, "GET /readyz/store")).status).toBe(200);

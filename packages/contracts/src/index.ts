@@ -198,6 +198,7 @@ export {
   studyResultsSchema,
   studySchema,
 } from "./study.ts";
+export { COLLECTIONS, type SubmissionKind, type Submissions } from "./submissions.ts";
 export {
   type Spec,
   type Sweep,

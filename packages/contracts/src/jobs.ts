@@ -1,4 +1,5 @@
 import type { AnalysisRequest } from "./analyses.ts";
+import type { SubmissionKind } from "./submissions.ts";
 
 interface OfSweep {
   sweepId: string;
@@ -15,8 +16,18 @@ export interface BatchJob extends OfSweep {
   index: number;
 }
 
-/** The jobs that make up a sweep. The store knows which of them are still lacking. */
-export type SweepJob = PrepareJob | BatchJob;
+/** Searches a stored observation's frames. */
+export interface ObserveJob {
+  kind: "observe";
+  observationId: string;
+  /** How many unfinished observations were submitted before it. */
+  ahead?: number;
+  /** It would keep other jobs waiting, so it has a queue of its own and runs beside them. */
+  isLong?: boolean;
+}
+
+/** The jobs that make up a submission. The store knows which of them are still lacking. */
+export type SubmissionJob = PrepareJob | BatchJob | ObserveJob;
 
 export interface AnalysisJob {
   kind: "analysis";
@@ -26,8 +37,8 @@ export interface AnalysisJob {
 }
 
 /** Scores a user's frames, which wait in the blob `cubeKey`. */
-export interface ObservationJob {
-  kind: "observation";
+export interface ScoringJob {
+  kind: "scoring";
   key: string;
   sweepId: string;
   cubeKey: string;
@@ -44,15 +55,16 @@ export interface InstrumentJob {
 }
 
 /** A job whose answer is the blob `key`, for which a request is waiting. */
-export type BlobJob = AnalysisJob | ObservationJob | InstrumentJob;
+export type BlobJob = AnalysisJob | ScoringJob | InstrumentJob;
 
-/** Searches a stored observation's frames. */
-export interface ObserveJob {
-  kind: "observe";
-  observationId: string;
+export type Job = SubmissionJob | BlobJob;
+
+/** The submission that a job works for. */
+export function ownerOf(job: Exclude<Job, InstrumentJob>): { kind: SubmissionKind; id: string } {
+  return job.kind === "observe"
+    ? { kind: "observation", id: job.observationId }
+    : { kind: "sweep", id: job.sweepId };
 }
-
-export type Job = SweepJob | BlobJob | ObserveJob;
 
 /** Equal for equal work, so that the queue holds it once. */
 export function jobId(job: Job): string {
@@ -67,8 +79,9 @@ const LAST_PRIORITY = 2 ** 21 - 1;
 
 /**
  * Lower goes first: early batches of any sweep before late ones, so no small sweep waits. A study's
- * batches are counted through all its sweeps, so it has the share of one. Each of its later sweeps is
- * prepared just before its first batch, which mostly falls to the worker that has compiled it.
+ * batches are counted through all its sweeps, so it has the share of one, as has a backlog of
+ * observations. Each of a study's later sweeps is prepared just before its first batch, which mostly
+ * falls to the worker that has compiled it.
  */
 export function jobPriority(job: Job): number {
   const ahead = ("ahead" in job && job.ahead) || 0;

@@ -4,7 +4,12 @@ import { imageSchema } from "./analyses.ts";
 import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
 import { labelSchema } from "./names.ts";
 import { DEFAULT_SWEEP_LIMITS, type Pins, pinsSchema } from "./plan.ts";
-import { provenanceSchema, sweepStatusSchema } from "./resources.ts";
+import {
+  provenanceSchema,
+  requestSchema,
+  submissionSchema,
+  sweepStatusSchema,
+} from "./resources.ts";
 import { cellSchema } from "./results.ts";
 import { sweepSchema } from "./sweep.ts";
 import { warningSchema } from "./warnings.ts";
@@ -150,6 +155,7 @@ export interface ObservationPlan {
   spec: ObservationSpec;
   pins: Pins;
   frames: z.infer<typeof frameCountsSchema>;
+  estimate?: { coreSeconds: number };
 }
 
 /** The size past which an observation is refused. Each is a setting. */
@@ -214,17 +220,22 @@ export const observationMapsSchema = cellSchema.pick({ detector: true, cutoff: t
 });
 export type ObservationMaps = z.infer<typeof observationMapsSchema>;
 
-export const observationDocumentSchema = z.object({
-  id: z.string(),
-  name: z.string().nullable(),
+export const observationDocumentSchema = submissionSchema.extend({
   status: sweepStatusSchema.exclude(["preparing"]),
-  createdAt: z.string(),
-  finishedAt: z.string().nullable(),
+  request: requestSchema,
+  progress: z.object({
+    fraction: z.number().describe("Of the search, from 0 to 1"),
+    etaSeconds: z.number().nullable(),
+  }),
+  estimate: z
+    .object({ coreSeconds: z.number().describe("From counts of operations") })
+    .nullable()
+    .describe("Null up to version 0.2"),
+  warnings: z.array(warningSchema).describe("Those of the search are in its results"),
   spec: observationSpecSchema,
   pins: pinsSchema,
   frames: frameCountsSchema,
   best: candidateSchema.nullable().describe("The most significant candidate"),
-  error: z.object({ code: z.string(), message: z.string() }).nullable(),
   provenance: provenanceSchema.nullable().describe("Of the code that computed it"),
 });
 export type ObservationDocument = z.infer<typeof observationDocumentSchema>;

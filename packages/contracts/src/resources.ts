@@ -51,15 +51,27 @@ export const provenanceSchema = z.object({
 });
 export type Provenance = z.infer<typeof provenanceSchema>;
 
-/** A sweep as lists show it. */
-export const sweepItemSchema = z.object({
+/** What every kind of submission has. */
+export const submissionSchema = z.object({
   id: z.string(),
   name: z.string().nullable(),
-  instrument: z.string(),
-  studyId: z.string().nullable().describe("Of the study that ran it"),
   status: sweepStatusSchema,
   createdAt: z.string(),
   finishedAt: z.string().nullable(),
+  error: z.object({ code: z.string(), message: z.string() }).nullable(),
+});
+
+export const requestSchema = z
+  .record(z.string(), z.unknown())
+  .nullable()
+  .describe(
+    "What was submitted, before defaults. Null for a study's sweeps, and up to version 0.2",
+  );
+
+/** A sweep as lists show it. */
+export const sweepItemSchema = submissionSchema.extend({
+  instrument: z.string(),
+  studyId: z.string().nullable().describe("Of the study that ran it"),
   progress: z.object({
     datasetsDone: z.int(),
     datasetsTotal: z.int().describe("With a precision, as many as it is thought to need so far"),
@@ -72,7 +84,6 @@ export const sweepItemSchema = z.object({
   spec: specSchema,
   derived: derivedSchema,
   warnings: z.array(warningSchema),
-  error: z.object({ code: z.string(), message: z.string() }).nullable(),
   seconds: z.object({
     prepare: z.number().nullable(),
     simulate: z.number().nullable().describe("From the first batch's start to the final limits"),
@@ -84,6 +95,7 @@ export const sweepItemSchema = z.object({
 export type SweepItem = z.infer<typeof sweepItemSchema>;
 
 export const sweepDocumentSchema = sweepItemSchema.omit({ bestLimit: true }).extend({
+  request: requestSchema,
   pins: pinsSchema,
   provenance: provenanceSchema,
   ranks: z.array(z.int().nullable()).nullable().describe("Of each detector's response"),

@@ -2,7 +2,8 @@ import { Metadata, type ServiceError, type StatusObject, status } from "@grpc/gr
 import { type ErrorCode, FluxfloorError, fromProblem, toProblem } from "./errors.ts";
 import type * as Wire from "./generated/fluxfloor/v1/results.ts";
 import { ResultsService } from "./generated/fluxfloor/v1/results.ts";
-import type { SweepJob } from "./jobs.ts";
+import type { SubmissionJob } from "./jobs.ts";
+import type { SweepStatus } from "./resources.ts";
 import type { Run } from "./schedule.ts";
 
 export type { Wire };
@@ -16,6 +17,15 @@ export type VersionKind = "instrument" | "series";
 /** `analysis` is whatever serves one request: its answer, or the frames that came with it. */
 export type BlobKind = VersionKind | "artifact" | "analysis" | "frames" | "maps";
 export type ClaimState = "stored" | "claimed" | "busy";
+
+export interface Receipt {
+  id: string;
+  status: SweepStatus;
+  /** False where the idempotency key already had its submission. */
+  created: boolean;
+  /** Its first jobs, to enqueue. */
+  jobs: SubmissionJob[];
+}
 
 /** A verdict that nobody has been told of yet. */
 export interface Notice {
@@ -37,16 +47,6 @@ export function* chunksOf(array: ArrayBufferView): Generator<Uint8Array> {
   for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
     yield bytes.subarray(start, start + CHUNK_BYTES);
   }
-}
-
-export function toWireJob(job: SweepJob): Wire.SweepJob {
-  return { sweepId: job.sweepId, batch: job.kind === "batch" ? job.index : undefined };
-}
-
-export function fromWireJob({ sweepId, batch, ahead }: Wire.SweepJob): SweepJob {
-  return batch === undefined
-    ? { kind: "prepare", sweepId, ahead }
-    : { kind: "batch", sweepId, index: batch, ahead };
 }
 
 const PROBLEM_TRAILER = "problem-bin";

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { labelSchema } from "./names.ts";
 import { type Pins, pinsSchema } from "./plan.ts";
 import { mapReferences } from "./references.ts";
-import { provenanceSchema, sweepStatusSchema } from "./resources.ts";
+import { provenanceSchema, requestSchema, submissionSchema } from "./resources.ts";
 import { warningSchema } from "./warnings.ts";
 
 const DEEPEST = 10;
@@ -95,12 +95,7 @@ export function studyReferences(study: Study): Record<keyof Pins, string[]> {
 }
 
 /** A study as lists show it. */
-export const studyItemSchema = z.object({
-  id: z.string(),
-  name: z.string().nullable(),
-  status: sweepStatusSchema,
-  createdAt: z.string(),
-  finishedAt: z.string().nullable(),
+export const studyItemSchema = submissionSchema.extend({
   progress: z.object({
     combinationsDone: z.int(),
     combinationsTotal: z.int(),
@@ -110,11 +105,11 @@ export const studyItemSchema = z.object({
   }),
   spec: studySpecSchema,
   estimate: z.object({ sweeps: z.int(), coreSeconds: z.number() }).describe("Made at submission"),
-  error: z.object({ code: z.string(), message: z.string() }).nullable(),
 });
 export type StudyItem = z.infer<typeof studyItemSchema>;
 
 export const studyDocumentSchema = studyItemSchema.extend({
+  request: requestSchema,
   warnings: z.array(warningSchema).describe("Its own, and those of the sweeps behind its rows"),
   pins: pinsSchema,
   provenance: provenanceSchema,

@@ -20,7 +20,13 @@ describe.each([
     await server.stop();
 
     const otherVersion: Job[] = [];
-    const other = consumeJobs(settings, 2, log, 1, async (job) => void otherVersion.push(job));
+    const other = consumeJobs(
+      settings,
+      2,
+      log,
+      "usual",
+      async (job) => void otherVersion.push(job),
+    );
     const [queue, otherQueue] = [1, 2].map((version) => openJobQueue(settings, version, log));
     await expect(queue.depth()).rejects.toMatchObject({ code: "unavailable" });
     await server.start();
@@ -34,7 +40,7 @@ describe.each([
     expect(await queue.depth()).toEqual({ waiting: 4, active: 0 });
 
     const taken: unknown[] = [];
-    const consumer = consumeJobs(settings, 1, log, 1, async (job, { lastFailure }) => {
+    const consumer = consumeJobs(settings, 1, log, "usual", async (job, { lastFailure }) => {
       if (taken.push(lastFailure ?? job) === 4) throw new Error("It crashed.");
     });
     await waitFor("every job", () => taken.length === 5);

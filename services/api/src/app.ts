@@ -11,19 +11,21 @@ import { describeApi } from "./http/openapi.ts";
 import { answerBrokenHttp, refuseUnknownRoute, sendProblem } from "./http/problems.ts";
 import { sendSecurityHeaders } from "./http/security-headers.ts";
 import { type App, useZodSchemas } from "./http/validation.ts";
-import { framesUploadRoute, observationRoutes } from "./observations/routes.ts";
+import { OBSERVATIONS } from "./observations/kind.ts";
+import { framesUploadRoute, observationResultRoutes } from "./observations/routes.ts";
 import { analysisRoutes } from "./routes/analyses.ts";
 import { instrumentRoutes, instrumentUploadRoute } from "./routes/instruments.ts";
 import { limitRoutes } from "./routes/limits.ts";
-import { observationRoute } from "./routes/observations.ts";
 import { rateRoutes } from "./routes/rates.ts";
 import { scheduleRoutes } from "./routes/schedules.ts";
+import { scoringRoute } from "./routes/scoring.ts";
 import { seriesRoutes, seriesUploadRoute } from "./routes/series.ts";
 import { serviceRoutes } from "./routes/service.ts";
-import { studyRoutes } from "./routes/studies.ts";
-import { sweepRoutes } from "./routes/sweeps.ts";
 import type { Scheduler } from "./schedules/scheduler.ts";
-import { acceptShortIds } from "./sweeps/short-ids.ts";
+import { STUDIES, studyResultRoute } from "./studies/kind.ts";
+import { acceptShortIds } from "./submissions/ids.ts";
+import { submissionRoutes } from "./submissions/routes.ts";
+import { SWEEPS } from "./sweeps/kind.ts";
 import { leaveBodiesUnread } from "./uploads/receive.ts";
 import { VERSION } from "./version.ts";
 
@@ -44,16 +46,16 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
     instrumentUploadRoute(uploads, context);
     seriesUploadRoute(uploads, context);
     framesUploadRoute(uploads, context);
-    observationRoute(uploads, context);
+    scoringRoute(uploads, context);
   });
   instrumentRoutes(v1, context);
   seriesRoutes(v1, context);
-  sweepRoutes(v1, context);
+  for (const kind of [SWEEPS, STUDIES, OBSERVATIONS]) submissionRoutes(v1, context, kind);
   limitRoutes(v1, context);
   rateRoutes(v1, context);
   analysisRoutes(v1, context);
-  studyRoutes(v1, context);
-  observationRoutes(v1, context);
+  studyResultRoute(v1, context);
+  observationResultRoutes(v1, context);
   scheduleRoutes(v1, context, scheduler);
 }
 

@@ -10,6 +10,7 @@ import {
   parseReference,
 } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
+import type { Catalogue } from "@fluxfloor/detection";
 import { builtinKey, builtinSummary } from "@fluxfloor/optics";
 import type { ResultsClient } from "@fluxfloor/runtime";
 
@@ -95,4 +96,28 @@ export function uploadsOf({ instruments, series }: Pins): Wire.VersionQuery[] {
       return isBuiltin ? [] : { kind, reference: `${name}@${digest}` };
     }),
   );
+}
+
+async function lookUp<T extends { digest: string }>(
+  references: string[],
+  find: (reference: string) => Promise<T | undefined>,
+): Promise<Map<string, { digest: string; summary: T }>> {
+  const found = await Promise.all(references.map(find));
+  return new Map(
+    found.flatMap((summary, i) =>
+      summary ? [[references[i], { digest: summary.digest, summary }]] : [],
+    ),
+  );
+}
+
+/** The version that each reference means now. Unknown ones are left out. */
+export async function readCatalogue(
+  results: ResultsClient,
+  references: Record<keyof Catalogue, string[]>,
+): Promise<Catalogue> {
+  const [instruments, series] = await Promise.all([
+    lookUp(references.instruments, (reference) => findInstrument(results, reference)),
+    lookUp(references.series, results.findSeries),
+  ]);
+  return { instruments, series };
 }

@@ -15,12 +15,11 @@ import { buildApp } from "./app.ts";
 import type { Context } from "./context.ts";
 import { refuseOpenServer } from "./http/access.ts";
 import type { App } from "./http/validation.ts";
-import { reconcileObservations } from "./observations/submit.ts";
 import { checkDependencies } from "./routes/service.ts";
 import { createScheduler } from "./schedules/scheduler.ts";
 import { startWebhook } from "./schedules/webhook.ts";
 import { createStudyDriver } from "./studies/driver.ts";
-import { reconcileSweeps } from "./sweeps/enqueue.ts";
+import { reconcile } from "./submissions/submit.ts";
 
 const START_PATIENCE_MS = 15_000;
 
@@ -70,10 +69,7 @@ export async function startApi(settings: Settings): Promise<Service> {
   await awaitDependencies(context);
 
   const rounds = [
-    repeat("reconciling", settings.reconcileSeconds, log, () => reconcileSweeps(context)),
-    repeat("reconciling observations", settings.reconcileSeconds, log, () =>
-      reconcileObservations(context),
-    ),
+    repeat("reconciling", settings.reconcileSeconds, log, () => reconcile(context)),
     repeat("advancing studies", settings.reconcileSeconds, log, context.driveStudies),
     repeat("checking the schedules", settings.reconcileSeconds, log, scheduler.catchUp),
     startWebhook(context, registry),

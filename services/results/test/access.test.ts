@@ -22,7 +22,7 @@ test("each kind of call needs the service token", async () => {
   const stranger = connectResults(loadSettings({ ...store.env, FLUXFLOOR_SERVICE_TOKEN: "other" }));
   for (const call of [
     () => stranger.listInstruments(),
-    () => stranger.listSweeps(),
+    () => stranger.list("sweep"),
     () => stranger.putBlob({ kind: "artifact", label: "" }, new Uint8Array(9e6)),
   ]) {
     await expect(call()).rejects.toMatchObject({ code: "unauthorized" });
@@ -78,7 +78,7 @@ test("gRPC health and /readyz follow Postgres", async () => {
   await waitFor("NOT_SERVING", async () => (await health()) === "NOT_SERVING");
   const response = await fetch(`${store.service.url}/readyz`);
   expect(await response.json()).toMatchObject({ status: 503, errors: [{ path: "postgres" }] });
-  await expect(store.client.listSweeps()).rejects.toMatchObject({ code: "unavailable" });
+  await expect(store.client.list("sweep")).rejects.toMatchObject({ code: "unavailable" });
 
   await postgres.start();
   await waitFor("SERVING", async () => (await health()) === "SERVING");

@@ -48,7 +48,7 @@ test("a restored store has every row, takes new sweeps and finishes old ones", a
 
   const { client } = await startStore(url);
   const { id } = await prepared(client);
-  expect((await client.listSweeps()).items.map((sweep) => sweep.id).indexOf(id)).toBe(0);
+  expect((await client.list("sweep")).items.map((sweep) => sweep.id).indexOf(id)).toBe(0);
   expect(await complete(client, halfDone)).toEqual(limits);
 });
 

@@ -95,7 +95,7 @@ describe("the store gives back every digit of limits, rates, ROC curves and scor
 
     const observed = termsOf(experiment, 1e6, 1);
     const scores = await rankScores(experiment, observed, (cell) => columns[cell]);
-    expect(await client.scoreObservation(id, observed)).toEqual(scores);
+    expect(await client.scoreTerms(id, observed)).toEqual(scores);
     expect(await store.count("term_chunks WHERE length(data) > 2 ^ 20")).toBe(0);
   });
 });
@@ -104,23 +104,30 @@ test("a batch delivered twice, at once or later, counts once", async () => {
   const sweep = await prepared(client);
   await Promise.all([0, 0, 0, 1, 1].map((index) => client.recordBatch(batchOf(sweep, index))));
   await client.recordBatch(batchOf(sweep, 0, 5));
-  expect((await client.getSweep(sweep.id)).progress.datasetsDone).toBe(800);
+  expect((await client.get("sweep", sweep.id)).progress.datasetsDone).toBe(800);
   expect(await complete(client, sweep)).toMatchObject(expected(sweep.experiment).document);
 });
 
 test("provisional limits rest on the batches so far, and outlast cancelling", async () => {
   const sweep = await prepared(client, { datasets: 3000, batchSize: 1000 });
   const none = { datasets: 0, final: false, limits: [], best: [], warnings: [] };
-  expect(await client.getLimits(sweep.id)).toEqual(none);
+  expect(await client.getResults("sweep", sweep.id)).toEqual(none);
   await expect(client.getRoc(sweep.id, 0)).rejects.toMatchObject({ code: "conflict" });
   await client.recordBatch(batchOf(sweep, 1));
-  await waitFor("provisional limits", async () => (await client.getLimits(sweep.id)).datasets);
+  await waitFor(
+    "provisional limits",
+    async () => (await client.getResults("sweep", sweep.id)).datasets,
+  );
 
-  await client.cancelSweep(sweep.id);
+  await client.cancel("sweep", sweep.id);
   await client.recordBatch(batchOf(sweep, 0));
-  expect((await client.cancelSweep(sweep.id)).progress.datasetsDone).toBe(1000);
+  expect((await client.cancel("sweep", sweep.id)).progress.datasetsDone).toBe(1000);
   const { document } = expected(sweep.experiment, 1000, 1000);
-  expect(await client.getLimits(sweep.id)).toEqual({ ...document, final: false, warnings: [] });
+  expect(await client.getResults("sweep", sweep.id)).toEqual({
+    ...document,
+    final: false,
+    warnings: [],
+  });
   expect(await lacking(sweep.id)).toEqual([]);
 });
 
@@ -151,14 +158,14 @@ test("a worker of another numerical version takes no part", async () => {
   const sweep = await prepared(client);
   const job = { kind: "batch", sweepId: sweep.id, index: 0 } as const;
   for (const numericalVersion of [NUMERICAL_VERSION - 1, NUMERICAL_VERSION + 1]) {
-    expect(await client.startJob(job, numericalVersion)).toBe(false);
+    expect(await client.startJob(job, numericalVersion)).toBe(0);
     await client.recordBatch({ ...batchOf(sweep, 0, 5), numericalVersion });
     expect(await client.listLackingJobs(numericalVersion)).toEqual([]);
-    await expect(client.createSweep({ ...newSweep(), numericalVersion })).rejects.toThrow(
+    await expect(client.create("sweep", { ...newSweep(), numericalVersion })).rejects.toThrow(
       /upgrade/,
     );
   }
-  expect(await client.startJob(job, NUMERICAL_VERSION)).toBe(true);
+  expect(await client.startJob(job, NUMERICAL_VERSION)).toBeGreaterThan(0);
   expect(await complete(client, sweep)).toMatchObject(expected(sweep.experiment).document);
 });
 
@@ -173,10 +180,10 @@ test("after an upgrade an unfinished sweep starts afresh, with none of its old b
 });
 
 test("the store knows what a sweep lacks, a window of batches at a time", async () => {
-  const { id } = await client.createSweep(newSweep({ batchSize: 1 }));
+  const { id } = await client.create("sweep", newSweep({ batchSize: 1 }));
   expect(await lacking(id)).toEqual(["prepare"]);
   const sweep = await prepare(client, id);
-  expect(await client.startJob({ kind: "prepare", sweepId: id }, NUMERICAL_VERSION)).toBe(false);
+  expect(await client.startJob({ kind: "prepare", sweepId: id }, NUMERICAL_VERSION)).toBe(0);
   expect(await client.recordBatch(batchOf(sweep, 1))).toMatchObject([{ index: 257 }]);
   expect(await client.recordBatch(batchOf(sweep, 999))).toEqual([]);
   const indexes = await lacking(id);
@@ -188,9 +195,9 @@ test("a job that starts too often fails its sweep with the last reason", async (
   const { id: sweepId } = await prepared(client);
   const start = (index: number) =>
     client.startJob({ kind: "batch", sweepId, index }, NUMERICAL_VERSION, "It got SIGSEGV.");
-  for (const index of [0, 0, 0, 1, 1, 1]) expect(await start(index)).toBe(true);
-  expect(await start(1)).toBe(false);
-  expect(await client.getSweep(sweepId)).toMatchObject({
+  for (const index of [0, 0, 0, 1, 1, 1]) expect(await start(index)).toBeGreaterThan(0);
+  expect(await start(1)).toBe(0);
+  expect(await client.get("sweep", sweepId)).toMatchObject({
     status: "failed",
     error: { code: "job-failed", message: expect.stringMatching(/batch 1.*3 times.*SIGSEGV/) },
   });
@@ -198,21 +205,21 @@ test("a job that starts too often fails its sweep with the last reason", async (
 
 test("an idempotency key makes one sweep, however many send it at once", async () => {
   const sweep = { ...newSweep(), idempotency: { key: "k", fingerprint: "f" } };
-  const receipts = await Promise.all([1, 2, 3, 4].map(() => client.createSweep(sweep)));
+  const receipts = await Promise.all([1, 2, 3, 4].map(() => client.create("sweep", sweep)));
   expect(new Set(receipts.map(({ id }) => id)).size).toBe(1);
   expect(receipts.filter(({ created }) => created)).toHaveLength(1);
-  await expect(client.findSubmission({ key: "k", fingerprint: "g" })).rejects.toMatchObject({
+  await expect(client.findByKey("sweep", { key: "k", fingerprint: "g" })).rejects.toMatchObject({
     code: "idempotency-conflict",
   });
 });
 
 test("a search is text, not a pattern, and also finds the start of an id", async () => {
-  const { id } = await client.createSweep(newSweep({ name: "100% O'Neil_\\" }));
-  const found = async (search: string) => (await client.listSweeps({ search })).items;
+  const { id } = await client.create("sweep", newSweep({ name: "100% O'Neil_\\" }));
+  const found = async (search: string) => (await client.list("sweep", { search })).items;
   for (const search of ["%", "_", "\\", "o'neil", id, id.slice(0, 8)]) {
     expect(await found(search), search).toMatchObject([{ id }]);
   }
-  await expect(client.getSweep("' OR 1=1")).rejects.toMatchObject({ code: "not-found" });
+  await expect(client.get("sweep", "' OR 1=1")).rejects.toMatchObject({ code: "not-found" });
 });
 
 test("a sweep whose last batch was stored just before a crash completes after it", async () => {

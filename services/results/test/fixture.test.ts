@@ -22,8 +22,8 @@ test("a store of version 0.1 still opens, gives the same answers, and runs sweep
   await restoreStore(url, `${FIXTURE}.backup`);
   const { client, env } = await startStore(url);
   expect({
-    sweep: await client.getSweep(id),
-    limits: await client.getLimits(id),
+    sweep: await client.get("sweep", id),
+    limits: await client.getResults("sweep", id),
     rates: await client.listRates(id),
     instrument: await client.findInstrument("toy"),
     series: await client.findSeries("drift"),
@@ -36,7 +36,7 @@ test("a store of version 0.1 still opens, gives the same answers, and runs sweep
     { ...then.instrument, channels: 1, psfPeak: 0.3, warnings: [{ code: "not-piston" }] },
   ]);
 
-  const { best } = await client.getLimits(id);
+  const { best } = await client.getResults("sweep", id);
   expect(best).toMatchObject(then.limits.best.map(withHeldOutInterval));
   expect(best[1].heldOutHigh).toBeGreaterThan(best[1].high as number);
 

@@ -42,12 +42,14 @@ test("a run is judged against the baseline, and says what differs", async () => 
     differences: [{ what: "instrument", current: `toy@${"e".repeat(64)}` }],
   });
 
-  await expect(client.deleteSweep(first.sweepId as string)).rejects.toThrow(/baseline.*nightly/);
+  await expect(client.delete("sweep", first.sweepId as string)).rejects.toThrow(
+    /baseline.*nightly/,
+  );
   const accepted = await client.setBaseline("nightly", drifted.sweepId as string);
   expect(accepted.lastVerdict).toBe("baseline");
   const told = (await client.claimNotices()).map((notice) => notice.run);
   expect(told.find(({ sweepId }) => sweepId === drifted.sweepId)).toEqual(drifted);
-  await client.deleteSweep(first.sweepId as string);
+  await client.delete("sweep", first.sweepId as string);
   expect((await run("nightly", 1.3)).verdict).toBe("pass");
   expect((await client.listRuns("nightly")).items.at(-1)).toEqual(first);
 });
@@ -70,10 +72,13 @@ test("a baseline with photons from release 0.1 is compared statistically, and sa
 test("limits with photons from release 0.1 keep their values, and gain a warning", async () => {
   await put("stored");
   const id = (await run("stored", 1, { photons: { peakPerFrame: 1e9 } })).sweepId as string;
-  const today = await client.getLimits(id);
+  const today = await client.getResults("sweep", id);
   await query(url, "UPDATE sweeps SET numerical_version = 1 WHERE id = $1", [id]);
   const outdated = { code: "outdated-limits", message: expect.stringContaining("too high") };
-  expect(await client.getLimits(id)).toEqual({ ...today, warnings: [outdated, ...today.warnings] });
+  expect(await client.getResults("sweep", id)).toEqual({
+    ...today,
+    warnings: [outdated, ...today.warnings],
+  });
 });
 
 test("a run that shares no cell with the baseline does not pass", async () => {
@@ -97,7 +102,7 @@ test("a tick starts one run, and none while its predecessor is pending", async (
   expect(await tick(TUESDAY, WEDNESDAY)).toBeUndefined();
   await expect(client.startRun({ name: "clocked", outcome })).rejects.toThrow(/in progress/);
   await expect(client.setBaseline("clocked", sweepId)).rejects.toThrow(/is queued/);
-  await client.deleteSweep(sweepId);
+  await client.delete("sweep", sweepId);
   expect(await client.getSchedule("clocked")).toMatchObject({ lastVerdict: "failed" });
   expect(await tick(MONDAY, TUESDAY)).toBeUndefined();
   expect(await tick(TUESDAY, WEDNESDAY)).toBeDefined();

@@ -105,14 +105,14 @@ test("deleting a sweep frees its storage, and only its own", async () => {
     Number((await query(postgres.url, "SELECT pg_table_size('term_chunks') AS size"))[0].size);
   expect(await termBytes()).toBeGreaterThan(8e6);
 
-  await client.deleteSweep(doomed.id);
+  await client.delete("sweep", doomed.id);
   for (const table of ["batches", "term_chunks", "limits", "rates", "blobs", "job_starts"]) {
     expect(await store.count(`${table} WHERE sweep_id = $1`, doomed.id), table).toBe(0);
   }
   await waitFor("the files to shrink", async () => (await termBytes()) < 1e6);
   expect(await client.recordBatch(batchOf(doomed, 0))).toEqual([]);
-  expect(await client.getStatus(doomed.id)).toBeUndefined();
-  expect(await client.getLimits(kept.id)).toEqual(limits);
+  expect(await client.getStatus("sweep", doomed.id)).toBeNull();
+  expect(await client.getResults("sweep", kept.id)).toEqual(limits);
 });
 
 test("the free space of Postgres's disk is watched, and terms stop before uploads", async () => {
@@ -163,7 +163,7 @@ test.skipIf(!existsSync("/dev/full"))("a full disk is an error, not corruption",
     await postgres.stop();
     change();
     await postgres.start();
-    await waitFor("the store", () => client.getStatus(sweep.id));
+    await waitFor("the store", () => client.getStatus("sweep", sweep.id));
   }
   await whileStopped(() => {
     renameSync(file, `${file}.kept`);
@@ -173,7 +173,7 @@ test.skipIf(!existsSync("/dev/full"))("a full disk is an error, not corruption",
     code: "storage-full",
   });
   expect(await count("batches")).toBe(0);
-  expect((await client.getSweep(sweep.id)).progress.datasetsDone).toBe(0);
+  expect((await client.get("sweep", sweep.id)).progress.datasetsDone).toBe(0);
 
   await whileStopped(() => renameSync(`${file}.kept`, file));
   expect(await complete(client, sweep)).toEqual(await complete(client, await prepared(client)));

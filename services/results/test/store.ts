@@ -2,6 +2,7 @@ import {
   DEFAULT_SWEEP_LIMITS,
   type Experiment,
   type LimitsDocument,
+  type Plan,
   type SweepInput,
   sweepSchema,
   type Terms,
@@ -19,7 +20,7 @@ import {
   type BatchRecord,
   connectResults,
   loadSettings,
-  type NewSweep,
+  type NewSubmission,
   type ResultsClient,
 } from "@fluxfloor/runtime";
 import { wiring } from "../../../test/support/cluster.ts";
@@ -50,14 +51,17 @@ export async function startStore(databaseUrl: string, settings: Env = {}): Promi
   return { client, service, env, count };
 }
 
-export function newSweep(changes: Partial<SweepInput> = {}, digest = "d".repeat(64)): NewSweep {
+export function newSweep(
+  changes: Partial<SweepInput> = {},
+  digest = "d".repeat(64),
+): NewSubmission<Plan> {
   const catalogue = {
     instruments: new Map([["toy", { digest, summary: SUMMARY }]]),
     series: new Map(),
   };
   const sweep = sweepSchema.parse(toySweep({ batchSize: 400, ...changes }));
   const plan = planSweep(sweep, catalogue, DEFAULT_SWEEP_LIMITS, 7);
-  return { plan, version: "1.0.0", numericalVersion: NUMERICAL_VERSION };
+  return { plan, request: sweep, version: "1.0.0", numericalVersion: NUMERICAL_VERSION };
 }
 
 export interface Prepared {
@@ -66,7 +70,7 @@ export interface Prepared {
 }
 
 export async function prepare(client: ResultsClient, sweepId: string): Promise<Prepared> {
-  const { plan } = await client.getExperiment(sweepId);
+  const { plan } = await client.getPlan("sweep", sweepId);
   const ranks = plan.spec.detectors.map(() => null);
   const preparation = { ranks, warnings: [] };
   const numericalVersion = NUMERICAL_VERSION;
@@ -75,7 +79,7 @@ export async function prepare(client: ResultsClient, sweepId: string): Promise<P
 }
 
 export async function prepared(client: ResultsClient, changes: Partial<SweepInput> = {}) {
-  return prepare(client, (await client.createSweep(newSweep(changes))).id);
+  return prepare(client, (await client.create("sweep", newSweep(changes))).id);
 }
 
 /** Made-up terms, different in each place. Limits are in proportion to `scale`. */
@@ -96,8 +100,11 @@ export function batchOf({ id, experiment }: Prepared, index: number, scale = 1):
 }
 
 export async function completed(client: ResultsClient, id: string): Promise<LimitsDocument> {
-  await waitFor("the sweep to complete", async () => (await client.getStatus(id)) === "completed");
-  return client.getLimits(id);
+  await waitFor(
+    "the sweep to complete",
+    async () => (await client.getStatus("sweep", id)) === "completed",
+  );
+  return client.getResults("sweep", id);
 }
 
 export async function complete(client: ResultsClient, sweep: Prepared, scale = 1) {

@@ -65,6 +65,7 @@ export function beginAttempt(context: WorkerContext, job: Job): Attempt {
     log: context.log.child({
       job: job.kind,
       sweepId: "sweepId" in job ? job.sweepId : undefined,
+      observationId: job.kind === "observe" ? job.observationId : undefined,
       batch: job.kind === "batch" ? job.index : undefined,
     }),
     signal,

@@ -1,3 +1,4 @@
+import { ownerOf } from "@fluxfloor/contracts/jobs";
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
 import { blasInfo, setBlasThreads, slowPath } from "@fluxfloor/linalg";
 import {
@@ -5,6 +6,7 @@ import {
   consumeJobs,
   createLogger,
   createRegistry,
+  LANES,
   openJobQueue,
   type ResultsClient,
   type Service,
@@ -18,13 +20,10 @@ import { startThreadPool } from "./compute/thread-pool.ts";
 import { runJob } from "./jobs/run-job.ts";
 import { createMetrics } from "./metrics.ts";
 
-/** One job uses every thread. A second, taken early, would overtake a small sweep sent meanwhile. */
-const JOBS_AT_ONCE = 1;
-
 /** While the store is down none counts as live, which costs only compiling again. */
 async function liveSweeps(results: ResultsClient): Promise<string[]> {
   const jobs = await results.listLackingJobs(NUMERICAL_VERSION).catch(() => []);
-  return jobs.map(({ sweepId }) => sweepId);
+  return jobs.map((job) => ownerOf(job).id);
 }
 
 export async function startWorker(settings: Settings): Promise<Service> {
@@ -43,7 +42,7 @@ export async function startWorker(settings: Settings): Promise<Service> {
     queue: queue.check,
   });
   const draining = new AbortController();
-  const context: WorkerContext = {
+  const context: Omit<WorkerContext, "child"> = {
     settings,
     log,
     results,
@@ -51,32 +50,36 @@ export async function startWorker(settings: Settings): Promise<Service> {
     blas,
     cache: openDiskCache(settings.cacheDir, settings.cacheBytes, settings.minFreeBytes),
     pool: startThreadPool(settings, () => liveSweeps(results)),
-    child: createChild(settings.threads),
     metrics: createMetrics(registry),
     draining: draining.signal,
   };
 
+  const children = LANES.map(() => createChild(settings.threads));
   // A worker is mostly started because there is work, which begins with preparing.
-  context.child.warm();
+  children[0].warm();
 
-  let current: Attempt | undefined;
-  const consumer = consumeJobs(settings, NUMERICAL_VERSION, log, JOBS_AT_ONCE, (job, delivery) => {
-    current = beginAttempt(context, job);
-    return runJob(current, job, delivery.lastFailure).finally(() =>
-      context.cache.trim().catch((err) => log.warn({ err }, "trimming the cache failed")),
-    );
-  });
+  const current: Attempt[] = [];
+  const consumers = LANES.map((lane, index) =>
+    consumeJobs(settings, NUMERICAL_VERSION, log, lane, (job, { lastFailure }) => {
+      current[index] = beginAttempt({ ...context, child: children[index] }, job);
+      return runJob(current[index], job, lastFailure).finally(() =>
+        context.cache.trim().catch((err) => log.warn({ err }, "trimming the cache failed")),
+      );
+    }),
+  );
   log.info({ threads: settings.threads, blas, numericalVersion: NUMERICAL_VERSION }, "taking jobs");
 
   return {
     port: health.port,
     async stop(): Promise<void> {
       draining.abort();
-      const handBack = (): void => current?.abort(new Interruption("The worker was stopped."));
+      const handBack = (): void => {
+        for (const attempt of current) attempt?.abort(new Interruption("The worker was stopped."));
+      };
       const deadline = setTimeout(handBack, 1000 * settings.drainSeconds);
-      await consumer.close();
+      await Promise.all(consumers.map((consumer) => consumer.close()));
       clearTimeout(deadline);
-      await Promise.all([context.pool, context.child].map((part) => part.stop()));
+      await Promise.all([context.pool, ...children].map((part) => part.stop()));
       await Promise.all([queue.close(), health.close()]);
       results.close();
     },

@@ -51,8 +51,9 @@ function masPerLambdaDOf({ instrument, masPerLambdaD }: ObservationSpec): number
 export function observe(
   plan: ObservationPlan,
   load: ObservationLoader,
+  onProgress?: (fraction: number) => void,
 ): { findings: Findings; maps: StoredMaps } {
-  const { geometry, psfCenter, cells, test, warnings } = searchObservation(plan, load);
+  const { geometry, psfCenter, cells, test, warnings } = searchObservation(plan, load, onProgress);
   const { target, known = [] } = plan.spec;
   const positions = Array.from(geometry.pixels, (p) =>
     positionAt(geometry, pointOf(p, geometry.width)),

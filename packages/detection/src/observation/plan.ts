@@ -10,6 +10,7 @@ import {
   uploadsIn,
 } from "@fluxfloor/contracts";
 import { type Catalogue, pinsOf, type Report, unknownInstrument } from "../instrument/catalogue.ts";
+import { searchSeconds } from "./estimate.ts";
 import { FEWEST_PIXELS } from "./frames.ts";
 import { annulusPoints, annulusReach } from "./geometry.ts";
 import { planDetectors } from "./plan-detectors.ts";
@@ -125,5 +126,6 @@ export function planObservation(
     spec: { ...request, detectors },
     pins: pinsOf(referencesOf(request), catalogue),
     frames,
+    estimate: { coreSeconds: searchSeconds(pixels, frames.references, detectors) },
   };
 }

@@ -73,6 +73,7 @@ function scoresAt(
   positions: Position[],
   templates: (positions: Position[]) => Matrix[],
   detectors: Reduced[],
+  onProgress?: (fraction: number) => void,
 ): GridScores[] {
   const sums = detectors.map(({ cuts }) =>
     cuts.map(() => ({
@@ -81,6 +82,7 @@ function scoresAt(
     })),
   );
   for (let start = 0; start < positions.length; start += POSITIONS_AT_ONCE) {
+    onProgress?.(start / positions.length);
     templates(positions.slice(start, start + POSITIONS_AT_ONCE)).forEach((images, roll) => {
       detectors.forEach(({ whitener, cuts }, d) => {
         const whitened = whitener.whiten(images);
@@ -96,7 +98,11 @@ function scoresAt(
   }));
 }
 
-export function searchObservation(plan: ObservationPlan, load: ObservationLoader): SearchedFrames {
+export function searchObservation(
+  plan: ObservationPlan,
+  load: ObservationLoader,
+  onProgress?: (fraction: number) => void,
+): SearchedFrames {
   const { rollDeg, starPeak, highPassLambdaD, known = [] } = plan.spec;
   const { stored, sampling, darkHole, psfs } = cameraOf(plan, load);
   const { points, rolls, references, warnings } = observedFrames(plan, darkHole, load.frames);
@@ -149,7 +155,7 @@ export function searchObservation(plan: ObservationPlan, load: ObservationLoader
   const templates = (positions: Position[]): Matrix[] =>
     combine(turns.map((turn) => place(positions.map((at) => rolledBy(at, turn))))).map(filter);
   const grid = gridOf(geometry);
-  const scores = scoresAt(grid.positions, templates, detectors);
+  const scores = scoresAt(grid.positions, templates, detectors, onProgress);
   const every = Math.ceil(grid.positions.length / PROBES);
   const probes = filter(place(grid.positions.filter((_, i) => i % every === 0)));
   const dipDeg = differenced ? rollDeg : undefined;

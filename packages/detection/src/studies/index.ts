@@ -1,3 +1,3 @@
 export { advanceCombination, type EndedSweep, type Failure } from "./advance.ts";
-export { expandStudy } from "./expand.ts";
+export { combinationCount, expandStudy } from "./expand.ts";
 export { checkStudySize, planStudy, type StudyPlan, studyWarnings } from "./plan.ts";

@@ -101,7 +101,6 @@ export function openConsumer<T>(
   name: string,
   settings: Settings,
   log: Logger,
-  concurrency: number,
   handle: (data: T, delivery: Delivery) => Promise<void>,
 ): Consumer {
   const link = openLink(settings, { maxRetriesPerRequest: null });
@@ -112,7 +111,6 @@ export function openConsumer<T>(
   const options: WorkerOptions = {
     connection: link.connection as never,
     autorun: false,
-    concurrency,
     lockDuration,
     stalledInterval: Math.ceil(lockDuration / 3),
     // The store counts starts, since its count outlasts a lost queue.

@@ -30,7 +30,7 @@ export function openClock(
   ring: (name: string) => Promise<void>,
 ): Clock {
   const producer = openProducer(CLOCK_QUEUE, settings, log);
-  const consumer = openConsumer<{ name: string }>(CLOCK_QUEUE, settings, log, 1, ({ name }) =>
+  const consumer = openConsumer<{ name: string }>(CLOCK_QUEUE, settings, log, ({ name }) =>
     ring(name).catch((err) => log.warn({ err, schedule: name }, "a scheduled run did not start")),
   );
   return {

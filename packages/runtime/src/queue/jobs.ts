@@ -21,13 +21,23 @@ export interface JobQueue {
   close(): Promise<void>;
 }
 
-/** Workers of another numerical version listen on another queue. */
-function queueName(numericalVersion: number): string {
-  return `fluxfloor-jobs-v${numericalVersion}`;
+/** Long jobs have a queue of their own, so that a worker runs one of them beside the usual jobs. */
+export const LANES = ["usual", "long"] as const;
+export type Lane = (typeof LANES)[number];
+
+function laneOf(job: Job): Lane {
+  return job.kind === "observe" && job.isLong ? "long" : "usual";
+}
+
+/** Workers of another numerical version listen on other queues. */
+function queueName(numericalVersion: number, lane: Lane): string {
+  return `fluxfloor-${lane === "long" ? "long-" : ""}jobs-v${numericalVersion}`;
 }
 
 export function openJobQueue(settings: Settings, numericalVersion: number, log: Logger): JobQueue {
-  const producer = openProducer(queueName(numericalVersion), settings, log);
+  const producers = LANES.map((lane) =>
+    openProducer(queueName(numericalVersion, lane), settings, log),
+  );
   let failures = 0;
   let refused: { job: Job; reason: string } | undefined;
 
@@ -48,7 +58,10 @@ export function openJobQueue(settings: Settings, numericalVersion: number, log: 
       },
     }));
     try {
-      await producer.use((queue) => queue.addBulk(entries));
+      for (const [index, lane] of LANES.entries()) {
+        const own = entries.filter(({ data }) => laneOf(data) === lane);
+        if (own.length > 0) await producers[index].use((queue) => queue.addBulk(own));
+      }
       refused = undefined;
     } catch (error) {
       failures++;
@@ -61,26 +74,34 @@ export function openJobQueue(settings: Settings, numericalVersion: number, log: 
     enqueue,
     // Only a job shows that what refused one has passed. A job that is no longer needed is dropped.
     check: async (): Promise<void> => {
-      await (refused ? enqueue([refused.job]) : producer.use((_, link) => link.probe()));
+      await (refused ? enqueue([refused.job]) : producers[0].use((_, link) => link.probe()));
     },
     failures: () => ({ count: failures, reason: refused?.reason }),
     depth: async (): Promise<QueueDepth> => {
-      const { waiting, prioritized, delayed, active } = await producer.use((queue) =>
-        queue.getJobCounts("waiting", "prioritized", "delayed", "active"),
-      );
-      return { waiting: waiting + prioritized + delayed, active };
+      const depth = { waiting: 0, active: 0 };
+      for (const producer of producers) {
+        const { waiting, prioritized, delayed, active } = await producer.use((queue) =>
+          queue.getJobCounts("waiting", "prioritized", "delayed", "active"),
+        );
+        depth.waiting += waiting + prioritized + delayed;
+        depth.active += active;
+      }
+      return depth;
     },
-    close: producer.close,
+    close: async () => void (await Promise.all(producers.map(({ close }) => close()))),
   };
 }
 
-/** Hands jobs to `handle`, at least once each. A job whose handler throws is tried again. */
+/**
+ * Hands a lane's jobs to `handle`, at least once each. A job whose handler throws is tried again.
+ * One job is taken at a time: a second, taken early, would overtake a small sweep sent meanwhile.
+ */
 export function consumeJobs(
   settings: Settings,
   numericalVersion: number,
   log: Logger,
-  concurrency: number,
+  lane: Lane,
   handle: (job: Job, delivery: Delivery) => Promise<void>,
 ): Consumer {
-  return openConsumer(queueName(numericalVersion), settings, log, concurrency, handle);
+  return openConsumer(queueName(numericalVersion, lane), settings, log, handle);
 }

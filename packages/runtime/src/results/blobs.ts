@@ -13,6 +13,8 @@ export interface NewBlob {
   label: string;
   /** The sweep with which the blob is deleted. */
   sweepId?: string;
+  /** For frames, what planning needs to know without fetching them. */
+  summaryJson?: string;
 }
 
 export interface BlobCalls {

@@ -2,11 +2,9 @@ import type { Settings } from "../settings.ts";
 import { type BlobCalls, blobCalls } from "./blobs.ts";
 import { type CatalogueCalls, catalogueCalls } from "./catalogue.ts";
 import { openChannel } from "./channel.ts";
-import { type ObservationCalls, observationCalls } from "./observations.ts";
 import { type OutcomeCalls, outcomeCalls } from "./outcomes.ts";
 import { type ScheduleCalls, scheduleCalls } from "./schedules.ts";
-import { type StudyCalls, studyCalls } from "./studies.ts";
-import { type SweepCalls, sweepCalls } from "./sweeps.ts";
+import { type SubmissionCalls, submissionCalls } from "./submissions.ts";
 import { type WorkCalls, workCalls } from "./work.ts";
 
 /**
@@ -16,9 +14,7 @@ import { type WorkCalls, workCalls } from "./work.ts";
 export interface ResultsClient
   extends BlobCalls,
     CatalogueCalls,
-    SweepCalls,
-    StudyCalls,
-    ObservationCalls,
+    SubmissionCalls,
     WorkCalls,
     OutcomeCalls,
     ScheduleCalls {
@@ -34,9 +30,7 @@ export function connectResults(settings: Settings): ResultsClient {
   return {
     ...blobs,
     ...catalogueCalls(channel, blobs),
-    ...sweepCalls(channel),
-    ...studyCalls(channel),
-    ...observationCalls(channel),
+    ...submissionCalls(channel),
     ...workCalls(channel),
     ...outcomeCalls(channel),
     ...scheduleCalls(channel),

@@ -1,14 +1,14 @@
 import type { Page, Run, Schedule, ScheduleDocument } from "@fluxfloor/contracts";
 import type { Notice, Wire } from "@fluxfloor/contracts/rpc";
 import { type Channel, callJson, downloadJson } from "./channel.ts";
-import { type NewSweep, toWireSweep } from "./sweeps.ts";
+import { type NewSubmission, toWireSubmission } from "./submissions.ts";
 
 export interface NewRun {
   name: string;
   /** For the clock's run: `nextRunAt` as it was read, and its next value. Absent on request. */
   tick?: Wire.Tick;
   /** The planned sweep, or why it could not be planned, which makes a failed run. */
-  outcome: { sweep: NewSweep } | { refusal: string };
+  outcome: { sweep: NewSubmission } | { refusal: string };
 }
 
 /** Times are ISO 8601. */
@@ -43,7 +43,8 @@ export function scheduleCalls(channel: Channel): ScheduleCalls {
       await channel.call("deleteSchedule", { name });
     },
     async startRun({ name, tick, outcome }) {
-      const wire = "sweep" in outcome ? { sweep: toWireSweep(outcome.sweep) } : outcome;
+      const wire =
+        "sweep" in outcome ? { sweep: toWireSubmission("sweep", outcome.sweep) } : outcome;
       const run: Run | null = await callJson(channel, "startRun", { name, tick, ...wire });
       return run ?? undefined;
     },

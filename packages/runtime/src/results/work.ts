@@ -1,7 +1,13 @@
-import type { Preparation, Terms } from "@fluxfloor/contracts";
-import type { SweepJob } from "@fluxfloor/contracts/jobs";
-import { chunksOf, fromWireJob, toWireJob, type Wire } from "@fluxfloor/contracts/rpc";
-import type { Channel } from "./channel.ts";
+import {
+  type Findings,
+  type Preparation,
+  type Provenance,
+  type Terms,
+  toProblem,
+} from "@fluxfloor/contracts";
+import type { BatchJob, ObserveJob, SubmissionJob } from "@fluxfloor/contracts/jobs";
+import { chunksOf, type Wire } from "@fluxfloor/contracts/rpc";
+import { type Channel, callJson } from "./channel.ts";
 
 export interface PreparationRecord {
   sweepId: string;
@@ -21,21 +27,31 @@ export interface BatchRecord {
   terms: Terms;
 }
 
+interface FindingsRecord {
+  findings: Findings;
+  /** The blob that holds its maps. */
+  mapsKey: string;
+  provenance: Provenance;
+}
+
 /**
- * Each call can be repeated. Work for a sweep that is finished or gone, or that has another
- * numerical version, is dropped without an error.
+ * Each call can be repeated. Work for a submission that is finished or gone, or for a sweep of
+ * another numerical version, is dropped without an error. Jobs in an answer are to be enqueued.
  */
 export interface WorkCalls {
-  /** False where the job need not run. A job that has started too often fails its sweep here. */
-  startJob(job: SweepJob, numericalVersion: number, lastFailure?: string): Promise<boolean>;
-  /** Answers with the jobs to enqueue. */
-  recordPreparation(record: PreparationRecord): Promise<SweepJob[]>;
-  /** Answers with the jobs to enqueue. */
-  recordBatch(record: BatchRecord): Promise<SweepJob[]>;
-  /** How far a sweep's only batch has come. */
-  recordProgress(sweepId: string, datasets: number): Promise<unknown>;
-  /** The next jobs of every unfinished sweep, whether the queue still holds them or not. */
-  listLackingJobs(numericalVersion: number): Promise<SweepJob[]>;
+  /** Which start this is, or 0 where the job need not run. Too many fail its submission here. */
+  startJob(job: SubmissionJob, numericalVersion: number, lastFailure?: string): Promise<number>;
+  /** Fails the job's submission, unless the job is done or `start` is no longer its latest. */
+  failJob(job: SubmissionJob, start: number, error: unknown): Promise<unknown>;
+  /** The datasets that a sweep's only batch has done, or the share of an observation's search. */
+  recordProgress(job: BatchJob | ObserveJob, done: number): Promise<unknown>;
+  recordPreparation(record: PreparationRecord): Promise<SubmissionJob[]>;
+  recordBatch(record: BatchRecord): Promise<SubmissionJob[]>;
+  recordFindings(observationId: string, record: FindingsRecord): Promise<unknown>;
+  /** The next jobs of every unfinished submission, whether the queue still holds them or not. */
+  listLackingJobs(numericalVersion: number): Promise<SubmissionJob[]>;
+  /** Makes the sweeps that studies need next. `askSoon` holds while any study is unfinished. */
+  advanceStudies(): Promise<{ jobs: SubmissionJob[]; askSoon: boolean }>;
 }
 
 function* partsOf({ terms, ...rest }: BatchRecord): Generator<Wire.BatchPart> {
@@ -46,23 +62,29 @@ function* partsOf({ terms, ...rest }: BatchRecord): Generator<Wire.BatchPart> {
   }
 }
 
-function jobsOf({ jobs }: Wire.Jobs): SweepJob[] {
-  return jobs.map(fromWireJob);
-}
-
 export function workCalls(channel: Channel): WorkCalls {
+  const json = JSON.stringify;
   return {
     async startJob(job, numericalVersion, lastFailure) {
-      const start = { job: toWireJob(job), numericalVersion, lastFailure };
-      return (await channel.call("startJob", start)).proceed;
+      const request = { jobJson: json(job), numericalVersion, lastFailure };
+      return (await channel.call("startJob", request)).start;
     },
+    failJob: (job, start, error) =>
+      channel.call("failJob", { jobJson: json(job), start, problemJson: json(toProblem(error)) }),
+    recordProgress: (job, done) => channel.call("recordProgress", { jobJson: json(job), done }),
     recordPreparation: ({ preparation, ...rest }) =>
-      channel
-        .call("recordPreparation", { ...rest, preparationJson: JSON.stringify(preparation) })
-        .then(jobsOf),
-    recordBatch: (record) => channel.upload("recordBatch", partsOf(record)).then(jobsOf),
-    recordProgress: (sweepId, datasets) => channel.call("recordProgress", { sweepId, datasets }),
+      callJson(channel, "recordPreparation", { ...rest, preparationJson: json(preparation) }),
+    recordBatch: async (record) =>
+      JSON.parse((await channel.upload("recordBatch", partsOf(record))).json),
+    recordFindings: (id, { findings, mapsKey, provenance }) =>
+      channel.call("recordFindings", {
+        id,
+        mapsKey,
+        findingsJson: json(findings),
+        provenanceJson: json(provenance),
+      }),
     listLackingJobs: (numericalVersion) =>
-      channel.call("listLackingJobs", { numericalVersion }).then(jobsOf),
+      callJson(channel, "listLackingJobs", { numericalVersion }),
+    advanceStudies: () => callJson(channel, "advanceStudies", {}),
   };
 }

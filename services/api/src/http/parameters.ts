@@ -1,7 +1,6 @@
 import { labelSchema, nameSchema, queryCount, queryNumber } from "@fluxfloor/contracts";
 import { z } from "zod";
 
-export const sweepParams = z.object({ id: labelSchema.describe("The sweep's id") });
 export const nameParams = z.object({ name: nameSchema });
 export const versionParams = z.object({
   name: labelSchema.describe("A name, for its newest version, or name@digest"),
@@ -25,6 +24,3 @@ export const cellFields = {
   angleDeg: queryNumber.optional(),
   cutoff: queryCount.optional(),
 };
-
-export const tableFormat = z.enum(["json", "csv"]).default("json");
-export const tableQuery = z.strictObject({ format: tableFormat });

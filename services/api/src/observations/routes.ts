@@ -1,31 +1,24 @@
-// Observations that stand alone. Frames that are scored against a sweep are in routes/.
+// An observation's files and results.
 import {
-  FluxfloorError,
   findingsSchema,
   framesDocumentSchema,
   framesQuerySchema,
   labelSchema,
-  observationDocumentSchema,
-  observationInputSchema,
-  observationManifestSchema,
   observationMapsSchema,
   pageSchema,
 } from "@fluxfloor/contracts";
 import { toCsv } from "@fluxfloor/report/csv";
 import { candidateData, observedLimitData } from "@fluxfloor/report/findings";
-import { z } from "zod";
 import type { Context } from "../context.ts";
-import { asDownload, MEDIA_TYPES, sendRaw } from "../http/download.ts";
-import { cellFields, pageFields, tableQuery } from "../http/parameters.ts";
+import { cellFields } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
+import { idParams } from "../submissions/ids.ts";
+import { resultRoute } from "../submissions/result-route.ts";
 import { receive } from "../uploads/receive.ts";
 import { chooseMaps, observationFits } from "./maps.ts";
-import { storeFrames, submitObservation } from "./submit.ts";
 
+const kind = "observation";
 const tags = ["observations"];
-const params = z.object({ id: labelSchema.describe("The observation's id") });
-const response = { 200: observationDocumentSchema };
-const { status } = observationDocumentSchema.shape;
 
 const TABLES = {
   candidates: { summary: "Its candidates, by rising p-value", data: candidateData },
@@ -47,161 +40,65 @@ export function framesUploadRoute(app: App, { results, settings }: Context): voi
     async (request, reply) => {
       const upload = { kind: "frames", fileName: "The file", options: request.query } as const;
       const { summary: shape, bundle } = await receive(request, settings, upload);
-      const digest = await storeFrames(results, shape, bundle);
+      const blob = {
+        kind: "frames",
+        label: "frames",
+        summaryJson: JSON.stringify({ shape }),
+      } as const;
+      const { key: digest } = await results.putBlob(blob, bundle);
       reply.code(201);
       return { digest, shape };
     },
   );
 }
 
-function resultRoutes(app: App, { results }: Context): void {
+export function observationResultRoutes(app: App, context: Context): void {
+  const { results } = context;
+  const params = idParams(kind);
   app.get(
     "/observations/:id/results",
     { schema: { tags, summary: "What it found", params, response: { 200: findingsSchema } } },
     async (request) => {
-      const { mapsKey: _, ...findings } = await results.getFindings(request.params.id);
+      const { mapsKey: _, ...findings } = await results.getResults(kind, request.params.id);
       return findings;
     },
   );
 
-  for (const table of ["candidates", "limits"] as const) {
-    const { summary, data } = TABLES[table];
-    const page = pageSchema(findingsSchema.shape[table].element);
-    app.get(
-      `/observations/:id/${table}`,
-      {
-        config: { downloads: [MEDIA_TYPES.csv] },
-        schema: { tags, summary, params, querystring: tableQuery, response: { 200: page } },
+  for (const path of ["candidates", "limits"] as const) {
+    resultRoute(app, context, {
+      kind,
+      path,
+      summary: TABLES[path].summary,
+      answer: pageSchema(findingsSchema.shape[path].element),
+      files: ["csv"],
+      async read(id) {
+        const findings = await results.getResults(kind, id);
+        return {
+          json: () => ({ items: findings[path], nextCursor: null }),
+          csv: () => toCsv(TABLES[path].data(findings)),
+        };
       },
-      async ({ params: { id }, query }, reply) => {
-        const findings = await results.getFindings(id);
-        if (query.format === "json") return { items: findings[table], nextCursor: null };
-        asDownload(reply, [(await results.getObservation(id)).name ?? id, table], "csv");
-        return sendRaw(reply, toCsv(data(findings)));
-      },
-    );
+    });
   }
 
-  app.get(
-    "/observations/:id/maps",
-    {
-      config: { downloads: [MEDIA_TYPES.fits] },
-      schema: {
-        tags,
-        summary: "The residuals, S/N and flux ratios of one detector and cutoff",
-        params,
-        querystring: z.strictObject({
-          detector: labelSchema.optional().describe("Needed where it has several"),
-          cutoff: cellFields.cutoff,
-          format: z.enum(["json", "fits"]).default("json"),
-        }),
-        response: { 200: observationMapsSchema },
-      },
+  resultRoute(app, context, {
+    kind,
+    path: "maps",
+    summary: "The residuals, S/N and flux ratios of one detector and cutoff",
+    query: {
+      detector: labelSchema.optional().describe("Needed where it has several"),
+      cutoff: cellFields.cutoff,
     },
-    async ({ params: { id }, query }, reply) => {
-      const { mapsKey, masPerLambdaD } = await results.getFindings(id);
+    answer: observationMapsSchema,
+    files: ["fits"],
+    async read(id, query) {
+      const { mapsKey, masPerLambdaD } = await results.getResults(kind, id);
       const maps = chooseMaps((await results.getBlob(mapsKey)).bytes, query);
-      if (query.format === "json") return maps;
-      const observation = await results.getObservation(id);
-      asDownload(reply, [observation.name ?? id, "maps", maps.detector], "fits");
-      return sendRaw(reply, observationFits(observation, maps, masPerLambdaD));
-    },
-  );
-
-  app.get(
-    "/observations/:id/manifest",
-    {
-      schema: {
-        tags,
-        summary: "All that repeats it",
-        params,
-        response: { 200: observationManifestSchema },
-      },
-    },
-    async (request) => {
-      const { id, status, spec, pins, provenance } = await results.getObservation(
-        request.params.id,
-      );
-      if (!provenance) {
-        throw new FluxfloorError(
-          "conflict",
-          `Observation ${id} is ${status}, and has no manifest.`,
-        );
-      }
       return {
-        manifestVersion: 1 as const,
-        observationId: id,
-        observation: spec,
-        pins,
-        ...provenance,
+        nameParts: [maps.detector],
+        json: () => maps,
+        fits: async () => observationFits(await results.get(kind, id), maps, masPerLambdaD),
       };
     },
-  );
-}
-
-export function observationRoutes(app: App, context: Context): void {
-  const { results } = context;
-  app.post(
-    "/observations",
-    {
-      schema: {
-        tags,
-        summary: "Search frames for companions, with no sweep",
-        headers: z.looseObject({ "idempotency-key": labelSchema.optional() }),
-        body: observationInputSchema,
-        response: { 202: z.object({ id: z.string(), status }) },
-      },
-    },
-    async ({ body, headers }, reply) => {
-      const receipt = await submitObservation(context, body, headers["idempotency-key"]);
-      reply.code(202).header("location", `/v1/observations/${receipt.id}`);
-      return receipt;
-    },
-  );
-
-  app.get(
-    "/observations",
-    {
-      schema: {
-        tags,
-        summary: "List observations, newest first",
-        querystring: z.strictObject({
-          search: labelSchema.optional().describe("Part of a name, or the start of an id"),
-          status: status.optional(),
-          ...pageFields(),
-        }),
-        response: { 200: pageSchema(observationDocumentSchema) },
-      },
-    },
-    ({ query }) => results.listObservations(query),
-  );
-
-  app.get(
-    "/observations/:id",
-    { schema: { tags, summary: "An observation's status and settings", params, response } },
-    (request) => results.getObservation(request.params.id),
-  );
-
-  app.post(
-    "/observations/:id/cancel",
-    { schema: { tags, summary: "Stop an observation", params, response } },
-    (request) => results.cancelObservation(request.params.id),
-  );
-
-  app.delete(
-    "/observations/:id",
-    {
-      schema: {
-        tags,
-        summary: "Delete it and its frames",
-        params,
-        response: { 204: z.undefined() },
-      },
-    },
-    async (request, reply) => {
-      await results.deleteObservation(request.params.id);
-      reply.code(204);
-    },
-  );
-  resultRoutes(app, context);
+  });
 }

@@ -14,8 +14,8 @@ import type { z } from "zod";
 import { answerKey, sendAnswer } from "../answers.ts";
 import type { Context } from "../context.ts";
 import { asDownload, MEDIA_TYPES } from "../http/download.ts";
-import { sweepParams } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
+import { idParams } from "../submissions/ids.ts";
 
 /** One without a schema answers with a file. */
 const ANALYSES: Record<AnalysisKind, { summary: string; answer?: z.ZodType }> = {
@@ -41,14 +41,14 @@ export function analysisRoutes(app: App, context: Context): void {
         schema: {
           tags: ["analyses"],
           summary,
-          params: sweepParams,
+          params: idParams("sweep"),
           querystring: ANALYSIS_QUERIES[kind],
           response: answer ? { 200: answer } : {},
         },
       },
       async ({ params: { id: sweepId }, query }, reply) => {
         const request = { kind, query } as AnalysisRequest;
-        const { plan } = await context.results.getExperiment(sweepId);
+        const { plan } = await context.results.getPlan("sweep", sweepId);
         checkAnalysis(plan, request);
         if (request.kind === "projection") {
           const { detector, cutoff, format } = request.query;

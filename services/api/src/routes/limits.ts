@@ -14,21 +14,14 @@ import {
 } from "@fluxfloor/contracts";
 import { contrastCurve, sensitivityMap } from "@fluxfloor/detection";
 import { cellKey } from "@fluxfloor/report/cells";
-import { z } from "zod";
 import { pinnedInstrument } from "../catalogue.ts";
 import type { Context } from "../context.ts";
-import { asDownload, MEDIA_TYPES, sendLongJson, sendRaw } from "../http/download.ts";
-import { sweepParams, tableQuery } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
+import { resultRoute } from "../submissions/result-route.ts";
 import { mapFits } from "../sweeps/map-fits.ts";
-import { csvOf, longCsvOf, sendCsv } from "../sweeps/tables.ts";
+import { csvOf, longCsvOf } from "../sweeps/tables.ts";
 
-const tags = ["results"];
-
-const mapQuery = z.strictObject({
-  detector: labelSchema.optional().describe("Needed where the sweep has several"),
-  format: z.enum(["json", "csv", "fits"]).default("json"),
-});
+const ofSweep = { kind: "sweep", tag: "results" } as const;
 
 type Basis = Pick<LimitsDocument, "datasets" | "final">;
 
@@ -56,70 +49,59 @@ function onlyDetector({ detectors }: Spec): string {
   throw fieldErrors("invalid-request", [{ path: "detector", message }]);
 }
 
-export function limitRoutes(app: App, { results }: Context): void {
-  app.get(
-    "/sweeps/:id/limits",
-    {
-      config: { downloads: [MEDIA_TYPES.csv] },
-      schema: {
-        tags,
-        summary: "The limit of each cell, provisional while the sweep runs",
-        params: sweepParams,
-        querystring: tableQuery,
-        response: { 200: limitsDocumentSchema },
-      },
+export function limitRoutes(app: App, context: Context): void {
+  const { results } = context;
+  resultRoute(app, context, {
+    ...ofSweep,
+    path: "limits",
+    summary: "The limit of each cell, provisional while the sweep runs",
+    answer: limitsDocumentSchema,
+    files: ["csv"],
+    async read(id) {
+      const limits = await results.getResults("sweep", id);
+      return { json: () => limits, csv: () => limitsCsv(limits) };
     },
-    async ({ params: { id }, query }, reply) => {
-      const document = await results.getLimits(id);
-      if (query.format === "json") return sendLongJson(reply, document);
-      return sendCsv(results, reply, id, "limits", await limitsCsv(document));
-    },
-  );
+  });
 
-  app.get(
-    "/sweeps/:id/contrast-curve",
-    {
-      config: { downloads: [MEDIA_TYPES.csv] },
-      schema: {
-        tags,
-        summary: "Each detector's limit against separation",
-        params: sweepParams,
-        querystring: tableQuery,
-        response: { 200: pageSchema(contrastPointSchema) },
-      },
-    },
-    async ({ params: { id }, query }, reply) => {
-      const limits = await results.getLimits(id);
+  resultRoute(app, context, {
+    ...ofSweep,
+    path: "contrast-curve",
+    summary: "Each detector's limit against separation",
+    answer: pageSchema(contrastPointSchema),
+    files: ["csv"],
+    async read(id) {
+      const limits = await results.getResults("sweep", id);
       const items = contrastCurve(limits.best);
-      if (query.format === "json") return { items, nextCursor: null };
-      const csv = csvOf("contrast-curve", withBasis(items, limits));
-      return sendCsv(results, reply, id, "contrast-curve", csv);
+      return {
+        json: () => ({ items, nextCursor: null }),
+        csv: () => csvOf("contrast-curve", withBasis(items, limits)),
+      };
     },
-  );
+  });
 
-  app.get(
-    "/sweeps/:id/map",
-    {
-      config: { downloads: [MEDIA_TYPES.csv, MEDIA_TYPES.fits] },
-      schema: {
-        tags,
-        summary: "One detector's best limit and cutoff at every position",
-        params: sweepParams,
-        querystring: mapQuery,
-        response: { 200: sensitivityMapSchema },
-      },
-    },
-    async ({ params: { id }, query }, reply) => {
-      const [sweep, limits] = await Promise.all([results.getSweep(id), results.getLimits(id)]);
+  resultRoute(app, context, {
+    ...ofSweep,
+    path: "map",
+    summary: "One detector's best limit and cutoff at every position",
+    query: { detector: labelSchema.optional().describe("Needed where the sweep has several") },
+    answer: sensitivityMapSchema,
+    files: ["csv", "fits"],
+    async read(id, query) {
+      const [sweep, limits] = await Promise.all([
+        results.get("sweep", id),
+        results.getResults("sweep", id),
+      ]);
       if (limits.best.length === 0) {
         throw new FluxfloorError("conflict", `The sweep is ${sweep.status}, and has no limits.`);
       }
       const detector = query.detector ?? onlyDetector(sweep.spec);
       const map = sensitivityMap(limits.best, await pinnedInstrument(results, sweep), detector);
-      if (query.format === "json") return map;
-      asDownload(reply, [sweep.name ?? id, "map", detector], query.format);
-      if (query.format === "fits") return sendRaw(reply, mapFits(sweep, map, limits));
-      return sendRaw(reply, csvOf("map", withBasis(map.items.map(withHeldOutDeltaMag), limits)));
+      return {
+        nameParts: [detector],
+        json: () => map,
+        csv: () => csvOf("map", withBasis(map.items.map(withHeldOutDeltaMag), limits)),
+        fits: () => mapFits(sweep, map, limits),
+      };
     },
-  );
+  });
 }

@@ -16,9 +16,8 @@ import type { App } from "../http/validation.ts";
 import { checkTiming, nextRunAfter } from "../schedules/cron.ts";
 import { startRun } from "../schedules/runs.ts";
 import type { Scheduler } from "../schedules/scheduler.ts";
-import { planNewSweep } from "../sweeps/plan.ts";
-import { wholeId } from "../sweeps/short-ids.ts";
-import { EXAMPLE_SWEEP } from "./sweeps.ts";
+import { wholeId } from "../submissions/ids.ts";
+import { EXAMPLE_SWEEP, SWEEPS } from "../sweeps/kind.ts";
 
 const tags = ["schedules"];
 const response = { 200: scheduleDocumentSchema };
@@ -48,7 +47,7 @@ export function scheduleRoutes(app: App, context: Context, scheduler: Scheduler)
     },
     async ({ params: { name }, body }) => {
       checkTiming(body, await results.getSchedule(name).catch(unlessAbsent));
-      await planNewSweep(context, body.sweep).catch(inSchedule);
+      await SWEEPS.plan(context, body.sweep).catch(inSchedule);
       const document = await results.putSchedule(name, body, nextRunAfter(body, new Date()));
       await scheduler.refresh();
       return document;
@@ -128,6 +127,6 @@ export function scheduleRoutes(app: App, context: Context, scheduler: Scheduler)
       },
     },
     async ({ params: { name }, body }) =>
-      results.setBaseline(name, await wholeId(results.listSweeps, body.sweepId)),
+      results.setBaseline(name, await wholeId(results, "sweep", body.sweepId)),
   );
 }

@@ -7,14 +7,14 @@ import {
 } from "@fluxfloor/contracts";
 import type { NewRun, ResultsClient } from "@fluxfloor/runtime";
 import type { Context } from "../context.ts";
-import { enqueueSweep } from "../sweeps/enqueue.ts";
-import { planNewSweep } from "../sweeps/plan.ts";
+import { enqueueOrLeave, planSubmission } from "../submissions/submit.ts";
+import { SWEEPS } from "../sweeps/kind.ts";
 import { nextRunAfter } from "./cron.ts";
 
 /** A sweep that no longer fits its instrument is a failed run, which people then hear of. */
 async function planOrRefuse(context: Context, sweep: Sweep): Promise<NewRun["outcome"]> {
   try {
-    return { sweep: await planNewSweep(context, sweep) };
+    return { sweep: await planSubmission(context, SWEEPS, { request: sweep, body: sweep }) };
   } catch (error) {
     if (!(error instanceof FluxfloorError) || ERRORS[error.code].status >= 500) throw error;
     return { refusal: error.message };
@@ -30,7 +30,7 @@ export async function startRun(
   const outcome = await planOrRefuse(context, { name, ...sweep });
   const run = await context.results.startRun({ name, tick, outcome });
   if (run) context.log.info({ schedule: name, sweepId: run.sweepId }, "run started");
-  if (run?.sweepId) await enqueueSweep(context, run.sweepId);
+  if (run?.sweepId) await enqueueOrLeave(context, [{ kind: "prepare", sweepId: run.sweepId }]);
   return run;
 }
 

@@ -1,9 +1,6 @@
 // The columns of each table in CSV. New ones go at the end, so that no user's script breaks.
-import type { Readable } from "node:stream";
 import { tableOf, toCsv, type Value } from "@fluxfloor/report/csv";
-import type { ResultsClient } from "@fluxfloor/runtime";
-import type { FastifyReply } from "fastify";
-import { asDownload, joinInTurns, sendRaw } from "../http/download.ts";
+import { joinInTurns } from "../http/download.ts";
 
 const CELL = ["detector", "separation", "angleDeg", "cutoff"] as const;
 const LIMIT = [...CELL, "fluxRatio", "low", "high", "pastRank", "reason"] as const;
@@ -41,7 +38,7 @@ export const COLUMNS = {
     "separationMas",
     "deltaMag",
   ],
-  observation: [
+  scoring: [
     ...CELL,
     "score",
     "pValue",
@@ -77,17 +74,4 @@ export function longCsvOf<T extends TableName, Item>(
     }
   }
   return joinInTurns(pieces());
-}
-
-/** Sends a sweep's table as a download, named after both. */
-export async function sendCsv(
-  results: ResultsClient,
-  reply: FastifyReply,
-  sweepId: string,
-  table: TableName,
-  csv: string | Uint8Array | Readable,
-): Promise<never> {
-  const { name } = await results.getSweep(sweepId);
-  asDownload(reply, [name ?? sweepId, table], "csv");
-  return sendRaw(reply, csv);
 }

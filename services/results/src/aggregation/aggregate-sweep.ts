@@ -18,8 +18,10 @@ import { readTerms } from "../store/outcomes/read-terms.ts";
 import { writeLimits } from "../store/outcomes/write-limits.ts";
 import { writeRates } from "../store/outcomes/write-rates.ts";
 import { requireRoom } from "../store/room.ts";
-import { experimentOf, findSweep } from "../store/sweeps/find-sweep.ts";
-import { finishSweep } from "../store/sweeps/finish-sweep.ts";
+import { finishSubmission } from "../store/submissions/finish.ts";
+import { findRow } from "../store/submissions/rows.ts";
+import { experimentOf } from "../store/sweeps/describe-sweep.ts";
+import { SWEEPS } from "../store/sweeps/kind.ts";
 import { extendSweep } from "../store/work/extend-sweep.ts";
 
 /** About what the rows of limits and rates take, with their log. */
@@ -33,7 +35,7 @@ function checkpoints(tx: Queries, sweepId: string, isWhole: boolean): () => Prom
   return async () => {
     if (performance.now() - checkedAt < CHECK_MS) return;
     await nextTurn();
-    const sweep = await findSweep(tx, sweepId);
+    const sweep = await findRow(tx, "sweep", sweepId);
     if (sweep?.status !== "running") throw ABANDONED;
     if (!isWhole && sweep.datasetsDone === sweep.datasetsTotal) throw ABANDONED;
     checkedAt = performance.now();
@@ -42,7 +44,7 @@ function checkpoints(tx: Queries, sweepId: string, isWhole: boolean): () => Prom
 
 async function aggregate(store: Store, tx: Queries, sweepId: string): Promise<boolean> {
   await lockAggregation(tx, sweepId);
-  const sweep = await findSweep(tx, sweepId);
+  const sweep = await findRow(tx, "sweep", sweepId);
   if (sweep?.status !== "running" || sweep.datasetsDone === sweep.datasetsInLimits) return false;
   const experiment = experimentOf(sweep);
   const terms = await readTerms({ ...store, db: tx }, sweepId, experiment);
@@ -77,7 +79,7 @@ async function aggregate(store: Store, tx: Queries, sweepId: string): Promise<bo
     : [];
   if (!(await markAggregated(tx, sweepId, terms.datasets, warnings))) throw ABANDONED;
   if (isWhole && !isFinal) await extendSweep(tx, sweepId, plan.spec, wanted);
-  return isFinal && finishSweep(tx, sweepId, { status: "completed" });
+  return isFinal && finishSubmission(tx, SWEEPS, sweepId, { status: "completed" });
 }
 
 /**

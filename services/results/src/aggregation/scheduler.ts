@@ -2,8 +2,9 @@ import { hasCode, messageOf, toProblem } from "@fluxfloor/contracts";
 import type { Logger } from "@fluxfloor/runtime";
 import type { Database } from "../database/connect.ts";
 import type { Metrics } from "../metrics.ts";
-import { failSweep } from "../store/sweeps/fail-sweep.ts";
-import { countStart } from "../store/work/count-start.ts";
+import { failSubmission } from "../store/submissions/finish.ts";
+import { SWEEPS } from "../store/sweeps/kind.ts";
+import { countStart, tooManyStarts } from "../store/work/job-starts.ts";
 import type { AggregationThread } from "./thread.ts";
 
 /**
@@ -46,12 +47,15 @@ export function createScheduler({ db, thread, maxJobStarts, metrics, log }: Need
   async function finish(sweepId: string): Promise<void> {
     const lastFailure = lastFailures.get(sweepId);
     lastFailures.delete(sweepId);
-    if (!(await countStart(db, sweepId, "aggregating", maxJobStarts, lastFailure))) return;
+    if ((await countStart(db, sweepId, "aggregating")) > maxJobStarts) {
+      const problem = tooManyStarts("aggregating", maxJobStarts, lastFailure);
+      return void (await failSubmission(db, SWEEPS, sweepId, problem));
+    }
     try {
       await aggregate(sweepId, "final");
     } catch (error) {
       if (hasCode(error, "unavailable")) lastFailures.set(sweepId, messageOf(error));
-      else await failSweep(db, sweepId, toProblem(error));
+      else await failSubmission(db, SWEEPS, sweepId, toProblem(error));
       throw error;
     }
   }

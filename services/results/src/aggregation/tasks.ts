@@ -3,7 +3,8 @@ import type { Wire } from "@fluxfloor/contracts/rpc";
 import { cellRoc, rankScores } from "@fluxfloor/detection";
 import type { Store } from "../database/connect.ts";
 import { readTerms } from "../store/outcomes/read-terms.ts";
-import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
+import { requireRow } from "../store/submissions/rows.ts";
+import { experimentOf } from "../store/sweeps/describe-sweep.ts";
 import { aggregateSweep } from "./aggregate-sweep.ts";
 
 function aggregate(store: Store, { sweepId }: { sweepId: string }): Promise<boolean> {
@@ -11,7 +12,7 @@ function aggregate(store: Store, { sweepId }: { sweepId: string }): Promise<bool
 }
 
 async function roc(store: Store, { sweepId, cell, fluxRatio }: Wire.RocQuery): Promise<Roc> {
-  const sweep = await requireSweep(store.db, sweepId);
+  const sweep = await requireRow(store.db, "sweep", sweepId);
   if (sweep.datasetsDone === 0) {
     throw new FluxfloorError("conflict", `Sweep ${sweepId} is ${sweep.status}, with no datasets.`);
   }
@@ -21,11 +22,11 @@ async function roc(store: Store, { sweepId, cell, fluxRatio }: Wire.RocQuery): P
   return cellRoc(experiment, cell, await terms.columnsOf(cell), fluxRatio);
 }
 
-async function observation(
+async function scoring(
   store: Store,
   { sweepId, shape, data }: Wire.ObservedTerms,
 ): Promise<Scores> {
-  const sweep = await requireSweep(store.db, sweepId);
+  const sweep = await requireRow(store.db, "sweep", sweepId);
   if (sweep.status !== "completed") {
     const cause = `Sweep ${sweepId} is ${sweep.status}. Frames are scored against a completed one.`;
     throw new FluxfloorError("conflict", cause);
@@ -48,7 +49,7 @@ export const TASKS = {
   provisional: aggregate,
   final: aggregate,
   roc,
-  observation,
+  scoring,
 };
 
 export type TaskName = keyof typeof TASKS;

@@ -1,7 +1,8 @@
 import { termWidth } from "@fluxfloor/detection";
 import pLimit from "p-limit";
 import type { Database, Store } from "../database/connect.ts";
-import { experimentOf, requireSweep } from "../store/sweeps/find-sweep.ts";
+import { requireRow } from "../store/submissions/rows.ts";
+import { experimentOf } from "../store/sweeps/describe-sweep.ts";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.ts";
 import { type AggregationThread, startThread } from "./thread.ts";
 
@@ -9,7 +10,7 @@ import { type AggregationThread, startThread } from "./thread.ts";
 const LARGE_CELL = 2 ** 20;
 
 async function isLarge(db: Database, sweepId: string): Promise<boolean> {
-  const sweep = await requireSweep(db, sweepId);
+  const sweep = await requireRow(db, "sweep", sweepId);
   return sweep.datasetsDone > 0 && sweep.datasetsDone * termWidth(experimentOf(sweep)) > LARGE_CELL;
 }
 

@@ -1,4 +1,5 @@
-import { FluxfloorError } from "@fluxfloor/contracts";
+import type { BatchJob, PrepareJob } from "@fluxfloor/contracts/jobs";
+import type { Wire } from "@fluxfloor/contracts/rpc";
 import type { Logger, Settings } from "@fluxfloor/runtime";
 import type pg from "pg";
 import type { Scheduler } from "../aggregation/scheduler.ts";
@@ -15,8 +16,9 @@ import { completeSummary } from "../store/catalogue/complete-summary.ts";
 import { deleteVersions } from "../store/catalogue/delete-versions.ts";
 import { findVersion, type VersionDocument } from "../store/catalogue/find-version.ts";
 import { listVersions } from "../store/catalogue/list-versions.ts";
+import { kindOf } from "../store/kinds.ts";
+import { listObserveJobs, recordFindings } from "../store/observations/kind.ts";
 import { listRates } from "../store/outcomes/list-rates.ts";
-import { readLimits } from "../store/outcomes/read-limits.ts";
 import { claimNotices } from "../store/schedules/claim-notices.ts";
 import { deleteSchedule } from "../store/schedules/delete-schedule.ts";
 import { listRuns } from "../store/schedules/list-runs.ts";
@@ -27,27 +29,17 @@ import { setBaseline } from "../store/schedules/set-baseline.ts";
 import { settleNotice } from "../store/schedules/settle-notice.ts";
 import { startRun } from "../store/schedules/start-run.ts";
 import { advanceStudies } from "../store/studies/advance-studies.ts";
-import { cancelStudy, deleteStudy } from "../store/studies/cancel-study.ts";
-import { createStudy, findStudySubmission } from "../store/studies/create-study.ts";
-import { placeJobs } from "../store/studies/place-jobs.ts";
-import { listStudies, readStudy, readStudyResults } from "../store/studies/read-study.ts";
-import { cancelSweep } from "../store/sweeps/cancel-sweep.ts";
-import { createSweep } from "../store/sweeps/create-sweep.ts";
-import { deleteSweep } from "../store/sweeps/delete-sweep.ts";
-import { describeSweep } from "../store/sweeps/describe-sweep.ts";
-import { failSweep } from "../store/sweeps/fail-sweep.ts";
-import { findSubmission } from "../store/sweeps/find-submission.ts";
-import { requireSweep } from "../store/sweeps/find-sweep.ts";
-import { createCompletedItems, listSweeps } from "../store/sweeps/list-sweeps.ts";
-import { readStatus } from "../store/sweeps/read-status.ts";
+import { createSubmission, findByKey } from "../store/submissions/create.ts";
+import { cancelSubmission, deleteSubmission } from "../store/submissions/finish.ts";
+import { listSubmissions } from "../store/submissions/list.ts";
+import { readStatus, requireRow } from "../store/submissions/rows.ts";
+import { failJob, startJob } from "../store/work/job-starts.ts";
 import { listLackingJobs } from "../store/work/list-lacking-jobs.ts";
 import { recordBatch } from "../store/work/record-batch.ts";
 import { recordPreparation } from "../store/work/record-preparation.ts";
 import { recordProgress } from "../store/work/record-progress.ts";
-import { startJob } from "../store/work/start-job.ts";
 import type { Upkeep } from "../upkeep.ts";
 import { asChunks, asDocument, asEmpty, openUpload } from "./messages.ts";
-import { observationHandlers } from "./observation-handlers.ts";
 import type { Handlers } from "./server.ts";
 
 interface Needs {
@@ -66,9 +58,22 @@ interface Needs {
 export function createHandlers(needs: Needs): Handlers {
   const { db, pool, thread, scheduler, upkeep, metrics, log } = needs;
   const { lockSeconds, maxJobStarts, maxUnfinishedSweeps } = needs.settings;
-  const completed = createCompletedItems();
   const whole = (version: VersionDocument): Promise<VersionDocument> =>
     completeSummary(db, pool, version);
+
+  async function deliver(parts: AsyncIterable<Wire.BatchPart>): Promise<(PrepareJob | BatchJob)[]> {
+    const [header, chunks] = await openUpload(parts, (first) => first.header);
+    const { state, isLast, mayGoOn, next } = await recordBatch(needs, header, chunks);
+    metrics.batches.inc({ state });
+    log.debug({ sweepId: header.sweepId, batch: header.index, state }, "batch delivered");
+    const aggregated = state === "stored" && scheduler.request(header.sweepId, isLast);
+    if (!isLast || !mayGoOn) return next;
+    // The worker enqueues the next round, which would otherwise wait for the reconciler.
+    await aggregated;
+    const lacking = await listLackingJobs(db, header.numericalVersion);
+    return lacking.filter(({ sweepId }) => sweepId === header.sweepId);
+  }
+
   return {
     ping: () => asEmpty(needs.ping()),
     checkRoom: () => asEmpty(upkeep.checkRoom()),
@@ -91,63 +96,45 @@ export function createHandlers(needs: Needs): Handlers {
       ),
     deleteVersions: (query) => asEmpty(deleteVersions(db, query).then(upkeep.noteDeletion)),
 
-    createSweep: (sweep) => db.$transaction((tx) => createSweep(tx, sweep, maxUnfinishedSweeps)),
-    async findSubmission(idempotency) {
-      const receipt = await findSubmission(db, idempotency);
-      if (!receipt) throw new FluxfloorError("not-found", "The idempotency key is new.");
-      return receipt;
+    createSubmission: (given) =>
+      asDocument(
+        db.$transaction((tx) => createSubmission(tx, kindOf(given), given, maxUnfinishedSweeps)),
+      ),
+    findSubmission: (query) => asDocument(findByKey(db, kindOf(query).name, query.idempotency)),
+    async getSubmission(query) {
+      const kind = kindOf(query);
+      return asDocument(kind.describe(db, await requireRow(db, kind.name, query.id)));
     },
-    getSweep: ({ id }) => asDocument(requireSweep(db, id).then(describeSweep)),
-    getStatus: ({ id }) => readStatus(db, id),
-    listSweeps: (query) => asChunks(() => listSweeps(db, completed, query)),
-    async getExperiment({ id }) {
-      const { plan, preparation } = await requireSweep(db, id);
-      return { planJson: plan, preparationJson: preparation ?? undefined };
+    getStatus: (query) => asDocument(readStatus(db, kindOf(query).name, query.id)),
+    async getPlan(query) {
+      const row = await requireRow(db, kindOf(query).name, query.id);
+      const preparation = "preparation" in row ? row.preparation : null;
+      return { json: `{"plan":${row.plan},"preparation":${preparation}}` };
     },
-    cancelSweep: ({ id }) => asDocument(cancelSweep(db, id)),
-    async failSweep({ id, problemJson }) {
-      const problem = JSON.parse(problemJson);
-      if (await failSweep(db, id, problem)) log.warn({ sweepId: id, problem }, "sweep failed");
+    getResults: (query) => asChunks(() => kindOf(query).results(db, query.id)),
+    listSubmissions: (query) => asChunks(() => listSubmissions(db, kindOf(query), query)),
+    cancelSubmission: (query) => asDocument(cancelSubmission(db, kindOf(query), query.id)),
+    deleteSubmission: (query) =>
+      asEmpty(deleteSubmission(db, kindOf(query), query.id).then(upkeep.noteDeletion)),
+
+    startJob: async (start) => ({ start: await startJob(db, start, maxJobStarts) }),
+    async failJob(failure) {
+      if (await failJob(db, failure)) log.warn(failure, "submission failed");
       return {};
     },
-    deleteSweep: ({ id }) => asEmpty(deleteSweep(db, id).then(upkeep.noteDeletion)),
-
-    createStudy: (study) => createStudy(db, study, maxUnfinishedSweeps),
-    findStudySubmission: (idempotency) => findStudySubmission(db, idempotency),
-    getStudy: ({ id }) => asDocument(readStudy(db, id)),
-    getStudyResults: ({ id }) => asChunks(() => readStudyResults(db, id)),
-    listStudies: (query) => asChunks(() => listStudies(db, query)),
-    cancelStudy: ({ id }) => asDocument(cancelStudy(db, id)),
-    deleteStudy: ({ id }) => asEmpty(deleteStudy(db, id).then(upkeep.noteDeletion)),
-    advanceStudies: () => advanceStudies(db, log),
-
-    startJob: async (start) => ({ proceed: await startJob(db, start, maxJobStarts) }),
-    recordPreparation: async (record) => placeJobs(db, await recordPreparation(db, record)),
-    async recordBatch(parts) {
-      const [header, chunks] = await openUpload(parts, (first) => first.header);
-      const { state, isLast, mayGoOn, next } = await recordBatch(needs, header, chunks);
-      metrics.batches.inc({ state });
-      log.debug({ sweepId: header.sweepId, batch: header.index, state }, "batch delivered");
-      const aggregated = state === "stored" && scheduler.request(header.sweepId, isLast);
-      if (!isLast || !mayGoOn) return placeJobs(db, next);
-      // The worker enqueues the next round, which would otherwise wait for the reconciler.
-      await aggregated;
-      const lacking = await listLackingJobs(db, header.numericalVersion);
-      return placeJobs(
-        db,
-        lacking.filter(({ sweepId }) => sweepId === header.sweepId),
-      );
-    },
     recordProgress: (progress) => asEmpty(recordProgress(db, progress)),
-    listLackingJobs: async ({ numericalVersion }) =>
-      placeJobs(db, await listLackingJobs(db, numericalVersion)),
+    recordFindings: (record) => asEmpty(recordFindings(db, record)),
+    recordPreparation: (record) => asDocument(recordPreparation(db, record)),
+    recordBatch: (parts) => asDocument(deliver(parts)),
+    async listLackingJobs({ numericalVersion }) {
+      const jobs = await Promise.all([listLackingJobs(db, numericalVersion), listObserveJobs(db)]);
+      return { json: JSON.stringify(jobs.flat()) };
+    },
+    advanceStudies: () => asDocument(advanceStudies(db, maxJobStarts, log)),
 
-    getLimits: ({ id }) => asChunks(() => readLimits(db, id)),
     listRates: (query) => asChunks(() => listRates(needs, query)),
     getRoc: (query) => asDocument(thread.run("roc", query)),
-    scoreObservation: (observed) => asChunks(() => thread.run("observation", observed)),
-
-    ...observationHandlers(needs),
+    scoreTerms: (observed) => asChunks(() => thread.run("scoring", observed)),
 
     putSchedule: (schedule) => asDocument(putSchedule(db, schedule)),
     getSchedule: ({ name }) => asDocument(readSchedule(db, name)),

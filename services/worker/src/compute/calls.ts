@@ -11,6 +11,11 @@ export interface Call {
 
 type Reply = { value: unknown } | { problem: Problem; stack?: string };
 
+/** Any number of these may come before a reply. */
+interface Progress {
+  fractionDone: number;
+}
+
 export type Caller<T extends Tasks> = <K extends keyof T & string>(
   task: K,
   input: Parameters<T[K]>[0],
@@ -26,18 +31,23 @@ export function answer(tasks: Tasks, { task, input }: Call): Reply {
 }
 
 /** The near side: the reply to the call just sent. It rejects if the far side dies first. */
-export function nextReply<V>(far: EventEmitter): Promise<V> {
+export function nextReply<V>(
+  far: EventEmitter,
+  onProgress?: (fraction: number) => unknown,
+): Promise<V> {
   return new Promise((resolve, reject) => {
     const settle = (outcome: () => void): void => {
       far.off("message", onReply).off("error", onError).off("exit", onExit);
       outcome();
     };
-    const onReply = (reply: Reply): void =>
-      settle(() =>
-        "problem" in reply
-          ? reject(Object.assign(fromProblem(reply.problem), { stack: reply.stack }))
-          : resolve(reply.value as V),
-      );
+    const onReply = (reply: Reply | Progress): unknown =>
+      "fractionDone" in reply
+        ? onProgress?.(reply.fractionDone)
+        : settle(() =>
+            "problem" in reply
+              ? reject(Object.assign(fromProblem(reply.problem), { stack: reply.stack }))
+              : resolve(reply.value as V),
+          );
     const crash = (how: string): void =>
       settle(() => reject(new Error(`The computation crashed: ${how}.`)));
     const onError = (error: Error): void => crash(error.message);

@@ -27,6 +27,8 @@ import { type Files, fileLoader } from "./file-loader.ts";
 
 type WithFiles<T> = T & { files: Files };
 
+const PROGRESS_MS = 1000;
+
 function jsonBytes(document: unknown): Uint8Array {
   return Buffer.from(JSON.stringify(document));
 }
@@ -57,7 +59,12 @@ function observation({ plan, files }: WithFiles<{ plan: ObservationPlan }>): {
   findings: Findings;
   maps: Uint8Array;
 } {
-  const { findings, maps } = observe(plan, fileLoader(files));
+  let reportedAt = performance.now();
+  const { findings, maps } = observe(plan, fileLoader(files), (fractionDone) => {
+    if (performance.now() - reportedAt < PROGRESS_MS) return;
+    reportedAt = performance.now();
+    process.send?.({ fractionDone });
+  });
   return { findings, maps: packBundle(maps) };
 }
 

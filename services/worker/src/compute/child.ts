@@ -17,6 +17,7 @@ export interface Child {
     task: K,
     input: Parameters<ChildTasks[K]>[0],
     signal: AbortSignal,
+    onProgress?: (fraction: number) => unknown,
   ): Promise<ReturnType<ChildTasks[K]>>;
   stop(): Promise<void>;
 }
@@ -45,8 +46,8 @@ export function createChild(blasThreads: number): Child {
       if (current === child) current = undefined;
     };
     residentBytes = 0;
-    child.on("message", (reply: { residentBytes: number }) => {
-      residentBytes = reply.residentBytes;
+    child.on("message", (reply: { residentBytes?: number }) => {
+      residentBytes = reply.residentBytes ?? residentBytes;
     });
     current = child.on("error", forget).on("exit", forget);
     return child;
@@ -68,14 +69,14 @@ export function createChild(blasThreads: number): Child {
       letGoSoon();
     },
 
-    async call(task, input, signal) {
+    async call(task, input, signal, onProgress) {
       signal.throwIfAborted();
       const child = running();
       signal.addEventListener("abort", kill);
       try {
         // A failure to send means that it has died, which the reply reports with the cause.
         child.send({ task, input }, () => {});
-        return await nextReply(child);
+        return await nextReply(child, onProgress);
       } catch (error) {
         throw signal.aborted ? signal.reason : error;
       } finally {

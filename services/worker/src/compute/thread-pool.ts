@@ -1,5 +1,5 @@
 import type { Experiment, Plan, Spec, Terms } from "@fluxfloor/contracts";
-import type { ObservationJob } from "@fluxfloor/contracts/jobs";
+import type { ScoringJob } from "@fluxfloor/contracts/jobs";
 import { batchesOf, blocksOf, emptyTerms, type ScoredCube } from "@fluxfloor/detection";
 import type { Settings } from "@fluxfloor/runtime";
 import type { Files } from "./file-loader.ts";
@@ -27,7 +27,7 @@ export interface ThreadPool {
   /** How many datasets of the batch being simulated are surely done. */
   datasetsDone(): number;
   /** The terms and the fit of a user's frames, given as a bundle. */
-  score(job: ObservationJob, cube: Uint8Array, signal: AbortSignal): Promise<ScoredCube>;
+  score(job: ScoringJob, cube: Uint8Array, signal: AbortSignal): Promise<ScoredCube>;
   stop(): Promise<void>;
 }
 

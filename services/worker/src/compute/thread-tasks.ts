@@ -1,6 +1,6 @@
 // What each thread of the pool can do.
 import type { Experiment, Plan, Preparation, Terms } from "@fluxfloor/contracts";
-import type { ObservationJob } from "@fluxfloor/contracts/jobs";
+import type { ScoringJob } from "@fluxfloor/contracts/jobs";
 import {
   compileProgram,
   createSimulator,
@@ -75,7 +75,7 @@ function simulate({ programKey, blocks, next, terms }: SharedBatch): number {
   return (performance.now() - startedAt) / 1000;
 }
 
-function score({ sweepId, isOutdated, cube }: ObservationJob & { cube: Uint8Array }): ScoredCube {
+function score({ sweepId, isOutdated, cube }: ScoringJob & { cube: Uint8Array }): ScoredCube {
   return scoreCube(loaded(sweepId), unpackBundle(cube), isOutdated);
 }
 

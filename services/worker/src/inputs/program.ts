@@ -7,7 +7,7 @@ import { withFiles } from "./with-files.ts";
 export async function ensureProgram(attempt: Attempt, sweepId: string): Promise<void> {
   const { pool, results, persist } = attempt;
   if (pool.has(sweepId)) return;
-  const { plan, preparation } = await persist(() => results.getExperiment(sweepId));
+  const { plan, preparation } = await persist(() => results.getPlan("sweep", sweepId));
   if (!preparation) throw new Error(`Sweep ${sweepId} is not prepared`);
   const { blobs } = await storedInputs(attempt, plan, artifactsOf(plan));
   await withFiles(attempt, blobs, (files, signal) =>

@@ -1,6 +1,6 @@
 // The jobs for which a request is waiting. Each makes the bytes of its answer.
 import type { Scoring } from "@fluxfloor/contracts";
-import type { AnalysisJob, InstrumentJob, ObservationJob } from "@fluxfloor/contracts/jobs";
+import type { AnalysisJob, InstrumentJob, ScoringJob } from "@fluxfloor/contracts/jobs";
 import { artifactsOfAnalysis } from "@fluxfloor/detection";
 import type { Attempt } from "../attempt.ts";
 import { ensureProgram } from "../inputs/program.ts";
@@ -11,19 +11,19 @@ export async function analysis(attempt: Attempt, job: AnalysisJob): Promise<Uint
   const { child, results, persist } = attempt;
   const { sweepId, request } = job;
   child.warm();
-  const { plan } = await persist(() => results.getExperiment(sweepId));
+  const { plan } = await persist(() => results.getPlan("sweep", sweepId));
   const { blobs } = await storedInputs(attempt, plan, artifactsOfAnalysis(plan, request));
   return withFiles(attempt, blobs, (files, signal) =>
     child.call("analysis", { plan, request, files }, signal),
   );
 }
 
-export async function observation(attempt: Attempt, job: ObservationJob): Promise<Uint8Array> {
+export async function scoring(attempt: Attempt, job: ScoringJob): Promise<Uint8Array> {
   const { pool, results, compute, persist } = attempt;
   await ensureProgram(attempt, job.sweepId);
   const cube = await persist(() => results.getBlob(job.cubeKey));
   const { terms, fit, warnings } = await compute((signal) => pool.score(job, cube.bytes, signal));
-  const scored = await persist(() => results.scoreObservation(job.sweepId, terms));
+  const scored = await persist(() => results.scoreTerms(job.sweepId, terms));
   const answer: Scoring = { fit, ...scored, warnings: [...warnings, ...scored.warnings] };
   return Buffer.from(JSON.stringify(answer));
 }

@@ -1,4 +1,4 @@
-import type { BatchJob, SweepJob } from "@fluxfloor/contracts/jobs";
+import type { BatchJob, SubmissionJob } from "@fluxfloor/contracts/jobs";
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Attempt } from "../attempt.ts";
 import { ensureProgram } from "../inputs/program.ts";
@@ -6,11 +6,11 @@ import { ensureProgram } from "../inputs/program.ts";
 const PROGRESS_MS = 1000;
 
 /** Simulates and stores one batch. Returns the batches that are to follow it. */
-export async function batch(attempt: Attempt, { sweepId, index }: BatchJob): Promise<SweepJob[]> {
+export async function batch(attempt: Attempt, job: BatchJob): Promise<SubmissionJob[]> {
+  const { sweepId, index } = job;
   const { pool, results, metrics, blas, compute, persist } = attempt;
   await ensureProgram(attempt, sweepId);
-  const report = (): unknown =>
-    results.recordProgress(sweepId, pool.datasetsDone()).catch(() => {});
+  const report = (): unknown => results.recordProgress(job, pool.datasetsDone()).catch(() => {});
   const reporting = index === 0 ? setInterval(report, PROGRESS_MS) : undefined;
   const { terms, kernelSeconds } = await compute((signal) =>
     pool.simulate(sweepId, index, signal),

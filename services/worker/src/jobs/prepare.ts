@@ -1,13 +1,13 @@
-import type { PrepareJob, SweepJob } from "@fluxfloor/contracts/jobs";
+import type { PrepareJob, SubmissionJob } from "@fluxfloor/contracts/jobs";
 import { artifactsOf, NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Attempt } from "../attempt.ts";
 import { storedInputs } from "../inputs/stored-inputs.ts";
 import { withFiles } from "../inputs/with-files.ts";
 
 /** Builds the artifacts that the store lacks. Returns the sweep's first batches. */
-export async function prepare(attempt: Attempt, { sweepId }: PrepareJob): Promise<SweepJob[]> {
+export async function prepare(attempt: Attempt, { sweepId }: PrepareJob): Promise<SubmissionJob[]> {
   const { pool, results, persist } = attempt;
-  const { plan } = await persist(() => results.getExperiment(sweepId));
+  const { plan } = await persist(() => results.getPlan("sweep", sweepId));
   const { blobs, built, reused } = await storedInputs(attempt, plan, artifactsOf(plan));
   const { preparation, shared } = await withFiles(attempt, blobs, (files, signal) =>
     pool.prepare(plan, files, signal),

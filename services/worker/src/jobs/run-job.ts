@@ -1,53 +1,62 @@
 import { FluxfloorError, isFinished, type SweepStatus, toProblem } from "@fluxfloor/contracts";
-import type { BlobJob, Job, SweepJob } from "@fluxfloor/contracts/jobs";
+import { type BlobJob, type Job, ownerOf, type SubmissionJob } from "@fluxfloor/contracts/jobs";
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
 import { type Attempt, Interruption } from "../attempt.ts";
 import { buildOnce } from "../inputs/build-once.ts";
-import { analysis, instrument, observation } from "./answers.ts";
+import { analysis, instrument, scoring } from "./answers.ts";
 import { batch } from "./batch.ts";
-import { runObservation } from "./observe.ts";
+import { observe } from "./observe.ts";
 import { prepare } from "./prepare.ts";
 
 const WATCH_MS = 2000;
 
-/** The job's sweep was cancelled, has failed or is gone. */
+/** Each does part of a submission, and gives the jobs that follow. */
+const STEPS = { prepare, batch, observe };
+/** Each makes the bytes of an answer for which a request is waiting. */
+const ANSWERS = { analysis, scoring, instrument };
+
+/** The job's submission was cancelled, has failed or is gone. */
 class Unwanted extends Interruption {}
 
-function isSweepJob(job: Job): job is SweepJob {
-  return job.kind === "prepare" || job.kind === "batch";
+function isStep(job: Job): job is SubmissionJob {
+  return job.kind in STEPS;
 }
 
 /** Aborts the attempt once nobody wants its result. Returns a function that ends the watch. */
-function watchSweep({ results, abort }: Attempt, job: Job): () => void {
-  if (!("sweepId" in job)) return () => {};
-  const check = (status: SweepStatus | undefined): void => {
-    if (status && !(isSweepJob(job) && isFinished(status))) return;
-    abort(new Unwanted(`The sweep is ${status ?? "deleted"}.`));
+function watchSubmission({ results, abort }: Attempt, job: Job): () => void {
+  if (job.kind === "instrument") return () => {};
+  const { kind, id } = ownerOf(job);
+  const check = (status: SweepStatus | null): void => {
+    if (status && !(isStep(job) && isFinished(status))) return;
+    abort(new Unwanted(`The ${kind} is ${status ?? "deleted"}.`));
   };
-  const timer = setInterval(() => results.getStatus(job.sweepId).then(check, () => {}), WATCH_MS);
+  const timer = setInterval(() => results.getStatus(kind, id).then(check, () => {}), WATCH_MS);
   return () => clearInterval(timer);
 }
 
-async function advanceSweep(attempt: Attempt, job: SweepJob): Promise<void> {
-  const next = await (job.kind === "prepare" ? prepare(attempt, job) : batch(attempt, job));
+async function step(attempt: Attempt, job: SubmissionJob): Promise<void> {
   await attempt.queue
-    .enqueue(next)
+    .enqueue(await STEPS[job.kind](attempt, job as never))
     .catch((err) => attempt.log.warn({ err }, "the next batches are left to the reconciler"));
 }
 
 async function answer(attempt: Attempt, job: BlobJob): Promise<void> {
   const sweepId = "sweepId" in job ? job.sweepId : undefined;
-  await buildOnce(attempt, { key: job.key, kind: "analysis", label: job.kind, sweepId }, () => {
-    if (job.kind === "analysis") return analysis(attempt, job);
-    return job.kind === "observation" ? observation(attempt, job) : instrument(attempt, job);
-  });
+  await buildOnce(attempt, { key: job.key, kind: "analysis", label: job.kind, sweepId }, () =>
+    ANSWERS[job.kind](attempt, job as never),
+  );
 }
 
 /**
- * A coded error would only come again, so it ends the sweep. Anything else is thrown for the queue
- * to try again, until the store finds that the job has started too often.
+ * A coded error would only come again, so it ends the submission. Anything else is thrown for the
+ * queue to try again, until the store finds that the job has started too often.
  */
-async function settleFailure(attempt: Attempt, job: Job, error: unknown): Promise<void> {
+async function settleFailure(
+  attempt: Attempt,
+  job: Job,
+  start: number,
+  error: unknown,
+): Promise<void> {
   const { results, log, metrics } = attempt;
   if (error instanceof Interruption) {
     log.info({ reason: error.message }, "job interrupted");
@@ -58,27 +67,25 @@ async function settleFailure(attempt: Attempt, job: Job, error: unknown): Promis
   metrics.failures.inc({ kind: job.kind, code });
   log.error({ err: error }, "job failed");
   // Whoever waits for an answer has had the error through its claim.
-  if (!isSweepJob(job)) return;
+  if (!isStep(job)) return;
   if (!(error instanceof FluxfloorError) || code === "internal") throw error;
-  // A worker that was frozen past the time limit may find that another has done its job.
-  if (code === "job-failed" && !(await results.startJob(job, NUMERICAL_VERSION))) return;
-  await results.failSweep(job.sweepId, error);
+  await results.failJob(job, start, error);
 }
 
 export async function runJob(attempt: Attempt, job: Job, lastFailure?: string): Promise<void> {
-  if (job.kind === "observe") return runObservation(attempt, job, lastFailure);
   const { results, log, metrics, persist } = attempt;
   const stopTimer = metrics.jobSeconds.startTimer({ kind: job.kind });
-  if (isSweepJob(job)) {
-    if (!(await persist(() => results.startJob(job, NUMERICAL_VERSION, lastFailure)))) return;
-  }
+  const start = isStep(job)
+    ? await persist(() => results.startJob(job, NUMERICAL_VERSION, lastFailure))
+    : 1;
+  if (start === 0) return;
   log.info("job started");
-  const stopWatching = watchSweep(attempt, job);
+  const stopWatching = watchSubmission(attempt, job);
   try {
-    await (isSweepJob(job) ? advanceSweep(attempt, job) : answer(attempt, job));
+    await (isStep(job) ? step(attempt, job) : answer(attempt, job));
     log.info({ seconds: stopTimer() }, "job finished");
   } catch (error) {
-    await settleFailure(attempt, job, error);
+    await settleFailure(attempt, job, start, error);
   } finally {
     stopWatching();
   }

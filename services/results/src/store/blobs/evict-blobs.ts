@@ -1,5 +1,5 @@
 import type { Queries } from "../../database/connect.ts";
-import { UNFINISHED } from "../sweeps/find-sweep.ts";
+import { UNFINISHED } from "../submissions/rows.ts";
 
 const HOUR = 3600;
 /** Whoever asked for an analysis has this long to fetch it, however full the store is. */

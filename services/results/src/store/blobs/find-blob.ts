@@ -11,11 +11,11 @@ export async function findBlob(
 ): Promise<{ id: string; info: Wire.BlobInfo } | undefined> {
   const blob = await db.blob.findUnique({ where: { key } });
   if (!blob) return undefined;
-  const { id, kind, label, sha256, size, sweepId, usedAt } = blob;
+  const { id, kind, label, sha256, size, sweepId, summary, usedAt } = blob;
   if (Date.now() - usedAt.getTime() > USE_RESOLUTION_MS) {
     const { count } = await db.blob.updateMany({ where: { id }, data: { usedAt: new Date() } });
     if (count === 0) return undefined;
   }
-  const info = { key, kind, label, sha256, size: Number(size), sweepId: sweepId ?? undefined };
-  return { id, info };
+  const optional = { sweepId: sweepId ?? undefined, summaryJson: summary ?? undefined };
+  return { id, info: { key, kind, label, sha256, size: Number(size), ...optional } };
 }

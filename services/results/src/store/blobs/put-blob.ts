@@ -45,13 +45,13 @@ export async function putBlob(
   chunks: AsyncIterable<Uint8Array>,
 ): Promise<Wire.BlobInfo> {
   const { db, pool } = store;
-  const { key, ...description } = info;
+  const { key, summaryJson: summary, ...description } = info;
   const earlier = await findBlob(db, key);
   if (earlier) return earlier.info;
   await requireRoom(store, "blob_chunks", info.size);
   const id = randomUUID();
   try {
-    await db.blob.createMany({ data: { id, ...description } });
+    await db.blob.createMany({ data: { id, summary, ...description } });
     await writeChunks(pool, id, info, chunks);
     await db.blob.update({ where: { id }, data: { key, usedAt: new Date() } });
     await db.blobClaim.deleteMany({ where: { key } });

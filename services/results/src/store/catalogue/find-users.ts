@@ -2,7 +2,7 @@ import { type Pins, parseReference } from "@fluxfloor/contracts";
 import type { VersionKind } from "@fluxfloor/contracts/rpc";
 import { referencesOf } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
-import { planOf } from "../studies/find-study.ts";
+import { planOf } from "../studies/kind.ts";
 
 /** Versions of one name that are about to be deleted. */
 export interface Versions {

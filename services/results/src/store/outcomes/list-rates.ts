@@ -2,7 +2,7 @@ import type { Cell, Page, Rate } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type { Store } from "../../database/connect.ts";
 import { numberCursor, pageOf, pageSize } from "../paging.ts";
-import { readStatus } from "../sweeps/read-status.ts";
+import { requireRow } from "../submissions/rows.ts";
 
 const MOST_RATES = 100_000;
 
@@ -41,7 +41,7 @@ function ratesOf(row: Row): { position: number; rate: Rate }[] {
 /** The driver takes rows as they arrive, where Prisma would hold up other calls for them all. */
 export async function listRates({ db, pool }: Store, query: Wire.RatesQuery): Promise<Page<Rate>> {
   const { sweepId, page, detector, separation, angleDeg, cutoff } = query;
-  await readStatus(db, sweepId);
+  await requireRow(db, "sweep", sweepId);
   const [first, size] = [(numberCursor(page) ?? -1) + 1, pageSize(page, MOST_RATES, MOST_RATES)];
   const values = [sweepId, first, size + 1, detector, separation, angleDeg, cutoff];
   const { rows } = await pool.query<Row>(SELECT_CELLS, values);

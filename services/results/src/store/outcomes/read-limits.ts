@@ -2,8 +2,8 @@ import type { Best, Limit, LimitsDocument } from "@fluxfloor/contracts";
 import { observerTerms } from "@fluxfloor/detection";
 import type { Database, Queries } from "../../database/connect.ts";
 import type { Limit as Row } from "../../generated/client.ts";
+import { requireRow } from "../submissions/rows.ts";
 import { describeSweep } from "../sweeps/describe-sweep.ts";
-import { requireSweep } from "../sweeps/find-sweep.ts";
 
 /** Prisma converts a query's rows all at once, and meanwhile no other call is served. */
 const ROWS_A_QUERY = 1000;
@@ -52,7 +52,7 @@ export async function readBestLimit(
 export function readLimits(db: Database, sweepId: string): Promise<LimitsDocument> {
   return db.$transaction(
     async (tx) => {
-      const sweep = await requireSweep(tx, sweepId);
+      const sweep = await requireRow(tx, "sweep", sweepId);
       const { datasetsInLimits: datasets, status, plan } = sweep;
       const { limits, best } = await readLimitRows(tx, sweepId);
       const complete = observerTerms(JSON.parse(plan));

@@ -4,8 +4,8 @@ import type { Queries } from "../../database/connect.ts";
 import type { Prisma, Schedule, Sweep } from "../../generated/client.ts";
 import { readLimitRows } from "../outcomes/read-limits.ts";
 import { cellKey } from "../outcomes/write-limits.ts";
+import { requireRow } from "../submissions/rows.ts";
 import { describeSweep } from "../sweeps/describe-sweep.ts";
-import { requireSweep } from "../sweeps/find-sweep.ts";
 import { differences } from "./differences.ts";
 import { lockSchedule } from "./lock-schedule.ts";
 
@@ -23,7 +23,7 @@ async function judge(
     return { verdict: "baseline", best: JSON.stringify(best) };
   }
   const { tolerance, sweep: asked }: Definition = JSON.parse(definition);
-  const baseline = describeSweep(await requireSweep(tx, baselineSweepId));
+  const baseline = describeSweep(await requireRow(tx, "sweep", baselineSweepId));
   const current = describeSweep(sweep);
   const earlier = (await readLimitRows(tx, baselineSweepId)).limits;
   const computed = { ...baseline.provenance, spec: baseline.spec, limits: earlier };

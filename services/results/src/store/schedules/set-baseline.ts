@@ -1,7 +1,7 @@
 import { FluxfloorError, type ScheduleDocument } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type { Database } from "../../database/connect.ts";
-import { requireSweep } from "../sweeps/find-sweep.ts";
+import { requireRow } from "../submissions/rows.ts";
 import { lockSchedule } from "./lock-schedule.ts";
 import { noSuchSchedule, readSchedule } from "./read-schedule.ts";
 
@@ -12,7 +12,7 @@ export function setBaseline(
 ): Promise<ScheduleDocument> {
   return db.$transaction(async (tx) => {
     if (!(await lockSchedule(tx, name))) throw noSuchSchedule(name);
-    const { status } = await requireSweep(tx, sweepId);
+    const { status } = await requireRow(tx, "sweep", sweepId);
     const { count } = await tx.run.updateMany({
       where: { scheduleName: name, sweepId },
       data: { verdict: "baseline", error: null },

@@ -1,7 +1,8 @@
 import { FluxfloorError, type Run } from "@fluxfloor/contracts";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type { Database } from "../../database/connect.ts";
-import { createSweep } from "../sweeps/create-sweep.ts";
+import { createSubmission } from "../submissions/create.ts";
+import { SWEEPS } from "../sweeps/kind.ts";
 import { runDocument } from "./list-runs.ts";
 import { lockSchedule } from "./lock-schedule.ts";
 import { noSuchSchedule } from "./read-schedule.ts";
@@ -30,7 +31,10 @@ export function startRun(
     }
     const now = new Date();
     const outcome = sweep
-      ? { verdict: "pending", sweepId: (await createSweep(tx, sweep, maxUnfinished)).id }
+      ? {
+          verdict: "pending",
+          sweepId: (await createSubmission(tx, SWEEPS, sweep, maxUnfinished)).id,
+        }
       : { verdict: "failed", error: refusal, judgedAt: now, notifyAt: now };
     const trigger = tick ? "clock" : "request";
     return runDocument(await tx.run.create({ data: { scheduleName: name, trigger, ...outcome } }));

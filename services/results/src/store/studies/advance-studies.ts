@@ -1,4 +1,6 @@
-import type { Wire } from "@fluxfloor/contracts/rpc";
+import { randomUUID } from "node:crypto";
+import { toProblem } from "@fluxfloor/contracts";
+import type { PrepareJob } from "@fluxfloor/contracts/jobs";
 import { NUMERICAL_VERSION, observerTerms } from "@fluxfloor/detection";
 import {
   advanceCombination,
@@ -8,12 +10,14 @@ import {
 } from "@fluxfloor/detection/studies";
 import type { Logger } from "@fluxfloor/runtime";
 import type { Database, Queries } from "../../database/connect.ts";
+import { explain } from "../../database/errors.ts";
 import type { Study } from "../../generated/client.ts";
 import { readLimitRows } from "../outcomes/read-limits.ts";
-import { insertSweep } from "../sweeps/create-sweep.ts";
+import { failSubmission } from "../submissions/finish.ts";
+import { UNFINISHED } from "../submissions/rows.ts";
 import { describeSweep } from "../sweeps/describe-sweep.ts";
-import { UNFINISHED } from "../sweeps/find-sweep.ts";
-import { lockOpenStudy, planOf } from "./find-study.ts";
+import { insertSweep } from "../sweeps/kind.ts";
+import { planOf, STUDIES } from "./kind.ts";
 
 /** How many of a study's combinations have sweeps at once. Each one done lets in another. */
 const COMBINATION_WINDOW = 64;
@@ -66,7 +70,7 @@ async function takeTurn(
   { id: studyId, version }: Study,
   plan: StudyPlan,
   index: number,
-): Promise<Wire.SweepJob[]> {
+): Promise<PrepareJob[]> {
   const turn = advanceCombination(plan, index, await readEnded(tx, studyId, index));
   await tx.combination.updateMany({
     where: { studyId, index },
@@ -77,14 +81,14 @@ async function takeTurn(
       failure: turn.failure && JSON.stringify(turn.failure),
     },
   });
-  const jobs: Wire.SweepJob[] = [];
+  const jobs: PrepareJob[] = [];
   for (const next of turn.next) {
-    const ahead = await countBatches(tx, studyId);
-    const { id } = await insertSweep(tx, JSON.stringify(next.plan), {
-      ...{ version, studyId, combination: index, batchesAhead: ahead },
+    const row = {
+      ...{ id: randomUUID(), status: "queued", plan: JSON.stringify(next.plan) },
+      ...{ studyId, combination: index, batchesAhead: await countBatches(tx, studyId) },
       trial: next.trial && JSON.stringify(next.trial),
-    });
-    jobs.push({ sweepId: id, ahead });
+    };
+    jobs.push(...(await insertSweep(tx, row, version)));
   }
   return jobs;
 }
@@ -124,11 +128,13 @@ async function recordProgress(tx: Queries, id: string, plan: StudyPlan): Promise
   });
 }
 
-async function advanceStudy(tx: Queries, id: string): Promise<Wire.SweepJob[]> {
-  const study = await lockOpenStudy(tx, id);
+async function advanceStudy(tx: Queries, id: string): Promise<PrepareJob[]> {
+  // The lock is one that the foreign keys of the study's sweeps do not wait for.
+  await tx.$executeRaw`SELECT FROM studies WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
+  const study = await tx.study.findFirst({ where: { id, status: { in: UNFINISHED } } });
   if (!study) return [];
   const plan = planOf(study);
-  const jobs: Wire.SweepJob[] = [];
+  const jobs: PrepareJob[] = [];
   // Another replica may have taken the turns while this one waited for the lock.
   for (const { due } of await listDue(tx, id)) {
     for (const index of due) jobs.push(...(await takeTurn(tx, study, plan, index)));
@@ -137,21 +143,41 @@ async function advanceStudy(tx: Queries, id: string): Promise<Wire.SweepJob[]> {
   return jobs;
 }
 
+/** For each study, how often in a row it has not advanced, outages and a full disk aside. */
+const faults = new Map<string, number>();
+
+async function noteFault(db: Database, id: string, error: unknown, most: number): Promise<void> {
+  const { code, detail } = toProblem(explain(error));
+  if (code === "unavailable" || code === "storage-full") return;
+  const count = (faults.get(id) ?? 0) + 1;
+  faults.set(id, count);
+  if (count < most) return;
+  const cause = `The study could not go on in ${most} tries (FLUXFLOOR_MAX_JOB_STARTS). ${detail}`;
+  await failSubmission(db, STUDIES, id, { code: "job-failed", detail: cause });
+  faults.delete(id);
+}
+
 /**
  * Gives each combination whose sweeps have ended its rows, or its next sweeps, in one transaction
- * for each study. Answers with those sweeps' first jobs.
+ * for each study. Answers with those sweeps' first jobs. A study that cannot advance fails.
  */
-export async function advanceStudies(db: Database, log: Logger): Promise<Wire.StudyJobs> {
+export async function advanceStudies(
+  db: Database,
+  maxTries: number,
+  log: Logger,
+): Promise<{ jobs: PrepareJob[]; askSoon: boolean }> {
   const unfinished = await listDue(db, null);
-  const jobs: Wire.SweepJob[] = [];
-  let faults = 0;
+  const jobs: PrepareJob[] = [];
+  let stuck = 0;
   for (const { id } of unfinished.filter(({ due }) => due.length > 0)) {
     try {
       jobs.push(...(await db.$transaction((tx) => advanceStudy(tx, id))));
+      faults.delete(id);
     } catch (err) {
-      faults++;
+      stuck++;
       log.warn({ err, studyId: id }, "the study did not advance");
+      await noteFault(db, id, err, maxTries);
     }
   }
-  return { jobs, askSoon: unfinished.length > faults };
+  return { jobs, askSoon: unfinished.length > stuck };
 }

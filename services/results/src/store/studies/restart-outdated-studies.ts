@@ -1,6 +1,6 @@
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Database } from "../../database/connect.ts";
-import { UNFINISHED } from "../sweeps/find-sweep.ts";
+import { UNFINISHED } from "../submissions/rows.ts";
 
 /** A study's rows must not mix numerical versions, so after an upgrade it starts from nothing. */
 export async function restartOutdatedStudies(db: Database): Promise<string[]> {

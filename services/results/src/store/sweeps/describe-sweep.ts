@@ -1,14 +1,15 @@
 import {
   derivedOf,
+  type Experiment,
+  FluxfloorError,
   type Plan,
   type Preparation,
   requestOf,
   type SweepDocument,
-  type SweepItem,
-  type SweepStatus,
 } from "@fluxfloor/contracts";
 import { outdatedWarnings } from "@fluxfloor/detection";
 import type { Sweep } from "../../generated/client.ts";
+import { describeRow } from "../submissions/rows.ts";
 
 function secondsBetween(start: Date | null, end: Date | null): number | null {
   return start && end && (end.getTime() - start.getTime()) / 1000;
@@ -30,15 +31,12 @@ function etaSeconds(sweep: Sweep): number | null {
 export function describeSweep(sweep: Sweep): SweepDocument {
   const plan: Plan = JSON.parse(sweep.plan);
   const preparation: Preparation | null = JSON.parse(sweep.preparation ?? "null");
-  const { id, name, instrument, datasetsTotal, errorCode, errorMessage } = sweep;
+  const { instrument, studyId, datasetsTotal } = sweep;
   return {
-    id,
-    name,
+    ...describeRow(sweep),
     instrument,
-    studyId: sweep.studyId,
-    status: sweep.status as SweepStatus,
-    createdAt: sweep.createdAt.toISOString(),
-    finishedAt: sweep.finishedAt?.toISOString() ?? null,
+    studyId,
+    request: JSON.parse(sweep.request ?? "null"),
     progress: { datasetsDone: doneOf(sweep), datasetsTotal, etaSeconds: etaSeconds(sweep) },
     estimate: plan.estimate ?? null,
     spec: requestOf(plan),
@@ -49,7 +47,6 @@ export function describeSweep(sweep: Sweep): SweepDocument {
       ...(preparation?.warnings ?? []),
       ...JSON.parse(sweep.limitWarnings),
     ],
-    error: errorCode === null ? null : { code: errorCode, message: errorMessage ?? "" },
     seconds: {
       prepare: secondsBetween(sweep.prepareStartedAt, sweep.preparedAt),
       simulate: secondsBetween(sweep.simulateStartedAt, sweep.finishedAt),
@@ -67,8 +64,7 @@ export function describeSweep(sweep: Sweep): SweepDocument {
   };
 }
 
-export function sweepItem(sweep: Sweep): SweepItem {
-  const { pins, provenance, ranks, distinctRuns, independentRuns, artifacts, ...item } =
-    describeSweep(sweep);
-  return item;
+export function experimentOf({ id, plan, preparation }: Sweep): Experiment {
+  if (!preparation) throw new FluxfloorError("conflict", `Sweep ${id} has not been prepared.`);
+  return { plan: JSON.parse(plan), preparation: JSON.parse(preparation) };
 }

@@ -1,8 +1,8 @@
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
 import type { Database } from "../../database/connect.ts";
 import { lockAggregation } from "../outcomes/lock-aggregation.ts";
-import { blobKeysOf } from "./create-sweep.ts";
-import { UNFINISHED } from "./find-sweep.ts";
+import { UNFINISHED } from "../submissions/rows.ts";
+import { blobKeysOf } from "./kind.ts";
 
 const AFRESH = {
   status: "queued",

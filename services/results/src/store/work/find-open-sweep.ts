@@ -1,13 +1,12 @@
 import type { Queries } from "../../database/connect.ts";
 import type { Sweep } from "../../generated/client.ts";
-import { findSweep, isUnfinished } from "../sweeps/find-sweep.ts";
+import { UNFINISHED } from "../submissions/rows.ts";
 
 /** The sweep, if it still takes work, and takes it from a worker of this numerical version. */
-export async function findOpenSweep(
+export function findOpenSweep(
   db: Queries,
   id: string,
   numericalVersion: number,
-): Promise<Sweep | undefined> {
-  const sweep = await findSweep(db, id);
-  return sweep?.numericalVersion === numericalVersion && isUnfinished(sweep) ? sweep : undefined;
+): Promise<Sweep | null> {
+  return db.sweep.findUnique({ where: { id, numericalVersion, status: { in: UNFINISHED } } });
 }

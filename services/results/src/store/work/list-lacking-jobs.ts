@@ -1,6 +1,6 @@
-import type { Wire } from "@fluxfloor/contracts/rpc";
+import type { BatchJob, PrepareJob } from "@fluxfloor/contracts/jobs";
 import type { Queries } from "../../database/connect.ts";
-import { UNFINISHED } from "../sweeps/find-sweep.ts";
+import { UNFINISHED } from "../submissions/rows.ts";
 
 /** How many of a sweep's batches are in the queue at once. Each one stored lets in another. */
 export const BATCH_WINDOW = 256;
@@ -12,12 +12,12 @@ const MOST_JOBS = 2048;
 export async function listLackingJobs(
   db: Queries,
   numericalVersion: number,
-): Promise<Wire.SweepJob[]> {
+): Promise<(PrepareJob | BatchJob)[]> {
   const sweeps = await db.sweep.count({ where: { status: { in: UNFINISHED }, numericalVersion } });
   if (sweeps === 0) return [];
   const each = Math.min(BATCH_WINDOW, Math.ceil(MOST_JOBS / sweeps));
-  const rows = await db.$queryRaw<{ sweepId: string; batch: number | null }[]>`
-    SELECT id AS "sweepId", batch FROM sweeps
+  const rows = await db.$queryRaw<{ sweepId: string; batch: number | null; ahead: number }[]>`
+    SELECT id AS "sweepId", batch, batches_ahead AS ahead FROM sweeps
     LEFT JOIN LATERAL (
       SELECT batch FROM generate_series(0, least(batches_total, batches_done + ${each}) - 1) batch
       WHERE status = 'running'
@@ -26,5 +26,7 @@ export async function listLackingJobs(
     WHERE status = ANY(${UNFINISHED}) AND numerical_version = ${numericalVersion}
       AND (status <> 'running' OR batch IS NOT NULL)
     ORDER BY serial, batch`;
-  return rows.map(({ sweepId, batch }) => ({ sweepId, batch: batch ?? undefined }));
+  return rows.map(({ batch, ...job }) =>
+    batch === null ? { kind: "prepare", ...job } : { kind: "batch", ...job, index: batch },
+  );
 }

@@ -1,10 +1,11 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
+import type { BatchJob } from "@fluxfloor/contracts/jobs";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type pg from "pg";
 import { inBulkTransaction, type Store } from "../../database/connect.ts";
 import { violatesForeignKey } from "../../database/errors.ts";
 import { requireRoom } from "../room.ts";
-import { experimentOf } from "../sweeps/find-sweep.ts";
+import { experimentOf } from "../sweeps/describe-sweep.ts";
 import { findOpenSweep } from "./find-open-sweep.ts";
 import { BATCH_WINDOW } from "./list-lacking-jobs.ts";
 import { termLayout } from "./term-layout.ts";
@@ -17,7 +18,7 @@ export interface BatchOutcome {
   isLast: boolean;
   /** It has a precision, for which it may get another round. */
   mayGoOn?: boolean;
-  next: Wire.SweepJob[];
+  next: BatchJob[];
 }
 
 const DROPPED: BatchOutcome = { state: "dropped", isLast: false, next: [] };
@@ -93,7 +94,8 @@ export async function recordBatch(
   await requireRoom(store, "term_chunks", values.byteLength);
   const mayGoOn = sweep.datasetsTotal < experiment.plan.spec.datasets;
   const following = index + BATCH_WINDOW;
-  const next = following < sweep.batchesTotal ? [{ sweepId, batch: following }] : [];
+  const job = { kind: "batch", sweepId, index: following, ahead: sweep.batchesAhead } as const;
+  const next = following < sweep.batchesTotal ? [job] : [];
   try {
     return await inBulkTransaction(store.pool, async (tx): Promise<BatchOutcome> => {
       const { rowCount } = await tx.query(

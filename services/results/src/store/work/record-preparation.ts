@@ -1,3 +1,4 @@
+import type { BatchJob } from "@fluxfloor/contracts/jobs";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type { Queries } from "../../database/connect.ts";
 import { findOpenSweep } from "./find-open-sweep.ts";
@@ -7,7 +8,7 @@ import { BATCH_WINDOW } from "./list-lacking-jobs.ts";
 export async function recordPreparation(
   db: Queries,
   { sweepId, numericalVersion, preparationJson, built, reused }: Wire.PreparationRecord,
-): Promise<Wire.SweepJob[]> {
+): Promise<BatchJob[]> {
   const sweep = await findOpenSweep(db, sweepId, numericalVersion);
   if (!sweep) return [];
   await db.sweep.updateMany({
@@ -21,5 +22,6 @@ export async function recordPreparation(
     },
   });
   const length = Math.min(sweep.batchesTotal, BATCH_WINDOW);
-  return Array.from({ length }, (_, batch) => ({ sweepId, batch }));
+  const ahead = sweep.batchesAhead;
+  return Array.from({ length }, (_, index) => ({ kind: "batch", sweepId, index, ahead }));
 }

@@ -1,19 +1,19 @@
+import type { BatchJob, ObserveJob } from "@fluxfloor/contracts/jobs";
 import type { Wire } from "@fluxfloor/contracts/rpc";
 import type { Queries } from "../../database/connect.ts";
 
-/** Notes how far a sweep's only batch has come, which would otherwise show nothing until it ends. */
-export async function recordProgress(
-  db: Queries,
-  { sweepId, datasets }: Wire.Progress,
-): Promise<void> {
-  await db.sweep.updateMany({
-    where: {
-      id: sweepId,
-      status: "running",
-      batchesTotal: 1,
-      batchesDone: 0,
-      datasetsUnderWay: { lt: datasets },
-    },
-    data: { datasetsUnderWay: datasets, lastBatchAt: new Date() },
+/** Notes how far a submission's only job has come, which would otherwise show nothing until it ends. */
+export function recordProgress(db: Queries, { jobJson, done }: Wire.Progress): Promise<unknown> {
+  const job: BatchJob | ObserveJob = JSON.parse(jobJson);
+  if (job.kind === "observe") {
+    return db.observation.updateMany({
+      where: { id: job.observationId, status: "running", fractionDone: { lt: done } },
+      data: { fractionDone: done, progressedAt: new Date() },
+    });
+  }
+  const isOnlyBatch = { batchesTotal: 1, batchesDone: 0 };
+  return db.sweep.updateMany({
+    where: { id: job.sweepId, status: "running", ...isOnlyBatch, datasetsUnderWay: { lt: done } },
+    data: { datasetsUnderWay: done, lastBatchAt: new Date() },
   });
 }
