@@ -85,23 +85,24 @@ async function evictArtifacts(store: Store): Promise<void> {
   }
 }
 
+const IN_USE = "artifacts and analyses that are in use";
 const HOLDINGS = `
   SELECT CASE WHEN kind IN ('instrument', 'series') THEN 'instruments and series'
       WHEN kind IN ('frames', 'maps') THEN 'observations'
-      ELSE 'artifacts and analyses in use' END AS holder, sum(size)::float8 AS bytes
+      ELSE '${IN_USE}' END AS holder, sum(size)::float8 AS bytes
   FROM blobs GROUP BY 1
-  UNION ALL SELECT 'sweeps',
-    (SELECT sum(octet_length(data)) FROM term_chunks) + pg_table_size('cell_rates')
+  UNION ALL SELECT 'sweeps', sum(octet_length(data)) + pg_table_size('cell_rates')
+  FROM term_chunks HAVING count(*) > 0
   ORDER BY bytes DESC`;
 
+/** What holds the space that eviction could not free, and what the user can do about it. */
 async function describeHoldings({ pool }: Store): Promise<string> {
-  const { rows } = await pool.query<{ holder: string; bytes: number | null }>(HOLDINGS);
-  const held = rows.flatMap(({ holder, bytes }) =>
-    bytes ? `${megabytes(bytes)} of ${holder}` : [],
-  );
-  return held.length === 0
-    ? "The store holds nothing that can be deleted, so give it more room."
-    : `Unused artifacts are already evicted. Beside Postgres's own files, the store holds ${held.join(", ")}. Delete sweeps, observations, instruments or series, or give the store more room.`;
+  const { rows } = await pool.query<{ holder: string; bytes: number }>(HOLDINGS);
+  const held = rows.map(({ holder, bytes }) => `${megabytes(bytes)} of ${holder}`).join(", ");
+  const cure = rows.some(({ holder }) => holder !== IN_USE)
+    ? "Delete sweeps, observations, instruments or series, or give the store more room."
+    : "Deleting would free nothing, so give the store more room.";
+  return `Beside Postgres's own files and log, the store holds ${held || "nothing"}. ${cure}`;
 }
 
 /** Fails as `storage-full` unless the table may take `bytes` more. By default: any terms at all. */
