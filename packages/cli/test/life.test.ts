@@ -1,6 +1,6 @@
 import { FluxfloorError } from "@fluxfloor/contracts";
-import { expect, test } from "vitest";
-import { follow } from "../src/commands/life.ts";
+import { expect, test, vi } from "vitest";
+import { follow, watch } from "../src/commands/life.ts";
 import { OBSERVATION } from "../src/commands/observation.ts";
 
 test("where the server goes away during the report, the hint names the submission's own kind", async () => {
@@ -15,4 +15,14 @@ test("where the server goes away during the report, the hint names the submissio
   await expect(follow(kind, { client }, observation, { out: "report" })).rejects.toThrow(
     "run: fluxfloor observation show abc --out FOLDER",
   );
+});
+
+test("an observation shows how far its search has come", async () => {
+  const running = { status: "running", warnings: [], progress: { fraction: 0.4, etaSeconds: 30 } };
+  const life = { wait: async (_, { onProgress }) => onProgress(running) };
+  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  await watch(OBSERVATION, { submissions: { observation: life } }, "abc");
+  const shown = write.mock.calls.join();
+  write.mockRestore();
+  expect(shown).toMatch(/40% searched, 30 s left/);
 });

@@ -1,31 +1,17 @@
 // What a client does alike with a sweep, a study and an observation.
 import type * as api from "@fluxfloor/contracts";
+import { COLLECTIONS } from "@fluxfloor/contracts";
 import type { PageQuery } from "./pages.ts";
 import type { Transport } from "./transport.ts";
 import { pollUntilFinished, type WaitOptions } from "./wait.ts";
 
 /** The documents of each kind of submission. */
-export interface Submission {
-  sweep: {
-    input: api.SweepInput;
-    item: api.SweepItem;
-    document: api.SweepDocument;
-    manifest: api.Manifest;
-  };
-  study: {
-    input: api.StudyInput;
-    item: api.StudyItem;
-    document: api.StudyDocument;
-    manifest: api.StudyManifest;
-  };
-  observation: {
-    input: api.ObservationInput;
-    item: api.ObservationDocument;
-    document: api.ObservationDocument;
-    manifest: api.ObservationManifest;
-  };
-}
-export type SubmissionKind = keyof Submission;
+export type Submission = api.Submissions & {
+  sweep: { input: api.SweepInput; manifest: api.Manifest };
+  study: { input: api.StudyInput; manifest: api.StudyManifest };
+  observation: { input: api.ObservationInput; manifest: api.ObservationManifest };
+};
+export type SubmissionKind = api.SubmissionKind;
 
 /** The routes that every kind of submission has. */
 export interface Life<K extends SubmissionKind> {
@@ -74,8 +60,8 @@ export function submissionRoutes(
   { json, bytes }: Transport,
   signal?: AbortSignal,
 ): SubmissionRoutes {
-  function lifeAt<K extends SubmissionKind>(route: string): Life<K> {
-    const at = (...steps: string[]): string[] => ["v1", route, ...steps];
+  function lifeAt<K extends SubmissionKind>(kind: K): Life<K> {
+    const at = (...steps: string[]): string[] => ["v1", COLLECTIONS[kind], ...steps];
     const get: Life<K>["get"] = (id) => json({ path: at(id), prompt: true });
     return {
       submit(input, { idempotencyKey: key } = {}) {
@@ -90,9 +76,9 @@ export function submissionRoutes(
       delete: async (id) => void (await bytes({ method: "DELETE", path: at(id) })),
     };
   }
-  const sweep = lifeAt<"sweep">("sweeps");
-  const study = lifeAt<"study">("studies");
-  const observation = lifeAt<"observation">("observations");
+  const sweep = lifeAt("sweep");
+  const study = lifeAt("study");
+  const observation = lifeAt("observation");
   return {
     submissions: { sweep, study, observation },
     ...named("Sweep", sweep),

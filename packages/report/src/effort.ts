@@ -3,7 +3,7 @@ import { isFinished, type SweepItem } from "@fluxfloor/contracts";
 import { formatDuration, formatPercent } from "./numbers.ts";
 
 /** Undefined for a sweep of version 0.1, which has no estimate. */
-export function describeEstimate({ estimate }: SweepItem): string | undefined {
+export function describeEstimate({ estimate }: Pick<SweepItem, "estimate">): string | undefined {
   return estimate ? `about ${formatDuration(estimate.coreSeconds)} on one core` : undefined;
 }
 

@@ -34,10 +34,6 @@ export interface Kind<K extends SubmissionKind, Document = Submission[K]["docume
 const UNINTERRUPTED_MS = 60_000;
 const OF_COST = ["long-sweep", "long-study", "no-blas"];
 
-function warningsOf(document: object): Warning[] {
-  return (document as { warnings?: Warning[] }).warnings ?? [];
-}
-
 /** Those about the cost come before the wait, and the others after it. */
 function printWarnings(warnings: Warning[], about: "cost" | "results"): void {
   for (const { code, message } of warnings) {
@@ -78,7 +74,7 @@ export function watch<K extends SubmissionKind>(
   const cure = `The ${kind.name} is kept, and goes on when the server does. To follow it, run: fluxfloor ${kind.name} show ${id}`;
   function onProgress(document: Submission[K]["document"]): void {
     const { status: stage } = document;
-    const held = warningsOf(document).find(({ code }) => code === "not-enqueued");
+    const held = document.warnings.find(({ code }) => code === "not-enqueued");
     if (held) line.show({ stage: "waiting for the queue", detail: held.message });
     else line.show(stage === "running" ? { stage, ...kind.step(document) } : { stage });
   }
@@ -130,7 +126,7 @@ export async function follow<K extends SubmissionKind>(
 ): Promise<Submission[K]["document"]> {
   const [{ name }, { id }, work] = [kind, submitted, kind.estimate(submitted)];
   console.error(`Submitted ${name} ${id}${work && `\nEstimated work: ${work}`}`);
-  printWarnings(warningsOf(submitted), "cost");
+  printWarnings(submitted.warnings, "cost");
   const ended = await watch(kind, client, id).catch(async (error) => {
     if (!(signal.reason instanceof Interrupted)) throw error;
     try {

@@ -1,3 +1,4 @@
+import { describeEstimate } from "@fluxfloor/report/effort";
 import { describeCandidate } from "@fluxfloor/report/findings";
 import { blame, prepareFolder } from "../inputs/files.ts";
 import { readObservationFile } from "../inputs/observation-file.ts";
@@ -14,8 +15,11 @@ export const OBSERVATION: Kind<"observation"> = {
     { title: "best candidate", text: ({ best }) => (best ? describeCandidate(best) : "") },
     { title: "submitted", text: ({ createdAt }) => createdAt },
   ],
-  estimate: () => "",
-  step: () => ({}),
+  estimate: (observation) => describeEstimate(observation) ?? "",
+  step: ({ progress }) => ({
+    ...progress,
+    detail: `${Math.floor(100 * progress.fraction)}% searched`,
+  }),
   async print(client, observation, flags) {
     if (observation.status !== "completed") return null;
     const findings = await client.getFindings(observation.id);

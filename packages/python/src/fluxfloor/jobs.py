@@ -26,7 +26,7 @@ class Job:
     """Something that the service runs and stores. `id` finds it again."""
 
     ROUTE: ClassVar[str]
-    _COUNTED: ClassVar[str] = ""
+    _COUNTED: ClassVar[str] = "%"
 
     def __init__(self, transport: Transport, id: str, progress: bool = True) -> None:
         self._transport = transport
@@ -59,17 +59,18 @@ class Job:
 
     def _follow(self, progress: bool) -> Any:
         counted = self._COUNTED
-        with tqdm(unit=f" {counted}", leave=False, disable=not (progress and counted)) as bar:
+        with tqdm(unit=f" {counted}", leave=False, disable=not progress) as bar:
             while True:
                 document = self._poll()
                 self._warn(document)
                 if document["status"] in ("completed", "failed", "cancelled"):
                     return document
-                if counted:
-                    bar.total = document["progress"][f"{counted}Total"]
-                    bar.set_description(document["status"], refresh=False)
-                    bar.update(document["progress"][f"{counted}Done"] - bar.n)
-                    bar.refresh()
+                counts = document.get("progress", {})
+                percent = int(100 * counts.get("fraction", 0))
+                bar.total = counts.get(f"{counted}Total", 100)
+                bar.set_description(document["status"], refresh=False)
+                bar.update(counts.get(f"{counted}Done", percent) - bar.n)
+                bar.refresh()
                 time.sleep(_POLL_SECONDS)
 
     def wait(self, *, progress: bool | None = None, cancel_on_interrupt: bool = False) -> "Self":
