@@ -1,8 +1,9 @@
 import type { LimitsDocument, SweepInput } from "@fluxfloor/contracts";
+import pg from "pg";
 import { expect } from "vitest";
 import { type Cluster, startCluster } from "../support/cluster.ts";
 import type { Env } from "../support/command.ts";
-import { query, type TestPostgres, throwawayPostgres } from "../support/postgres.ts";
+import { type TestPostgres, throwawayPostgres } from "../support/postgres.ts";
 import type { Service } from "../support/service.ts";
 import { finalLimits, runSweep, submitSweep } from "../support/sweeps.ts";
 import { toySweep, uploadToy } from "../support/toy.ts";
@@ -43,11 +44,13 @@ export async function setScene(queue: "redis" | "postgres", env: Env = {}): Prom
   const undisturbed = await runSweep(url, SWEEP);
   expect(undisturbed.limits.every(({ fluxRatio }) => fluxRatio)).toBe(true);
 
+  // It is polled, and a new connection costs far more than the query.
+  const pool = new pg.Pool({ connectionString: databaseUrl, idleTimeoutMillis: 200 });
+  pool.on("error", () => {});
   async function datasetsDone(id: string): Promise<number> {
-    const [sweep] = await query(databaseUrl, "SELECT datasets_done FROM sweeps WHERE id = $1", [
-      id,
-    ]);
-    return sweep.datasets_done;
+    const read = () => pool.query("SELECT datasets_done FROM sweeps WHERE id = $1", [id]);
+    // The first attempt may be on a connection that a restart has ended.
+    return (await read().catch(read)).rows[0].datasets_done;
   }
 
   return {

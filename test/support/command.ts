@@ -36,7 +36,11 @@ export function launch(program: string, args: string[], options: SpawnOptions = 
   const child = spawn(program, args, {
     stdio: ["ignore", "pipe", "pipe"],
     ...options,
-    env: isolatedEnv(options.env),
+    // Node.js reads these certificates at every start, and the command reaches only loopback.
+    env: isolatedEnv({
+      ...(args[0] === CLI && { NODE_EXTRA_CA_CERTS: undefined }),
+      ...options.env,
+    }),
   });
   tracked(child, "SIGKILL");
   const output: Outcome = { code: null, stdout: "", stderr: "" };

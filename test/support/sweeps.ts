@@ -26,13 +26,15 @@ export async function submitSweep(url: string, sweep: SweepInput): Promise<strin
 export function waitForSweep(
   url: string,
   id: string,
-  condition: (sweep: SweepDocument) => boolean = ({ status }) => isFinished(status),
+  condition?: (sweep: SweepDocument) => boolean,
 ): Promise<SweepDocument> {
-  return waitFor(`sweep ${id}`, async () => {
+  const probe = async (): Promise<SweepDocument> => {
     const sweep = await json<SweepDocument>(`${url}/v1/sweeps/${id}`);
-    if (condition(sweep)) return sweep;
+    if (condition ? condition(sweep) : isFinished(sweep.status)) return sweep;
     throw new Error(`It is ${sweep.status}: ${JSON.stringify(sweep.error ?? sweep.progress)}`);
-  });
+  };
+  // A passing state must be caught. The end stays, and polling for it only takes time from the work.
+  return waitFor(`sweep ${id}`, probe, undefined, condition ? 40 : 150);
 }
 
 /** Waits for the sweep's end, and throws unless it completed. */

@@ -5,6 +5,7 @@ export async function waitFor<T>(
   what: string,
   probe: () => T | Promise<T>,
   timeoutMs = 120_000,
+  pauseMs = 40,
 ): Promise<Exclude<NonNullable<T>, false>> {
   const deadline = Date.now() + timeoutMs;
   let cause: unknown;
@@ -15,7 +16,7 @@ export async function waitFor<T>(
     } catch (error) {
       cause = error;
     }
-    await delay(40);
+    await delay(pauseMs);
   }
   throw new Error(`Gave up waiting for ${what}.`, { cause });
 }

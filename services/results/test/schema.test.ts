@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { beforeAll, expect, test } from "vitest";
-import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
+import { expect, test } from "vitest";
+import { newDatabase, query } from "../../../test/support/postgres.ts";
 import { inSession } from "../src/database/connect.ts";
 import { migrate, readMigrations } from "../src/database/migrate.ts";
 import { storeTables } from "../src/database/tables.ts";
@@ -75,23 +75,18 @@ const MIGRATED = `
   SELECT concat(relname, ' ', pg_get_constraintdef(pg_constraint.oid))
   FROM tables JOIN pg_constraint ON conrelid = tables.oid WHERE contype = 'f'`;
 
-let postgres: TestPostgres;
-
-beforeAll(async () => {
-  postgres = await throwawayPostgres();
-});
-
 test("the migrations, run by replicas at once, make the tables of schema.prisma", async () => {
-  await Promise.all([1, 2, 3].map(() => migrate(postgres.url)));
-  const migrated = (await query(postgres.url, MIGRATED)).map(({ line }) => line);
+  const url = await newDatabase();
+  await Promise.all([1, 2, 3].map(() => migrate(url)));
+  const migrated = (await query(url, MIGRATED)).map(({ line }) => line);
   expect(migrated).toContain("limits.flux_ratio double precision");
   expect(migrated.sort()).toEqual(declared().sort());
-  const ledger = await query(postgres.url, "SELECT FROM _prisma_migrations");
+  const ledger = await query(url, "SELECT FROM _prisma_migrations");
   expect(ledger).toHaveLength(readMigrations().length);
 });
 
 test("a backup accounts for every table of the schema, and for none of the user's own", async () => {
-  const url = await postgres.createDatabase();
+  const url = await newDatabase();
   await migrate(url);
   await query(url, "CREATE TABLE notes (text TEXT)");
   const found = await inSession(url, (client) => storeTables(client, readMigrations()));
@@ -100,7 +95,7 @@ test("a backup accounts for every table of the schema, and for none of the user'
 });
 
 test("a migration that fails leaves nothing, and a later version's database is refused", async () => {
-  const url = await postgres.createDatabase();
+  const url = await newDatabase();
   const later = (sql: string) => [...readMigrations(), { name: "29990101000000_later", sql }];
   await expect(migrate(url, later("SELECT 1 / 0"))).rejects.toThrow(/division/);
   expect(await query(url, MIGRATED)).toEqual([]);
