@@ -1,4 +1,6 @@
 import { type Client, createClient } from "@fluxfloor/client";
+import { quoted } from "@fluxfloor/report";
+import { digitsOf } from "@fluxfloor/report/numbers";
 import { parse } from "csv-parse/sync";
 import type { Page } from "playwright-core";
 import { beforeAll, expect, test } from "vitest";
@@ -66,7 +68,7 @@ test("a sweep from the form finishes on the page, and the page shows the API's n
   expect(linear.map(({ cutoff }) => cutoff)).toEqual([0, 1, 2, 3, 5, 10]);
   const rows = await rowsOf(page, "Best limits");
   expect(rows.map((row) => numberOf(row[1]))).toEqual(
-    best.map(({ heldOutFluxRatio }) => Number(heldOutFluxRatio?.toPrecision(2))),
+    best.map(quoted).map((limit) => Number(limit.fluxRatio?.toPrecision(digitsOf(limit)))),
   );
   expect(rows[1][4]).toBe(
     `${(Number(raw.fluxRatio) / Number(best[1].heldOutFluxRatio)).toPrecision(2)}× over raw`,

@@ -32,12 +32,19 @@ export function isHangUp(error: unknown): boolean {
   return ["EPIPE", "ECONNRESET", "UND_ERR_SOCKET"].includes(code);
 }
 
+const UNREACHABLE = "Cannot reach";
+
+/** No answer came at all, as opposed to an answer that the server is busy. */
+export function isUnreachable({ code, detail }: Problem): boolean {
+  return code === "unavailable" && detail.startsWith(UNREACHABLE);
+}
+
 /** Node's fetch says only "fetch failed", and keeps the reason in `cause`. */
 export function errorOfNetwork(error: unknown, server: string): FluxfloorError {
   const cause = error instanceof Error && error.cause ? error.cause : error;
   const reason = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
   return new FluxfloorError(
     "unavailable",
-    `Cannot reach ${server} (${reason.replace(/\.$/, "")}). Check that the server is running there.`,
+    `${UNREACHABLE} ${server} (${reason.replace(/\.$/, "")}). Check that the server is running there.`,
   );
 }

@@ -37,16 +37,25 @@ export interface FieldError {
   message: string;
 }
 
+/** Something stored that must go before a delete can succeed. A schedule's id is its name. */
+export interface Blocker {
+  kind: "sweep" | "study" | "observation" | "schedule";
+  id: string;
+  name: string | null;
+}
+
 /** An error whose message is meant for the user: what was wrong, where, and what to do. */
 export class FluxfloorError extends Error {
   override readonly name = "FluxfloorError";
   readonly code: ErrorCode;
   readonly errors: FieldError[];
+  readonly blockers?: Blocker[];
 
-  constructor(code: ErrorCode, message: string, errors: FieldError[] = []) {
+  constructor(code: ErrorCode, message: string, errors: FieldError[] = [], blockers?: Blocker[]) {
     super(message);
     this.code = code;
     this.errors = errors;
+    this.blockers = blockers;
   }
 }
 
@@ -64,6 +73,7 @@ export interface Problem {
   code: ErrorCode;
   detail: string;
   errors: FieldError[];
+  blockers?: Blocker[];
 }
 
 export function messageOf(error: unknown): string {
@@ -75,11 +85,18 @@ export function hasCode(error: unknown, code: ErrorCode): boolean {
 }
 
 export function toProblem(error: unknown): Problem {
-  const { code, message, errors } =
+  const { code, message, errors, blockers } =
     error instanceof FluxfloorError ? error : new FluxfloorError("internal", messageOf(error));
-  return { type: `urn:fluxfloor:${code}`, ...ERRORS[code], code, detail: message, errors };
+  return {
+    type: `urn:fluxfloor:${code}`,
+    ...ERRORS[code],
+    code,
+    detail: message,
+    errors,
+    ...(blockers && { blockers }),
+  };
 }
 
 export function fromProblem(problem: Problem): FluxfloorError {
-  return new FluxfloorError(problem.code, problem.detail, problem.errors);
+  return new FluxfloorError(problem.code, problem.detail, problem.errors, problem.blockers);
 }

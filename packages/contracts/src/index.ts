@@ -35,6 +35,7 @@ export {
   resolvedDetectorSchema,
 } from "./detector.ts";
 export {
+  type Blocker,
   ERRORS,
   type ErrorCode,
   type FieldError,
@@ -46,6 +47,7 @@ export {
   type Problem,
   toProblem,
 } from "./errors.ts";
+export { differingExcerpts } from "./excerpts.ts";
 export {
   type Band,
   bandOf,
@@ -168,6 +170,7 @@ export {
   type Scores,
   type Scoring,
   type ScoringOptions,
+  SIGNIFICANT_P,
   scoringOptionsSchema,
   scoringSchema,
 } from "./scoring.ts";

@@ -25,6 +25,10 @@ export const movedCellSchema = cellSchema.extend({
   change: z.number().nullable().describe("current ÷ baseline − 1; null where either is"),
   baselineReason: limitSchema.shape.reason.optional().describe("Why the baseline has no limit"),
   currentReason: limitSchema.shape.reason.optional().describe("Why this run has none"),
+  absentFrom: z
+    .enum(["baseline", "current"])
+    .optional()
+    .describe("The run that lacks this cell, because the schedule's sweep was changed"),
 });
 export type MovedCell = z.infer<typeof movedCellSchema>;
 
@@ -41,6 +45,8 @@ export const runSchema = z.object({
     .describe("What differs between the two runs: instrument, version, BLAS, sweep"),
   best: z.array(bestSchema).describe("This run's best limits"),
   error: z.string().nullable(),
+  sweepDeleted: z.literal(true).optional().describe("The run's sweep has been deleted since"),
+  baselineDeleted: z.literal(true).optional().describe("The sweep of `baselineSweepId` has"),
 });
 export type Run = z.infer<typeof runSchema>;
 

@@ -6,6 +6,9 @@ import { warningSchema } from "./warnings.ts";
 
 const peak = queryNumber.pipe(z.number().min(1e-30).max(1e30)).optional();
 
+/** Below this p-value of the whole search, a companion is called significant. */
+export const SIGNIFICANT_P = 0.01;
+
 export const scoringOptionsSchema = z.strictObject({
   starPeak: peak.describe(
     "What the unocculted star would put in its peak pixel in one frame. Default: 1, for frames in contrast units",
@@ -71,6 +74,7 @@ export const scoringSchema = z.object({
     .describe("For each detector and cutoff: the best position, with the search's p-value"),
   searchPValue: z.number().describe("Of the highest standard score in any cell"),
   datasets: z.int(),
+  leastPValue: z.number().optional().describe("The lowest p-value that this sweep can give"),
 });
 export type Scoring = z.infer<typeof scoringSchema>;
 /** What the sweep's stored terms tell. */

@@ -36,6 +36,7 @@ export const WARNINGS = {
   "Scoring against a sweep": {
     "filled-values": "NaN or flagged values took the median of their pixel's other frames.",
     "leading-references": "The cube's first frames were taken as the reference frames.",
+    "coarse-p-values": "The sweep has too few independent datasets to give a p-value below 0.01.",
     "negative-companion": "The strongest signal is negative, as when stars or rolls are swapped.",
   },
   Observations: {

@@ -131,6 +131,14 @@ def test_frames_give_one_result_as_an_array_and_as_files(client, tmp_path):
         sweep.detect(3 * frames)
 
 
+def test_a_sweep_that_cannot_give_a_small_p_value_says_so(client):
+    sweep = client.run(SWEEP, sampling="recombined", datasets=1000)
+    frames = frames_of(8, 1) + 30 * sweep.best()["fluxRatio"][1] * PSFS[1]
+    with pytest.warns(fluxfloor.FluxfloorWarning, match=r"cannot go below 0\.01.*standard score"):
+        scored = sweep.detect(frames)
+    assert scored.meta["searchPValue"] == scored.meta["leastPValue"]
+
+
 def test_an_observation_finds_a_planet_past_a_masked_cosmic_ray(client):
     rows, columns = np.indices((41, 41))
 

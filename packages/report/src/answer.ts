@@ -9,7 +9,6 @@ import { atPosition, isPlainRaw, LIMIT_COLUMNS, lowest } from "./cells.ts";
 import { type Table, tableOf } from "./csv.ts";
 import {
   formatDeltaMag,
-  formatFlux,
   formatGain,
   formatInterval,
   formatLimit,
@@ -68,6 +67,10 @@ function withoutBlankColumns({ columns, rows }: Table): Table {
 
 /** The answers as people read them. */
 export function answerText(answers: Answer[], { positions }: { positions: boolean }): Table {
+  const isBest = (answer: Answer): boolean => {
+    const here = atPosition(answers, answer);
+    return here.length > 1 && deepest(here)[0] === answer;
+  };
   const rowOf = (answer: Answer): string[] => {
     const limit = quoted(answer);
     return [
@@ -79,12 +82,13 @@ export function answerText(answers: Answer[], { positions }: { positions: boolea
       gainText(answer) || "–",
       `${answer.cutoff ?? "–"}${answer.pastRank ? ", past the rank" : ""}`,
       answer.cutoff === null ? "–" : formatLimit(answer),
+      isBest(answer) ? "★ best" : "–",
     ];
   };
   return withoutBlankColumns({
     columns: [
       ...["Detector", "Position", "Held-out limit", "95% interval", "Δmag", "Gain"],
-      ...["Best cutoff", "Limit at that cutoff"],
+      ...["Best cutoff", "Limit at that cutoff", "Note"],
     ],
     rows: answers.map(rowOf),
   });
@@ -125,7 +129,7 @@ function deepest<T extends Best | ContrastPoint>(limits: T[]): T[] {
 function reachOf(limit: Best | ContrastPoint): string {
   const { fluxRatio, biased } = quoted(limit);
   const caution = biased ? ", biased low" : "";
-  return `${formatFlux(fluxRatio)} (Δmag ${formatDeltaMag(fluxRatio)}${caution}) at ${formatSeparation(limit)}`;
+  return `${formatLimit(quoted(limit))} (Δmag ${formatDeltaMag(fluxRatio)}${caution}) at ${formatSeparation(limit)}`;
 }
 
 /** The result in a sentence or two. `curve` is for a sweep of several positions. */

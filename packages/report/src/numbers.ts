@@ -59,9 +59,25 @@ export function formatChange(change: number | null): string {
   return `${change > 0 ? "+" : ""}${formatNumber(100 * change, 2)}%`;
 }
 
-export function formatInterval({ low, high }: Pick<Limit, "low" | "high">): string {
-  if (low === null) return high === null ? NONE : `below ${formatFlux(high)}`;
-  return high === null ? `above ${formatFlux(low)}` : `${formatFlux(low)} to ${formatFlux(high)}`;
+type Estimate = Partial<Pick<Limit, "fluxRatio" | "low" | "high">>;
+
+const MOST_DIGITS = 6;
+
+/** Enough significant digits that a limit differs from each end of its interval, and at least 2. */
+export function digitsOf({ fluxRatio, low, high }: Estimate): number {
+  const values = [low, fluxRatio, high].filter((value): value is number => Boolean(value));
+  const gaps = values.slice(1).map((value, at) => value - values[at]);
+  const smallest = Math.min(...gaps.filter((gap) => gap > 0));
+  if (!Number.isFinite(smallest)) return 2;
+  const leading = Math.floor(Math.log10(fluxRatio || values[0]));
+  const last = Math.floor(Math.log10(smallest / 1.5));
+  return Math.min(MOST_DIGITS, Math.max(2, leading - last + 1));
+}
+
+export function formatInterval(limit: Estimate & Pick<Limit, "low" | "high">): string {
+  const [low, high] = [limit.low, limit.high].map((end) => formatFlux(end, digitsOf(limit)));
+  if (limit.low === null) return limit.high === null ? NONE : `below ${high}`;
+  return limit.high === null ? `above ${low}` : `${low} to ${high}`;
 }
 
 const REASONS = {
@@ -72,9 +88,12 @@ const REASONS = {
   "no-noise": "no noise",
 };
 
-/** The limit, or why there is none. */
-export function formatLimit({ fluxRatio, reason }: Pick<Limit, "fluxRatio" | "reason">): string {
-  return fluxRatio === null ? REASONS[reason ?? "not-reached"] : formatFlux(fluxRatio);
+/** The limit to the digits that its interval calls for, or why there is none. */
+export function formatLimit(limit: Estimate & Pick<Limit, "fluxRatio" | "reason">): string {
+  const { fluxRatio, reason } = limit;
+  return fluxRatio === null
+    ? REASONS[reason ?? "not-reached"]
+    : formatFlux(fluxRatio, digitsOf(limit));
 }
 
 /** A position, in mas too where the sweep has a telescope. */

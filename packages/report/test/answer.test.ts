@@ -24,8 +24,26 @@ test("a table leads with the held-out limit, and says where there is none", () =
     limit("control", 2e-8, { cutoff: 1, heldOutFluxRatio: null }),
   ]);
   expect(answerText(answers, { positions: false }).rows.slice(1)).toEqual([
-    ["pooled", "1.0×10⁻⁸", "8.0×10⁻⁹ to 1.2×10⁻⁸", "20.00", "4.0× over raw", "5", "5.0×10⁻⁹"],
-    ["control", "2.0×10⁻⁸, not held out", "1.8×10⁻⁸ to 2.2×10⁻⁸", "19.25", "–", "1", "2.0×10⁻⁸"],
+    [
+      "pooled",
+      "1.0×10⁻⁸",
+      "8.0×10⁻⁹ to 1.2×10⁻⁸",
+      "20.00",
+      "4.0× over raw",
+      "5",
+      "5.0×10⁻⁹",
+      "★ best",
+    ],
+    [
+      "control",
+      "2.0×10⁻⁸, not held out",
+      "1.8×10⁻⁸ to 2.2×10⁻⁸",
+      "19.25",
+      "–",
+      "1",
+      "2.0×10⁻⁸",
+      "–",
+    ],
   ]);
   expect(notesOn(answers).join()).toContain("biased low");
 });

@@ -36,7 +36,7 @@ test("the contrast curve plots the held-out median where all four axes say it is
   const raw = {
     items: [4, 6].map((separation) => ({ separation, contrast: 1e-5, nominal: 1e-9 })),
   };
-  const svg = drawn(contrastCurveFigure(curve, best, raw));
+  const svg = drawn(contrastCurveFigure(curve, { best }, raw));
   const [x, y] = placeOf(svg.querySelectorAll(".points > *")[1]);
   expect(tick(svg, "bottom", "6")[0]).toBeCloseTo(x);
   expect(tick(svg, "top", "300")[0]).toBeCloseTo(x);
@@ -62,7 +62,7 @@ test("a detector has one colour in every plot, and no two look alike in greyscal
   ];
   const colours = [
     ...limitByCutoffFigures(spec, results, position),
-    contrastCurveFigure(own, here),
+    contrastCurveFigure(own, { best: here }),
     comparedCurvesFigure([own, own]),
   ].map((figure) =>
     legendOf(figure)
@@ -73,7 +73,7 @@ test("a detector has one colour in every plot, and no two look alike in greyscal
   expect(new Set(colours)).toEqual(
     new Set([dots.querySelector(".limits > :last-child")?.getAttribute("fill")]),
   );
-  const looks = legendOf(contrastCurveFigure(own, here))
+  const looks = legendOf(contrastCurveFigure(own, { best: here }))
     .slice(0, here.length)
     .map(({ firstElementChild: line, lastElementChild: marker }) =>
       [line?.getAttribute("stroke-dasharray"), marker?.getAttribute("d")].join(),
@@ -90,7 +90,7 @@ test("a comparison does not join cutoff 0 to the log axis", () => {
 
 test("an interval that is open above is drawn to the top, and not left out", () => {
   const open = best.map((cell) => ({ ...cell, heldOutHigh: null }));
-  const svg = drawn(contrastCurveFigure({ sweep, points: contrastCurve(open) }, open));
+  const svg = drawn(contrastCurveFigure({ sweep, points: contrastCurve(open) }, { best: open }));
   const band = svg.querySelector('[data-mark="area"] path')?.getAttribute("d") ?? "";
   const heights = [...band.matchAll(/,([\d.]+)/g)].map(([, y]) => Number(y));
   const frame = svg.querySelector('[data-mark="frame"]');

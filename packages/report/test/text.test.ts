@@ -9,6 +9,7 @@ import {
   formatFlux,
   formatGain,
   formatInterval,
+  formatLimit,
   formatNumber,
   formatPercent,
   formatPower,
@@ -34,6 +35,8 @@ test.each([
   [formatPercent(2.87e-7), "2.87×10⁻⁷"],
   [formatDeltaMag(1e-8), "20.00"],
   [formatInterval({ low: 1e-7, high: null }), "above 1.0×10⁻⁷"],
+  [formatInterval({ fluxRatio: 2.22e-9, low: 2.17e-9, high: 2.27e-9 }), "2.17×10⁻⁹ to 2.27×10⁻⁹"],
+  [formatLimit({ fluxRatio: 2.2222e-9, low: 2.217e-9, high: 2.3e-9, reason: null }), "2.222×10⁻⁹"],
 ])("%s is written as %s", (written, expected) => expect(written).toBe(expected));
 
 test("CSV keeps every digit and sign of a number", () => {

@@ -51,7 +51,7 @@ test("a run is judged against the baseline, and says what differs", async () => 
   expect(told.find(({ sweepId }) => sweepId === drifted.sweepId)).toEqual(drifted);
   await client.delete("sweep", first.sweepId as string);
   expect((await run("nightly", 1.3)).verdict).toBe("pass");
-  expect((await client.listRuns("nightly")).items.at(-1)).toEqual(first);
+  expect((await client.listRuns("nightly")).items.at(-1)).toEqual({ ...first, sweepDeleted: true });
 });
 
 test("a baseline with photons from release 0.1 is compared statistically, and said to be corrected", async () => {

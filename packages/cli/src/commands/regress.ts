@@ -9,6 +9,7 @@ import { watch } from "./life.ts";
 import { SWEEP } from "./sweep.ts";
 
 const POLL_MS = 250;
+const ABSENT = "not in the sweep";
 
 /** Runs never overlap, so one that is under way is waited for. */
 async function startRun({ client, signal }: Session, name: string): Promise<Run> {
@@ -48,12 +49,16 @@ function verdictText(name: string, run: Run): string {
       ...CELL_COLUMNS,
       {
         title: "baseline",
-        text: (cell) => cell.baselineReason ?? fluxText(cell.baseline),
+        text: (cell) =>
+          cell.absentFrom === "baseline"
+            ? ABSENT
+            : (cell.baselineReason ?? fluxText(cell.baseline)),
         align: "right",
       },
       {
         title: "now",
-        text: (cell) => cell.currentReason ?? fluxText(cell.current),
+        text: (cell) =>
+          cell.absentFrom === "current" ? ABSENT : (cell.currentReason ?? fluxText(cell.current)),
         align: "right",
       },
       { title: "change", text: ({ change }) => formatChange(change), align: "right" },

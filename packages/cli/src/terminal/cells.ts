@@ -1,9 +1,9 @@
 import type { Cell } from "@fluxfloor/contracts";
 import type { Column } from "./table.ts";
 
-/** Three digits, in a form that pastes into code. */
-export function fluxText(fluxRatio: number | null): string {
-  return fluxRatio === null ? "none" : fluxRatio.toExponential(2);
+/** At least three digits, in a form that pastes into code. */
+export function fluxText(fluxRatio: number | null, digits = 3): string {
+  return fluxRatio === null ? "none" : fluxRatio.toExponential(Math.max(3, digits) - 1);
 }
 
 export function shortNumber(value: number): string {

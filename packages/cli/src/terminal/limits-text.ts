@@ -7,7 +7,7 @@ import {
   notesOn,
 } from "@fluxfloor/report/answer";
 import { describePrecision } from "@fluxfloor/report/effort";
-import { formatDeltaMag } from "@fluxfloor/report/numbers";
+import { digitsOf, formatDeltaMag } from "@fluxfloor/report/numbers";
 import { describeQuestion } from "@fluxfloor/report/question";
 import { NOT_HELD_OUT, type Quoted, quoted } from "@fluxfloor/report/quoted";
 import { CELL_COLUMNS, fluxText } from "./cells.ts";
@@ -26,9 +26,15 @@ const REASONS: Record<NonNullable<Limit["reason"]>, string> = {
   "no-noise": "no noise",
 };
 
-function intervalText({ fluxRatio, low, high }: Limit | Quoted): string {
-  if (fluxRatio === null) return "";
-  return [low, high].map((bound) => (bound === null ? "open" : fluxText(bound))).join(" to ");
+function limitText(limit: Limit | Quoted): string {
+  return fluxText(limit.fluxRatio, digitsOf(limit));
+}
+
+function intervalText(limit: Limit | Quoted): string {
+  if (limit.fluxRatio === null) return "";
+  return [limit.low, limit.high]
+    .map((end) => (end === null ? "open" : fluxText(end, digitsOf(limit))))
+    .join(" to ");
 }
 
 function noteText({ reason, pastRank }: Limit, ...others: (string | false | undefined)[]): string {
@@ -39,14 +45,14 @@ function noteText({ reason, pastRank }: Limit, ...others: (string | false | unde
 
 const LIMIT_COLUMNS: Column<Limit>[] = [
   ...CELL_COLUMNS,
-  { title: "limit", text: ({ fluxRatio }) => fluxText(fluxRatio), align: "right" },
+  { title: "limit", text: limitText, align: "right" },
   { title: "95% interval", text: intervalText },
   { title: "note", text: (limit) => noteText(limit) },
 ];
 
 const ANSWER_COLUMNS: Column<Answer>[] = [
   ...CELL_COLUMNS.slice(0, -1),
-  { title: "held-out", text: (answer) => fluxText(quoted(answer).fluxRatio), align: "right" },
+  { title: "held-out", text: (answer) => limitText(quoted(answer)), align: "right" },
   { title: "95% interval", text: (answer) => intervalText(quoted(answer)) },
   { title: "Δmag", text: (answer) => formatDeltaMag(quoted(answer).fluxRatio), align: "right" },
   { title: "gain", text: gainText },

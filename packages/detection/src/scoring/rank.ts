@@ -3,8 +3,10 @@ import {
   derivedOf,
   type Experiment,
   inMas,
+  type Plan,
   type ScoredCell,
   type Scores,
+  SIGNIFICANT_P,
   type Terms,
   type Warning,
 } from "@fluxfloor/contracts";
@@ -87,6 +89,22 @@ function signWarnings(items: ScoredCell[], best: ScoredCell): Warning[] {
   return [{ code: "negative-companion", message }];
 }
 
+/** With too few independent datasets, not even a bright companion gets a small p-value. */
+function coarseWarnings(
+  plan: Plan,
+  least: number,
+  best: ScoredCell,
+  searchPValue: number,
+): Warning[] {
+  if (least < SIGNIFICANT_P) return [];
+  const cure = plan.distinctRuns
+    ? "Its drift series has too few runs that share no row: use a longer series."
+    : `Run it with more datasets${plan.spec.sampling === "recombined" ? ", or with sampling: frames" : ""}.`;
+  const reached = ` These frames reach that lowest p-value at ${describePosition(best)}, with a standard score of ${best.standardScore.toFixed(1)}.`;
+  const message = `This sweep's p-values cannot go below ${least.toPrecision(2)}, however bright a companion is. ${cure}${searchPValue <= least ? reached : ""}`;
+  return [{ code: "coarse-p-values", message }];
+}
+
 function highest(items: ScoredCell[]): Maximum {
   const best = items.reduce((a, b) => (b.standardScore > a.standardScore ? b : a));
   return { best, reached: null, count: 0 };
@@ -146,11 +164,16 @@ export async function rankScores(
       }
     }
   }
+  const [searchPValue, leastPValue] = [pValue(whole.count), pValue(0)];
   return {
-    warnings: signWarnings(items, whole.best),
+    warnings: [
+      ...signWarnings(items, whole.best),
+      ...coarseWarnings(plan, leastPValue, whole.best, searchPValue),
+    ],
     items,
     searches: [...searches.values()].map(({ best, count }) => ({ ...best, pValue: pValue(count) })),
-    searchPValue: pValue(whole.count),
+    searchPValue,
     datasets,
+    leastPValue,
   };
 }

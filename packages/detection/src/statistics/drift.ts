@@ -42,11 +42,24 @@ function keyOf({ detector, separation, angleDeg, cutoff }: Cell): string {
   return JSON.stringify([detector, separation, angleDeg, cutoff]);
 }
 
+/** The cells of `limits` that `others` lack. */
+function absentCells(limits: Limit[], others: Limit[], from: "baseline" | "current"): MovedCell[] {
+  const present = new Set(others.map(keyOf));
+  return limits
+    .filter((limit) => !present.has(keyOf(limit)))
+    .map(({ detector, separation, angleDeg, cutoff, fluxRatio, reason }) => ({
+      ...{ detector, separation, angleDeg, cutoff, change: null, absentFrom: from },
+      ...(from === "current"
+        ? { baseline: fluxRatio, current: null, baselineReason: reason }
+        : { baseline: null, current: fluxRatio, currentReason: reason }),
+    }));
+}
+
 /**
- * The cells of both runs whose limits moved. With one seed the draws are the same, so any change
+ * The cells whose limits moved. With one seed the draws are the same, so any change
  * past the tolerance counts. Otherwise a change must stand out from both intervals, at a level
  * divided among the cells (Bonferroni). A limit that appears, vanishes or changes its reason has
- * always moved.
+ * always moved, and so has a cell that only one of the runs has.
  */
 export function compareLimits(
   baseline: Limit[],
@@ -71,5 +84,7 @@ export function compareLimits(
     const reasons = { baselineReason: before.reason, currentReason: now.reason };
     return [{ detector, separation, angleDeg, cutoff, ...limits, ...reasons }];
   });
-  return { test: sameSeed ? "tolerance" : "statistical", moved };
+  const gone = absentCells(baseline, current, "current");
+  const added = absentCells(current, baseline, "baseline");
+  return { test: sameSeed ? "tolerance" : "statistical", moved: [...moved, ...gone, ...added] };
 }

@@ -1,14 +1,15 @@
-import {
-  type Best,
-  type ContrastPoint,
-  contrastPointSchema,
-  type RawContrast,
-  type SensitivityMap,
-  type SweepItem,
+import type {
+  Best,
+  ContrastPoint,
+  LimitsDocument,
+  RawContrast,
+  SensitivityMap,
+  SweepItem,
 } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
 import { BEST_COLUMNS, detectorNames } from "../cells.ts";
 import { tableOf } from "../csv.ts";
+import { curveData, PLOTTED_COLUMNS } from "../curve-data.ts";
 import { DELTA_MAG, extentOf, linearAxis, logAxis, logExtent, masAxis } from "../drawing/axes.ts";
 import type { ColourScale } from "../drawing/colour-scale.ts";
 import { GREY, INK, styleAmong } from "../drawing/colours.ts";
@@ -26,8 +27,6 @@ export interface Curve {
   sweep: Pick<SweepItem, "spec" | "derived">;
   points: ContrastPoint[];
 }
-
-const CURVE_COLUMNS = contrastPointSchema.keyof().options;
 
 function lineOf(points: ContrastPoint[], detector: string, names: string[]): Line {
   const own = points.filter((point) => point.detector === detector);
@@ -78,14 +77,14 @@ function drawCurve(
   });
 }
 
-/** `best` gives each angle's own limit. */
-export function contrastCurveFigure(curve: Curve, best: Best[], raw?: RawContrast): Figure {
+/** `limits` give each angle's own limit. */
+export function contrastCurveFigure(
+  curve: Curve,
+  limits: Pick<LimitsDocument, "best" | "datasets" | "final">,
+  raw?: RawContrast,
+): Figure {
   const hasAngles = curve.points.some(({ angles }) => angles > 1);
   const starlight = raw?.items ?? [];
-  const rows = curve.points.map((point) => ({
-    ...point,
-    rawContrast: starlight.find(({ separation }) => separation === point.separation)?.contrast,
-  }));
   const caption = [
     describeTarget(curve.sweep.spec),
     hasAngles
@@ -99,8 +98,8 @@ export function contrastCurveFigure(curve: Curve, best: Best[], raw?: RawContras
     stem: "contrast-curve",
     title: "Contrast curve",
     caption: caption.filter(Boolean).join(" "),
-    data: () => tableOf(rows, [...CURVE_COLUMNS, "rawContrast"]),
-    draw: (canvas) => drawCurve(canvas, curve, hasAngles ? best : [], starlight),
+    data: () => curveData("page", curve.points, limits, raw),
+    draw: (canvas) => drawCurve(canvas, curve, hasAngles ? limits.best : [], starlight),
   };
 }
 
@@ -127,7 +126,7 @@ export function comparedCurvesFigure([a, b]: Curve[]): Figure {
     title: "Contrast curves",
     caption:
       "Held-out limits, as medians over angle: solid for A, dashed with hollow markers for B. Bands are 95% intervals.",
-    data: () => tableOf(rows, ["sweep", ...CURVE_COLUMNS]),
+    data: () => tableOf(rows, ["sweep", ...PLOTTED_COLUMNS]),
     draw: (canvas) =>
       drawContrastCurve(canvas, {
         lines,

@@ -3,11 +3,12 @@ import { FluxfloorError, isFinished, type Spec } from "@fluxfloor/contracts";
 import { strToU8, zipSync } from "fflate";
 import { answerData } from "../answer.ts";
 import { toCsv } from "../csv.ts";
+import { curveData } from "../curve-data.ts";
 import type { Figure } from "../drawing/figure.ts";
 import { standaloneSvg } from "../drawing/standalone.ts";
 import { distinctStems, fileStem } from "../file-names.ts";
 import { reportHtml } from "./html.ts";
-import { loadSections } from "./sections.ts";
+import { loadSections, unlessRefused } from "./sections.ts";
 
 export interface ReportFile {
   /** Lower-case letters, digits, hyphens and dots: never a path. */
@@ -58,13 +59,13 @@ export async function buildReport(
       `The sweep is ${sweep.status} and has no limits to report.`,
     );
   }
-  const curve =
-    sweep.spec.companions.length > 1 ? await client.getContrastCurve(sweepId) : undefined;
-  const [manifest, rates, limitsCsv, curveCsv, ratesCsv, maps, sections] = await Promise.all([
+  const points = await client.getContrastCurve(sweepId);
+  const curve = sweep.spec.companions.length > 1 ? points : undefined;
+  const [manifest, rates, limitsCsv, raw, ratesCsv, maps, sections] = await Promise.all([
     client.getManifest(sweepId),
     client.getRates(sweepId),
     client.getCsv(sweepId, "limits"),
-    client.getCsv(sweepId, "contrast-curve"),
+    client.getRawContrast(sweepId).catch(unlessRefused),
     client.getCsv(sweepId, "rates"),
     mapFiles(client, sweepId, sweep.spec),
     loadSections(client, sweep, limits, curve),
@@ -75,7 +76,7 @@ export async function buildReport(
     jsonFile("limits.json", limits, 2),
     { name: "limits.csv", bytes: limitsCsv },
     textFile("best.csv", toCsv(answerData(sweep.spec, limits))),
-    { name: "contrast-curve.csv", bytes: curveCsv },
+    textFile("contrast-curve.csv", toCsv(curveData("report", points, limits, raw))),
     jsonFile("rates.json", { items: rates, nextCursor: null }),
     { name: "rates.csv", bytes: ratesCsv },
     ...maps,

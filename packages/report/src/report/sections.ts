@@ -108,19 +108,22 @@ function detectionSection(
   return section(`Detection tests at ${formatPosition(position)}`, loads);
 }
 
+/** For `.catch`: undefined where the API refuses an analysis for this sweep. */
+export function unlessRefused(error: unknown): undefined {
+  if (!isRefusal(error)) throw error;
+  return undefined;
+}
+
 function curveSection(
   client: Client,
   sweep: SweepItem,
-  { best }: LimitsDocument,
+  limits: LimitsDocument,
   points: ContrastPoint[] | undefined,
 ): Promise<Section> {
   if (!points) return section("Contrast curve", []);
   const load = async (): Promise<Figure> => {
-    const raw = await client.getRawContrast(sweep.id).catch((error) => {
-      if (!isRefusal(error)) throw error;
-      return undefined;
-    });
-    return contrastCurveFigure({ sweep, points }, best, raw);
+    const raw = await client.getRawContrast(sweep.id).catch(unlessRefused);
+    return contrastCurveFigure({ sweep, points }, limits, raw);
   };
   return section("Contrast curve", [["the contrast curve", load]]);
 }

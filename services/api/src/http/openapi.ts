@@ -23,6 +23,12 @@ export const problemSchema = z.object({
   code: z.enum(Object.keys(ERRORS) as ErrorCode[]).describe("Stable"),
   detail: z.string(),
   errors: z.array(z.object({ path: z.string(), message: z.string() })),
+  blockers: z
+    .array(z.object({ kind: z.string(), id: z.string(), name: z.string().nullable() }))
+    .optional()
+    .describe(
+      "Of a refused delete: the first few sweeps, studies, observations or schedules in its way",
+    ),
 });
 
 const FILE = { schema: { type: "string", format: "binary" } };

@@ -1,5 +1,6 @@
 // The columns of each table in CSV. New ones go at the end, so that no user's script breaks.
 import { tableOf, toCsv, type Value } from "@fluxfloor/report/csv";
+import { CURVE_COLUMNS } from "@fluxfloor/report/curve-data";
 import { joinInTurns } from "../http/download.ts";
 
 const CELL = ["detector", "separation", "angleDeg", "cutoff"] as const;
@@ -12,21 +13,7 @@ const OBSERVER = ["separationMas", "deltaMag", "psfShifted"] as const;
 export const COLUMNS = {
   limits: [...LIMIT, ...BASIS, "isBest", "heldOutFluxRatio", ...HELD_OUT, ...OBSERVER],
   map: [...LIMIT, "heldOutFluxRatio", ...BASIS, ...HELD_OUT, ...OBSERVER],
-  "contrast-curve": [
-    "detector",
-    "separation",
-    "angles",
-    "fluxRatio",
-    "heldOutFluxRatio",
-    "lowest",
-    "highest",
-    ...BASIS,
-    ...HELD_OUT,
-    "heldOutLowest",
-    "heldOutHighest",
-    "separationMas",
-    "deltaMag",
-  ],
+  "contrast-curve": CURVE_COLUMNS,
   rates: [...CELL, "fluxRatio", "threshold", "tpr", "fpr", "separationMas", "deltaMag"],
   roc: [
     ...CELL,

@@ -21,7 +21,7 @@ export function DeleteButton({ name, along, remove }: DeleteButtonProps): ReactN
       <button type="button" aria-label={`Delete ${name}`} onClick={ask}>
         Delete
       </button>
-      <ErrorNotice message={problem?.detail} />
+      <ErrorNotice message={problem?.detail} blockers={problem?.blockers} />
     </>
   );
 }

@@ -1,11 +1,26 @@
+import { type Blocker, COLLECTIONS } from "@fluxfloor/contracts";
 import type { ReactNode } from "react";
+import { hrefOf } from "../address.ts";
 import type { Resource } from "../server/use-resource.ts";
 
-export function ErrorNotice({ message }: { message: string | undefined }): ReactNode {
+const SECTIONS = { ...COLLECTIONS, schedule: "schedules" };
+
+interface ErrorProps {
+  message: string | undefined;
+  /** What is in the way of a refused delete. Each gets a link. */
+  blockers?: Blocker[];
+}
+
+export function ErrorNotice({ message, blockers = [] }: ErrorProps): ReactNode {
   if (!message) return null;
   return (
     <p className="notice error" role="alert">
       {message}
+      {blockers.map(({ kind, id, name }) => (
+        <a key={`${kind} ${id}`} className="blocker" href={hrefOf([SECTIONS[kind], id])}>
+          Open the {kind} {name ?? id.slice(0, 8)}
+        </a>
+      ))}
     </p>
   );
 }

@@ -13,7 +13,7 @@ import { DeleteButton } from "../controls/delete-button.tsx";
 import { Heading } from "../controls/heading.tsx";
 import { Loaded } from "../controls/notices.tsx";
 import { useResource } from "../server/use-resource.ts";
-import { UploadForm, type UploadOption } from "./upload-form.tsx";
+import { describeUpload, UploadForm, type UploadOption } from "./upload-form.tsx";
 
 const INSTRUMENT_OPTIONS: UploadOption[] = [
   {
@@ -109,9 +109,12 @@ function DriftSeries(): ReactNode {
         noun="a drift series"
         fileHint="CSV, with a column for each mode: Z4, Z5, …"
         options={SERIES_OPTIONS}
-        upload={(client, name, file, options) =>
-          client.addSeries(name, file, options as SeriesOptions).then(series.reload)
-        }
+        upload={async (client, name, file, options) => {
+          const before = await client.listSeries();
+          const added = await client.addSeries(name, file, options as SeriesOptions);
+          series.reload();
+          return describeUpload(added, before);
+        }}
       />
     </>
   );
@@ -147,9 +150,15 @@ export function InstrumentsPage(): ReactNode {
         noun="an instrument"
         fileHint="NPZ, FITS or MAT. New content under an old name is a new version."
         options={INSTRUMENT_OPTIONS}
-        upload={async (client, name, file, options) =>
-          goTo(["instruments", (await client.addInstrument(name, file, options)).name])
-        }
+        upload={async (client, name, file, options) => {
+          const before = await client.listInstruments();
+          const added = await client.addInstrument(name, file, options);
+          instruments.reload();
+          if (before.some((other) => other.name === added.name))
+            return describeUpload(added, before);
+          goTo(["instruments", added.name]);
+          return undefined;
+        }}
       />
       <DriftSeries />
     </>

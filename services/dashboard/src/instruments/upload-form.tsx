@@ -1,5 +1,5 @@
 import type { Client } from "@fluxfloor/client";
-import type { ReactNode, SyntheticEvent } from "react";
+import { type ReactNode, type SyntheticEvent, useState } from "react";
 import { Labelled } from "../controls/labelled.tsx";
 import { ErrorNotice } from "../controls/notices.tsx";
 import { useAction } from "../server/use-action.ts";
@@ -12,15 +12,35 @@ export interface UploadOption {
   placeholder?: string;
 }
 
+interface Version {
+  name: string;
+  digest: string;
+}
+
+/** What an upload did to its name, given the newest versions from before it. */
+export function describeUpload({ name, digest }: Version, before: Version[]): string {
+  const replaced = before.find((version) => version.name === name)?.digest;
+  if (replaced === undefined) return `Added ${name}.`;
+  if (replaced === digest) return `${name} already had this content, so nothing changed.`;
+  return `The name ${name} was in use, so this file is its new version. New sweeps and schedules take it. Earlier sweeps keep the old version, which is ${name}@${replaced}.`;
+}
+
 interface UploadFormProps {
   noun: string;
   fileHint: string;
   options: UploadOption[];
-  upload(client: Client, name: string, file: File, options: Record<string, string>): Promise<void>;
+  /** Gives what to tell the user, unless it leaves the page. */
+  upload(
+    client: Client,
+    name: string,
+    file: File,
+    options: Record<string, string>,
+  ): Promise<string | undefined>;
 }
 
 export function UploadForm({ noun, fileHint, options, upload }: UploadFormProps): ReactNode {
   const { busy, problem, run } = useAction();
+  const [outcome, setOutcome] = useState<string>();
   const errorAt = (name: string): string | undefined =>
     problem?.errors.find(({ path }) => path === name)?.message;
 
@@ -32,7 +52,10 @@ export function UploadForm({ noun, fileHint, options, upload }: UploadFormProps)
     const given = options
       .map((option) => [option.name, String(values.get(option.name))])
       .filter(([, value]) => value !== "");
-    void run((client) => upload(client, name, file, Object.fromEntries(given)));
+    setOutcome(undefined);
+    void run(async (client) =>
+      setOutcome(await upload(client, name, file, Object.fromEntries(given))),
+    );
   }
 
   return (
@@ -64,6 +87,11 @@ export function UploadForm({ noun, fileHint, options, upload }: UploadFormProps)
           )}
         </div>
         <ErrorNotice message={problem?.detail} />
+        {outcome && (
+          <p className="notice" role="status">
+            {outcome}
+          </p>
+        )}
         <button type="submit" className="primary" aria-busy={busy}>
           {busy ? "Uploading…" : "Upload"}
         </button>

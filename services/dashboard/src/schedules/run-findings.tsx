@@ -11,13 +11,29 @@ import type { ReactNode } from "react";
 import { DataTable } from "../controls/data-table.tsx";
 
 const MOST_CELLS = 20;
+const ABSENT = "not in the sweep";
 
 const TESTS = { tolerance: "beyond the tolerance", statistical: "beyond chance" };
 
-export function summaryOf({ error, moved, test }: Run): string {
-  if (error || !test) return error ?? "–";
-  if (moved.length === 0) return `No limit moved ${TESTS[test]}`;
-  return `${formatCount(moved.length)} ${moved.length === 1 ? "limit" : "limits"} moved ${TESTS[test]}`;
+function limitCount({ length }: MovedCell[]): string {
+  return `${formatCount(length)} ${length === 1 ? "limit" : "limits"}`;
+}
+
+/** What a run found, without a full stop. */
+export function summaryOf({ error, moved, test, verdict, baselineSweepId }: Run): string {
+  if (error) return error.replace(/\.$/, "");
+  if (!test && verdict === "pending") return "–";
+  if (!test)
+    return baselineSweepId ? "No limit in common with the baseline" : "The first run to complete";
+  const [changed, gone, added] = [undefined, "current", "baseline"].map((from) =>
+    moved.filter(({ absentFrom }) => absentFrom === from),
+  );
+  const findings = [
+    changed.length > 0 && `${limitCount(changed)} moved ${TESTS[test]}`,
+    gone.length > 0 && `${limitCount(gone)} of the baseline missing`,
+    added.length > 0 && `${limitCount(added)} that the baseline lacks`,
+  ];
+  return findings.filter(Boolean).join("; ") || `No limit moved ${TESTS[test]}`;
 }
 
 /** A limit that has appeared or gone counts as the largest move. */
@@ -37,7 +53,7 @@ export function RunFindings({ run }: { run: Run }): ReactNode {
       <h2>
         The run of {formatTime(run.createdAt)}: {run.verdict}
       </h2>
-      <p>
+      <p className={run.verdict === "failed" ? "notice error" : undefined}>
         {summaryOf(run)}.
         {largest.length < run.moved.length && ` These are the ${MOST_CELLS} that moved most.`}
       </p>
@@ -49,18 +65,20 @@ export function RunFindings({ run }: { run: Run }): ReactNode {
             cell.detector,
             formatPosition(cell),
             cell.cutoff ?? "–",
-            limitText(cell.baseline, cell.baselineReason),
-            limitText(cell.current, cell.currentReason),
+            cell.absentFrom === "baseline" ? ABSENT : limitText(cell.baseline, cell.baselineReason),
+            cell.absentFrom === "current" ? ABSENT : limitText(cell.current, cell.currentReason),
             formatChange(cell.change),
           ])}
         />
       )}
-      <DataTable
-        label="Differences from the baseline"
-        columns={["What differs", "Baseline", "This run"]}
-        rows={run.differences.map(({ what, baseline, current }) => [what, baseline, current])}
-        empty="Its instrument, version, BLAS and sweep are those of the baseline."
-      />
+      {run.baselineSweepId && (
+        <DataTable
+          label="Differences from the baseline"
+          columns={["What differs", "Baseline", "This run"]}
+          rows={run.differences.map(({ what, baseline, current }) => [what, baseline, current])}
+          empty="Its instrument, version, BLAS and sweep are those of the baseline."
+        />
+      )}
     </section>
   );
 }

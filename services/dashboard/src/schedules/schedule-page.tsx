@@ -1,7 +1,7 @@
 import type { Position, Run, ScheduleDocument } from "@fluxfloor/contracts";
 import { historyFigure } from "@fluxfloor/report";
 import { formatNumber, formatTime } from "@fluxfloor/report/numbers";
-import { type ReactNode, useMemo } from "react";
+import { type ReactNode, useEffect, useMemo } from "react";
 import { goTo, hrefOf, remember, useAddress } from "../address.ts";
 import { Badge } from "../controls/badge.tsx";
 import { DataTable } from "../controls/data-table.tsx";
@@ -36,19 +36,25 @@ function History({
   );
 }
 
+/** A run whose sweep was refused has no id. */
+function keyOf({ sweepId, createdAt }: Run): string {
+  return sweepId ?? createdAt;
+}
+
 interface RunsProps {
   schedule: ScheduleDocument;
   runs: Run[];
-  accept(sweepId: string): void;
+  accept(run: Run): void;
 }
 
 function Runs({ schedule, runs, accept }: RunsProps): ReactNode {
   const wanted = useAddress().query.get("run");
-  const judged = runs.filter(({ test }) => test !== null);
-  const shown = judged.find(({ sweepId }) => sweepId === wanted) ?? judged[0];
+  const judged = runs.filter(({ verdict }) => verdict !== "pending");
+  const shown = judged.find((run) => keyOf(run) === wanted) ?? judged[0];
   const positions = runs.find(({ best }) => best.length > 0)?.best;
   const rowOf = (run: Run): ReactNode[] => {
-    const { sweepId, baselineSweepId, verdict } = run;
+    const { baselineSweepId, verdict } = run;
+    const sweepId = run.sweepDeleted ? null : run.sweepId;
     const time = formatTime(run.createdAt);
     const isBaseline = sweepId !== null && sweepId === schedule.baselineSweepId;
     return [
@@ -57,28 +63,31 @@ function Runs({ schedule, runs, accept }: RunsProps): ReactNode {
           {time}
         </a>
       ) : (
-        time
+        `${time}${run.sweepDeleted ? " (its sweep was deleted)" : ""}`
       ),
       <Badge key="verdict" state={verdict} />,
       run.trigger,
-      isBaseline ? <strong key="finding">The present baseline</strong> : summaryOf(run),
+      <span key="finding">
+        {isBaseline && <strong>The present baseline. </strong>}
+        {summaryOf(run)}
+      </span>,
       <div key="actions" className="actions">
-        {run.test && (
-          <>
-            <button
-              type="button"
-              aria-pressed={run === shown}
-              onClick={() => remember({ run: sweepId })}
-            >
-              Findings
-            </button>
-            <a className="button" href={hrefOf(["compare"], { a: baselineSweepId, b: sweepId })}>
-              Compare
-            </a>
-          </>
+        {verdict !== "pending" && (
+          <button
+            type="button"
+            aria-pressed={run === shown}
+            onClick={() => remember({ run: keyOf(run) })}
+          >
+            Findings
+          </button>
+        )}
+        {sweepId && baselineSweepId && !run.baselineDeleted && (
+          <a className="button" href={hrefOf(["compare"], { a: baselineSweepId, b: sweepId })}>
+            Compare
+          </a>
         )}
         {sweepId && !isBaseline && run.best.length > 0 && (
-          <button type="button" onClick={() => accept(sweepId)}>
+          <button type="button" onClick={() => accept(run)}>
             Accept as baseline
           </button>
         )}
@@ -95,7 +104,7 @@ function Runs({ schedule, runs, accept }: RunsProps): ReactNode {
           label="Runs"
           columns={["Started", "Verdict", "Started by", "Finding", "Actions"]}
           rows={runs.map(rowOf)}
-          keys={runs.map(({ sweepId, createdAt }) => sweepId ?? createdAt)}
+          keys={runs.map(keyOf)}
           empty="It has not run yet."
         />
       </section>
@@ -113,9 +122,22 @@ export function SchedulePage({ name }: { name: string }): ReactNode {
   const { problem, run } = useAction();
   const starting = useAction();
   const start = (): Promise<void> =>
-    starting.run((client) => client.runSchedule(name).then(runs.reload));
-  const accept = (sweepId: string): Promise<void> =>
-    run((client) => client.acceptBaseline(name, sweepId).then(runs.reload).then(schedule.reload));
+    starting.run(async (client) => {
+      remember({ run: null });
+      await client.runSchedule(name).finally(runs.reload);
+    });
+  const isPending = runs.data?.items[0]?.verdict === "pending";
+  // The refusal "A run is in progress" holds only until that run ends.
+  useEffect(() => {
+    if (!isPending && starting.problem?.code === "conflict") starting.clear();
+  }, [isPending, starting]);
+  const accept = ({ sweepId, createdAt, verdict }: Run): void => {
+    const question = `Accept the run of ${formatTime(createdAt)} (${verdict}) as the baseline? Later runs will be compared with it.`;
+    if (!sweepId || !confirm(question)) return;
+    void run((client) =>
+      client.acceptBaseline(name, sweepId).then(runs.reload).then(schedule.reload),
+    );
+  };
   const remove = (): void => {
     if (!confirm(`Delete the schedule ${name} and its verdicts?`)) return;
     void run((client) => client.deleteSchedule(name).then(() => goTo(["schedules"])));

@@ -1,4 +1,4 @@
-import { contrastCurveFigure } from "@fluxfloor/report";
+import { contrastCurveFigure, describeAnswer } from "@fluxfloor/report";
 import { type ReactNode, useMemo, useState } from "react";
 import { Figures } from "../controls/figure-view.tsx";
 import { Loaded } from "../controls/notices.tsx";
@@ -16,12 +16,17 @@ export function ContrastCurve({ sweep: polled, results }: TabProps): ReactNode {
   const raw = useResource([id], (client) => client.getRawContrast(id)).data;
   const points = curve.data;
   const figure = useMemo(
-    () => points && contrastCurveFigure({ sweep, points }, results.best, raw),
+    () => points && contrastCurveFigure({ sweep, points }, results, raw),
     [sweep, points, results, raw],
   );
   return (
     <Loaded resource={{ ...curve, data: figure }} waiting="Loading the contrast curve…">
-      {(drawn) => <Figures figures={drawn} />}
+      {(drawn) => (
+        <>
+          <p className="answer">{describeAnswer(sweep.spec, results.best, points)}</p>
+          <Figures figures={drawn} />
+        </>
+      )}
     </Loaded>
   );
 }

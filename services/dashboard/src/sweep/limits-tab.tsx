@@ -5,6 +5,7 @@ import {
   answerText,
   atPosition,
   bestLimitsFigure,
+  describeAnswer,
   describeTarget,
   limitByCutoffFigures,
   notesOn,
@@ -71,6 +72,7 @@ export function LimitsTab({ sweep, results }: TabProps): ReactNode {
             CSV
           </button>
         </div>
+        <p className="answer">{describeAnswer(spec, answers)}</p>
         <p className="hint">{describeTarget(spec)}</p>
         <DataTable label="Best limits" columns={columns} rows={linked} />
         <p className="hint">{notesOn(answers).join(" ")}</p>

@@ -1,7 +1,7 @@
 import type { Scoring } from "@fluxfloor/contracts";
 import { formatCount, formatFlux, formatPosition } from "@fluxfloor/report/numbers";
 import { describeMisfit, describeSearch, rankedCells } from "@fluxfloor/report/scores";
-import { type ReactNode, type SyntheticEvent, useState } from "react";
+import { type ReactNode, type SyntheticEvent, useRef, useState } from "react";
 import { DataTable } from "../controls/data-table.tsx";
 import { saveFile } from "../controls/download.tsx";
 import { Labelled } from "../controls/labelled.tsx";
@@ -12,7 +12,13 @@ import type { TabProps } from "./tab-props.ts";
 const MOST_ROWS = 20;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
-function Scores({ scoring }: { scoring: Scoring }): ReactNode {
+interface Scored {
+  scoring: Scoring;
+  /** The files' names, in the order in which they were joined. */
+  names: string[];
+}
+
+function Scores({ scoring, names }: Scored): ReactNode {
   const cautions = [...describeMisfit(scoring), ...scoring.warnings.map(({ message }) => message)];
   const { length } = scoring.items;
   return (
@@ -24,6 +30,7 @@ function Scores({ scoring }: { scoring: Scoring }): ReactNode {
           ))}
         </div>
       )}
+      <p className="hint">Scored, in this order: {names.join(", ")}</p>
       <p>{describeSearch(scoring)}</p>
       <DataTable
         label="Cells by p-value"
@@ -53,9 +60,16 @@ function Scores({ scoring }: { scoring: Scoring }): ReactNode {
   );
 }
 
-export function ScoreTab({ sweep: { id, spec, status } }: TabProps): ReactNode {
-  const { busy, problem, run } = useAction();
-  const [scoring, setScoring] = useState<Scoring>();
+export function ScoreTab({ sweep: { id, spec, status } }: Pick<TabProps, "sweep">): ReactNode {
+  const { busy, problem, clear, run } = useAction();
+  const [scored, setScored] = useState<Scored>();
+  // Scores belong to the form as it was sent, even those that are still on their way.
+  const edits = useRef(0);
+  const forget = (): void => {
+    edits.current++;
+    setScored(undefined);
+    clear();
+  };
   if (status !== "completed")
     return <p className="waiting">Frames are scored against a completed sweep.</p>;
   const options = [
@@ -74,15 +88,18 @@ export function ScoreTab({ sweep: { id, spec, status } }: TabProps): ReactNode {
       for (const file of chosen.sort((a, b) => byName(a.name, b.name))) files.append(field, file);
     }
     const given = options.map(({ name }) => [name, String(values.get(name)).trim() || undefined]);
-    setScoring(undefined);
-    void run(async (client) =>
-      setScoring(await client.scoreFrames(id, files, Object.fromEntries(given))),
-    );
+    const names = [...files.values()].map((file) => (file as File).name);
+    const sentAt = edits.current;
+    setScored(undefined);
+    void run(async (client) => {
+      const scoring = await client.scoreFrames(id, files, Object.fromEntries(given));
+      if (edits.current === sentAt) setScored({ scoring, names });
+    });
   }
 
   return (
     <>
-      <form onSubmit={submit}>
+      <form onSubmit={submit} onChange={forget}>
         <fieldset>
           <legend>Score your own frames against this sweep</legend>
           <div className="fields">
@@ -116,7 +133,7 @@ export function ScoreTab({ sweep: { id, spec, status } }: TabProps): ReactNode {
           </button>
         </fieldset>
       </form>
-      {scoring && <Scores scoring={scoring} />}
+      {scored && <Scores {...scored} />}
     </>
   );
 }

@@ -2,7 +2,7 @@ import { isFinished, type LimitsDocument, type SweepDocument } from "@fluxfloor/
 import { buildReport, describeQuestion, fileStem, zipReport } from "@fluxfloor/report";
 import { describePrecision } from "@fluxfloor/report/effort";
 import { formatCount } from "@fluxfloor/report/numbers";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { hrefOf, useAddress } from "../address.ts";
 import { Download } from "../controls/download.tsx";
 import { Provisional } from "../controls/figure-view.tsx";
@@ -37,6 +37,8 @@ function Tabs({
 }): ReactNode {
   const { steps, query } = useAddress();
   const current = TABS.find(({ step }) => step === steps[2]) ?? TABS[0];
+  const [scoreOpened, setScoreOpened] = useState(false);
+  if (current.Tab === ScoreTab && !scoreOpened) setScoreOpened(true);
   const noLimits = (
     <>
       <p className="waiting">
@@ -72,11 +74,17 @@ function Tabs({
                   of {formatCount(sweep.progress.datasetsTotal)} datasets.
                 </p>
               )}
-              <current.Tab sweep={sweep} results={data} />
+              {current.Tab !== ScoreTab && <current.Tab sweep={sweep} results={data} />}
             </Provisional>
           )
         }
       </Loaded>
+      {/* Hidden and not removed, so that chosen files and their scores survive a change of tab. */}
+      {scoreOpened && (
+        <div hidden={current.Tab !== ScoreTab}>
+          <ScoreTab sweep={sweep} />
+        </div>
+      )}
     </>
   );
 }

@@ -1,41 +1,15 @@
 import { type Best, parseReference, type SweepItem, sweepStatusSchema } from "@fluxfloor/contracts";
 import { describeNoise, formatQuoted, quoted } from "@fluxfloor/report";
 import { formatNumber, formatTime } from "@fluxfloor/report/numbers";
-import { type ReactNode, useEffect, useState } from "react";
+import type { ReactNode } from "react";
 import { hrefOf, remember, useAddress } from "../address.ts";
 import { Heading } from "../controls/heading.tsx";
-import { Choice, Labelled } from "../controls/labelled.tsx";
+import { Choice } from "../controls/labelled.tsx";
+import { SearchBox } from "../controls/search-box.tsx";
 import { STUDY_COLUMNS } from "../studies/studies-page.tsx";
 import { STUDY, SWEEP } from "../submissions/kinds.ts";
 import { type Columns, SubmissionList } from "../submissions/submission-list.tsx";
 import { Progress } from "./sweep-progress.tsx";
-
-const TYPING_PAUSE_MS = 250;
-
-function SearchBox({ search }: { search: string }): ReactNode {
-  const [typed, setTyped] = useState<string>();
-  useEffect(() => {
-    if (typed === undefined) return undefined;
-    const timer = setTimeout(() => {
-      remember({ search: typed, cursor: null });
-      setTyped(undefined);
-    }, TYPING_PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [typed]);
-  return (
-    <Labelled label="Search">
-      {(control) => (
-        <input
-          {...control}
-          type="search"
-          maxLength={200}
-          value={typed ?? search}
-          onChange={(event) => setTyped(event.target.value)}
-        />
-      )}
-    </Labelled>
-  );
-}
 
 function Noise({ sweep: { spec, derived } }: { sweep: SweepItem }): ReactNode {
   const { noise, exposure } = spec;

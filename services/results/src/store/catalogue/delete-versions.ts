@@ -1,4 +1,4 @@
-import { FluxfloorError, parseReference } from "@fluxfloor/contracts";
+import { type Blocker, FluxfloorError, parseReference } from "@fluxfloor/contracts";
 import type { VersionKind, Wire } from "@fluxfloor/contracts/rpc";
 import type { Database } from "../../database/connect.ts";
 import { findUsers } from "./find-users.ts";
@@ -6,13 +6,20 @@ import { findVersion } from "./find-version.ts";
 
 const USERS_NAMED = 3;
 
-function inUse({ kind, reference }: Wire.VersionQuery, users: string[]): FluxfloorError {
+function describeUser({ kind, id, name }: Blocker): string {
+  return name === null || name === id ? `${kind} ${id}` : `${kind} "${name}" (${id})`;
+}
+
+function inUse({ kind, reference }: Wire.VersionQuery, users: Blocker[]): FluxfloorError {
   const more = users.length > USERS_NAMED ? ` and ${users.length - USERS_NAMED} more` : "";
-  const named = users.slice(0, USERS_NAMED).join(", ") + more;
+  const first = users.slice(0, USERS_NAMED);
+  const named = first.map(describeUser).join(", ") + more;
   const advice = `Delete ${users.length > 1 ? "those" : "that"} first.`;
   return new FluxfloorError(
     "conflict",
     `The ${kind} "${reference}" is used by ${named}. ${advice}`,
+    [],
+    first,
   );
 }
 

@@ -1,4 +1,4 @@
-import { type Pins, parseReference } from "@fluxfloor/contracts";
+import { type Blocker, type Pins, parseReference } from "@fluxfloor/contracts";
 import type { VersionKind } from "@fluxfloor/contracts/rpc";
 import { referencesOf } from "@fluxfloor/detection";
 import type { Queries } from "../../database/connect.ts";
@@ -16,17 +16,16 @@ export interface Versions {
 /** Where a plan's pins, and a sweep's references, have each kind. */
 const GROUPS = { instrument: "instruments", series: "series" } as const;
 
-async function sweeps(tx: Queries, { kind, name, digests }: Versions): Promise<string[]> {
+async function sweeps(tx: Queries, { kind, name, digests }: Versions): Promise<Blocker[]> {
   // Two names can share a digest, so the digest only narrows the search.
-  const rows = await tx.$queryRaw<{ id: string }[]>`
-    SELECT id FROM sweeps WHERE study_id IS NULL AND blob_keys && ${digests}::text[] AND EXISTS (
+  return tx.$queryRaw<Blocker[]>`
+    SELECT 'sweep' AS kind, id, name FROM sweeps WHERE study_id IS NULL AND blob_keys && ${digests}::text[] AND EXISTS (
       SELECT FROM json_each_text(plan::json -> 'pins' -> ${GROUPS[kind]}::text)
       WHERE value = ANY(${digests}) AND key IN (${name}, ${name} || '@' || value))
     ORDER BY serial DESC`;
-  return rows.map(({ id }) => `sweep ${id}`);
 }
 
-async function schedules(tx: Queries, versions: Versions): Promise<string[]> {
+async function schedules(tx: Queries, versions: Versions): Promise<Blocker[]> {
   const isMeant = (reference: string): boolean => {
     const { name, digest } = parseReference(reference);
     if (name !== versions.name) return false;
@@ -36,7 +35,7 @@ async function schedules(tx: Queries, versions: Versions): Promise<string[]> {
     .filter(({ definition }) =>
       referencesOf(JSON.parse(definition).sweep)[GROUPS[versions.kind]].some(isMeant),
     )
-    .map(({ name }) => `schedule ${name}`);
+    .map(({ name }) => ({ kind: "schedule", id: name, name }));
 }
 
 function pinsAny(pins: Pins, { kind, name, digests }: Versions): boolean {
@@ -45,28 +44,28 @@ function pinsAny(pins: Pins, { kind, name, digests }: Versions): boolean {
   );
 }
 
-async function studies(tx: Queries, versions: Versions): Promise<string[]> {
+async function studies(tx: Queries, versions: Versions): Promise<Blocker[]> {
   const mentioning = await tx.study.findMany({
     where: { OR: versions.digests.map((digest) => ({ plan: { contains: digest } })) },
     orderBy: { serial: "desc" },
   });
   return mentioning
     .filter((study) => pinsAny(planOf(study).pins, versions))
-    .map(({ id }) => `study ${id}`);
+    .map(({ id, name }) => ({ kind: "study", id, name }));
 }
 
-async function observations(tx: Queries, versions: Versions): Promise<string[]> {
+async function observations(tx: Queries, versions: Versions): Promise<Blocker[]> {
   const where = { blobKeys: { hasSome: versions.digests } };
-  return (await tx.observation.findMany({ where, select: { id: true, plan: true } }))
+  return (await tx.observation.findMany({ where, select: { id: true, name: true, plan: true } }))
     .filter(({ plan }) => pinsAny(JSON.parse(plan).pins, versions))
-    .map(({ id }) => `observation ${id}`);
+    .map(({ id, name }) => ({ kind: "observation", id, name }));
 }
 
-/** All that can name an instrument or a series. Each gives its users as people would call them. */
+/** All that can name an instrument or a series. */
 const USERS = [schedules, studies, sweeps, observations];
 
-export async function findUsers(tx: Queries, versions: Versions): Promise<string[]> {
-  const users: string[][] = [];
+export async function findUsers(tx: Queries, versions: Versions): Promise<Blocker[]> {
+  const users: Blocker[][] = [];
   for (const find of USERS) users.push(await find(tx, versions));
   return users.flat();
 }

@@ -1,14 +1,6 @@
-import type { Run } from "@fluxfloor/contracts";
 import type { Notice } from "@fluxfloor/contracts/rpc";
 import type { Queries } from "../../database/connect.ts";
-import { runDocument } from "./list-runs.ts";
-
-/** A run that is accepted before its notice is sent still tells what it found. */
-function asJudged(run: Run): Run {
-  if (run.verdict !== "baseline" || run.baselineSweepId === null) return run;
-  if (run.test === null) return { ...run, verdict: "failed" };
-  return { ...run, verdict: run.moved.length > 0 ? "drift" : "pass" };
-}
+import { judgedVerdict, runDocument } from "./list-runs.ts";
 
 /** The unsent verdicts of the last day. Each is offered again after a pause that grows with age. */
 export async function claimNotices(db: Queries, leaseSeconds: number): Promise<Notice[]> {
@@ -27,6 +19,7 @@ export async function claimNotices(db: Queries, leaseSeconds: number): Promise<N
   return runs.map((run) => ({
     id: run.id,
     schedule: run.scheduleName,
-    run: asJudged(runDocument(run)),
+    // A run that is accepted before its notice is sent still tells what it found.
+    run: runDocument({ ...run, verdict: judgedVerdict(run) }),
   }));
 }

@@ -1,4 +1,4 @@
-import type { Run, Spec, SweepDocument } from "@fluxfloor/contracts";
+import { differingExcerpts, type Run, type Spec, type SweepDocument } from "@fluxfloor/contracts";
 
 const LONGEST_VALUE = 500;
 
@@ -22,10 +22,6 @@ function factsOf({ pins, provenance, spec }: SweepDocument): Map<string, string>
   ]);
 }
 
-function shorten(text: string = ""): string {
-  return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text || "none";
-}
-
 /** What differs between two runs. Seeds that were drawn always do, and are left out. */
 export function differences(
   baseline: SweepDocument,
@@ -36,9 +32,11 @@ export function differences(
   return [...new Set([...before.keys(), ...now.keys()])]
     .filter((what) => before.get(what) !== now.get(what))
     .filter((what) => !(seedIsDrawn && what === "sweep.seed"))
-    .map((what) => ({
-      what,
-      baseline: shorten(before.get(what)),
-      current: shorten(now.get(what)),
-    }));
+    .map((what) => {
+      const [baseline, current] = differingExcerpts(
+        [before.get(what) || "none", now.get(what) || "none"],
+        LONGEST_VALUE,
+      );
+      return { what, baseline, current };
+    });
 }

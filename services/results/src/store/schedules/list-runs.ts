@@ -6,6 +6,13 @@ import type { Run as RunRow } from "../../generated/client.ts";
 import { numberCursor, pageOf, pageSize } from "../paging.ts";
 import { readSchedule } from "./read-schedule.ts";
 
+/** What a run was found to be when it ended, whether or not a person has accepted it since. */
+export function judgedVerdict(row: RunRow): Verdict {
+  if (row.verdict !== "baseline" || row.baselineSweepId === null) return row.verdict as Verdict;
+  if (row.test === null) return "failed";
+  return JSON.parse(row.moved).length > 0 ? "drift" : "pass";
+}
+
 export function runDocument(row: RunRow): Run {
   return {
     sweepId: row.sweepId,
@@ -18,7 +25,7 @@ export function runDocument(row: RunRow): Run {
     differences: JSON.parse(row.differences),
     // Version 0.1 stored them without the held-out interval.
     best: JSON.parse(row.best).map(withHeldOutInterval),
-    error: row.error,
+    error: row.verdict === "baseline" ? null : row.error,
   };
 }
 
@@ -30,5 +37,14 @@ export async function listRuns(db: Queries, { name, page }: Wire.RunsQuery): Pro
     orderBy: { id: "desc" },
     take: size + 1,
   });
-  return pageOf(rows, size, ({ id }) => id, runDocument);
+  const ids = rows.flatMap((row) => [row.sweepId ?? [], row.baselineSweepId ?? []].flat());
+  const stored = await db.sweep.findMany({ where: { id: { in: ids } }, select: { id: true } });
+  const isDeleted = (id: string | null): boolean =>
+    id !== null && !stored.some((sweep) => sweep.id === id);
+  const listed = (row: RunRow): Run => ({
+    ...runDocument(row),
+    ...(isDeleted(row.sweepId) && { sweepDeleted: true }),
+    ...(isDeleted(row.baselineSweepId) && { baselineDeleted: true }),
+  });
+  return pageOf(rows, size, ({ id }) => id, listed);
 }

@@ -17,6 +17,8 @@ export type NewRow = Pick<Row, "id" | "status" | "plan"> &
 export interface SearchTerms {
   text?: { contains: string; mode: "insensitive" };
   id?: { gte: string; lte: string };
+  /** Those without a name whose title on the page, such as "Sweep 1a2b3c4d", starts so. */
+  untitled?: { name: null; id: SearchTerms["id"] };
 }
 
 /** What the store must know of a kind of submission. The rest of its life is in this folder. */

@@ -12,18 +12,26 @@ const completed = new LRUCache<string, object>({
   sizeCalculation: (item) => JSON.stringify(item).length,
 });
 
-function searchTerms(search: string | undefined): SearchTerms {
+function idsFrom(start: string): SearchTerms["id"] {
+  const digits = start.replaceAll("-", "");
+  if (!/^[0-9a-f]{0,32}$/i.test(digits)) return undefined;
+  return { gte: digits.padEnd(32, "0"), lte: digits.padEnd(32, "f") };
+}
+
+function searchTerms(noun: string, typed = ""): SearchTerms {
+  const search = typed.trim();
   if (!search) return {};
-  const digits = search.replaceAll("-", "");
-  const isIdStart = /^[0-9a-f]{8,32}$/i.test(digits);
+  const [first, ...rest] = search.toLowerCase().split(/\s+/);
+  const titled = noun.startsWith(first) ? idsFrom(rest.join(" ")) : undefined;
   return {
     text: { contains: search.replace(/[\\%_]/g, "\\$&"), mode: "insensitive" },
-    id: isIdStart ? { gte: digits.padEnd(32, "0"), lte: digits.padEnd(32, "f") } : undefined,
+    id: search.replaceAll("-", "").length >= 8 ? idsFrom(search) : undefined,
+    untitled: titled && { name: null, id: titled },
   };
 }
 
-function byNameOrId({ text, id }: SearchTerms): object[] | undefined {
-  return text && [{ name: text }, ...(id ? [{ id }] : [])];
+function byNameOrId({ text, id, untitled }: SearchTerms): object[] | undefined {
+  return text && [{ name: text }, id && { id }, untitled].filter((term) => term !== undefined);
 }
 
 /** Newest first. */
@@ -33,7 +41,11 @@ export async function listSubmissions(
   query: Wire.SubmissionsQuery,
 ): Promise<Page<object>> {
   const { status, page } = query;
-  const [table, size, terms] = [tableOf(db, kind.name), pageSize(page), searchTerms(query.search)];
+  const [table, size, terms] = [
+    tableOf(db, kind.name),
+    pageSize(page),
+    searchTerms(kind.name, query.search),
+  ];
   const rows = await table.findMany({
     where: {
       status,

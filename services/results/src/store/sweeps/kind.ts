@@ -11,6 +11,9 @@ import { isId } from "../submissions/rows.ts";
 import { totalsOf } from "../work/extend-sweep.ts";
 import { describeSweep } from "./describe-sweep.ts";
 
+/** In place of a study's id: the sweeps of every study. */
+const ANY_STUDY = "any";
+
 export function blobKeysOf(plan: Plan): string[] {
   const { instruments, series } = plan.pins;
   const artifacts = artifactsOf(plan).map(({ key }) => key);
@@ -52,10 +55,11 @@ export const SWEEPS: StoredKind<"sweep"> = {
   },
   results: readLimits,
   /** By part of the name or the instrument. A study's sweeps are folded under it, unless sought by id. */
-  matching({ text, id }, { study }) {
-    if (study !== undefined && !isId(study)) return [];
-    const named = text && [{ name: text }, { instrument: text }];
-    return [{ studyId: study ?? null, OR: named }, ...(id ? [{ id, studyId: study }] : [])];
+  matching({ text, id, untitled }, { study }) {
+    if (study !== undefined && study !== ANY_STUDY && !isId(study)) return [];
+    const studyId = study === ANY_STUDY ? { not: null } : study;
+    const named = text && [{ name: text }, { instrument: text }, ...(untitled ? [untitled] : [])];
+    return [{ studyId: studyId ?? null, OR: named }, ...(id ? [{ id, studyId }] : [])];
   },
   async ended(tx, sweep) {
     await tx.jobStart.deleteMany({ where: { sweepId: sweep.id } });
@@ -64,7 +68,7 @@ export const SWEEPS: StoredKind<"sweep"> = {
   checkDelete({ id, studyId }) {
     if (!studyId) return;
     const cause = `Sweep ${id} belongs to study ${studyId}. Delete the study, which takes its sweeps along.`;
-    throw new FluxfloorError("conflict", cause);
+    throw new FluxfloorError("conflict", cause, [], [{ kind: "study", id: studyId, name: null }]);
   },
   /** Its terms, limits, rates and analyses go with it. */
   remove: (db, { id }) =>
@@ -72,6 +76,9 @@ export const SWEEPS: StoredKind<"sweep"> = {
       if (!violatesForeignKey(error)) throw error;
       const schedule = await db.schedule.findFirst({ where: { baselineSweepId: id } });
       const cause = `Sweep ${id} is the baseline of the schedule ${schedule?.name}. Accept another baseline, or delete the schedule, first.`;
-      throw new FluxfloorError("conflict", cause);
+      const blockers = schedule && [
+        { kind: "schedule", id: schedule.name, name: schedule.name } as const,
+      ];
+      throw new FluxfloorError("conflict", cause, [], blockers ?? undefined);
     }),
 };
