@@ -39,7 +39,8 @@ function withImportFlags(command: Command): Command {
 function withSeriesFlags(command: Command): Command {
   return command
     .option("--unit <unit>", "the unit of the series' coefficients: nm, um or m")
-    .option("--target-star <value>", "the target's value in the series' star column");
+    .option("--target-star <value>", "the target's value in the series' star column")
+    .option("--corrections <use>", "add or ignore the series' columns of a sensor's corrections");
 }
 
 function withOutputFlags(command: Command): Command {

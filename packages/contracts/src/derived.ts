@@ -1,14 +1,20 @@
 // What a sweep and its limits come to in an observer's terms.
 import { z } from "zod";
 import { photonsSchema } from "./noise.ts";
+import { timelineSchema } from "./visit.ts";
 
 export const derivedSchema = z.object({
-  photons: photonsSchema.nullable().describe("The sweep's own, or those of its exposure"),
+  photons: photonsSchema
+    .nullable()
+    .describe(
+      "The sweep's own, or those of its exposure. In a visit, those of the target's first frame",
+    ),
   masPerLambdaD: z.number().nullable().describe("Null without a telescope"),
   totalRmsNm: z
     .number()
     .nullable()
     .describe("The RMS wavefront error without piston. Null for a sweep of version 0.1"),
+  visit: timelineSchema.optional().describe("Only in a sweep with a visit"),
 });
 export type Derived = z.infer<typeof derivedSchema>;
 

@@ -73,7 +73,16 @@ export {
   nameSchema,
   parseReference,
 } from "./names.ts";
-export { type Noise, noiseSchema, type Photons, photonsSchema } from "./noise.ts";
+export {
+  CLOCKS,
+  type Noise,
+  type NoisePart,
+  noisePartSchema,
+  noiseSchema,
+  type Photons,
+  partsIn,
+  photonsSchema,
+} from "./noise.ts";
 export {
   type Candidate,
   DEFAULT_OBSERVATION_LIMITS,
@@ -178,8 +187,10 @@ export {
   type Series,
   type SeriesOptions,
   type SeriesSummary,
+  type Stretch,
   seriesOptionsSchema,
   seriesSummarySchema,
+  type TimeUnit,
 } from "./series.ts";
 export {
   mapStudyReferences,
@@ -209,9 +220,22 @@ export {
   specSchema,
   sweepSchema,
   type Target,
+  USUAL_FRAMES,
   withPlainDefaults,
 } from "./sweep.ts";
 export { pathOf, resolvePath, type Steps, wholeMultiple, withField } from "./sweep-paths.ts";
 export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";
-export { framesOf, hasClock, rollsOf, type Star, type Visit, type VisitFrame } from "./visit.ts";
+export {
+  framesOf,
+  hasClock,
+  rollsOf,
+  type Star,
+  type Timeline,
+  VISITS,
+  type Visit,
+  type VisitFields,
+  type VisitFrame,
+  type VisitStep,
+  visitFieldsSchema,
+} from "./visit.ts";
 export { WARNINGS, type Warning, warningSchema } from "./warnings.ts";

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { unionOfKinds } from "./kinds.ts";
 import { labelSchema } from "./names.ts";
+import { timeUnitSchema } from "./series.ts";
 
 const size = z.number().min(0).max(1e6);
 const exponent = z.number().min(-20).max(20);
@@ -34,12 +35,44 @@ const onlyModes = z.array(z.int().min(1)).min(1).max(100_000).optional().meta({
   description: "The others have no phase error. Default: all",
 });
 
-const gaussianFields = { firstMode, onlyModes, correlation, amplitudeErrors };
+const name = labelSchema.optional().meta({
+  title: "Name",
+  description: "Its line in a visit's noise budget. Default: part 1, part 2, …",
+});
+
+const scale = z.number().min(0).max(1e9);
+const optionalScale = scale.optional().meta({
+  title: "Scale",
+  description: "A factor on every mode's phase error. Default: 1",
+});
+
+const hours = z.number().min(1e-9).max(1e9);
+
+/** How a part changes with time. In a visit it has exactly one of these. */
+const clocks = {
+  timescaleHours: hours.optional().meta({
+    title: "Timescale (hours)",
+    description: "In a visit: the error wanders, with a correlation of exp(−Δt/timescale)",
+  }),
+  rampHours: hours.optional().meta({
+    title: "Ramp (hours)",
+    description: "In a visit: the error grows steadily from 0, and reaches its RMS after this time",
+  }),
+  per: z.enum(["star", "roll"]).optional().meta({
+    title: "Drawn anew for each",
+    description:
+      "In a visit: the error is still, and differs between the stars or between the rolls",
+  }),
+};
+export const CLOCKS = ["timescaleHours", "rampHours", "per"] as const;
+
+const partFields = { scale: optionalScale, name, ...clocks };
+const gaussianFields = { firstMode, onlyModes, correlation, amplitudeErrors, ...partFields };
 
 /** A femtometre. A wavefront error in metres is a smaller number. */
 const LEAST_RMS_NM = 1e-6;
 
-export const noiseSchema = unionOfKinds([
+const partSchemas = [
   z
     .strictObject({
       kind: z.literal("power-law"),
@@ -85,18 +118,76 @@ export const noiseSchema = unionOfKinds([
         title: "Series",
         description: "An uploaded drift series, as name or name@digest",
       }),
-      scale: z
-        .number()
-        .min(0)
-        .max(1e9)
+      scale: scale
         .default(1)
         .meta({ title: "Scale", description: "A factor on every coefficient" }),
       onlyModes,
       amplitudeErrors,
+      name,
+      timeUnit: timeUnitSchema.optional().meta({
+        title: "Unit of time",
+        description: "In a visit: the unit of the table's times, which then set the visit's steps",
+      }),
     })
     .meta({ title: "drift series" }),
+  z
+    .strictObject({
+      kind: z.literal("flat"),
+      rmsNm: size.meta({
+        title: "RMS of each mode (nm)",
+        description: "The standard deviation of every mode that is on, in nm",
+      }),
+      ...gaussianFields,
+    })
+    .meta({ title: "flat spectrum" }),
+  z
+    .strictObject({
+      kind: z.literal("pointing"),
+      rmsMas: z.number().min(0).max(1e4).meta({
+        title: "Jitter (mas RMS)",
+        description:
+          "Tip and tilt, on each axis. A star of diameter d is like a fast jitter of d/4",
+      }),
+      diameterM: z
+        .number()
+        .positive()
+        .max(120)
+        .optional()
+        .describe("The aperture that turns mas into nm. Default: the telescope's"),
+      correlation,
+      ...partFields,
+    })
+    .meta({ title: "pointing jitter" }),
+] as const;
+
+export const noisePartSchema = unionOfKinds(partSchemas);
+export type NoisePart = z.infer<typeof noisePartSchema>;
+
+export const noiseSchema = unionOfKinds([
+  ...partSchemas,
+  z
+    .strictObject({
+      kind: z.literal("sum"),
+      parts: z
+        .array(noisePartSchema)
+        .min(1)
+        .max(20)
+        .describe("Independent errors, each with its own clock. A sum needs a visit"),
+      scale: optionalScale,
+    })
+    .meta({ title: "sum of parts" }),
 ]);
 export type Noise = z.infer<typeof noiseSchema>;
+
+/** The parts of a noise, each with its name, and with a sum's scale in its own. */
+export function partsIn(noise: Noise): (NoisePart & { name: string })[] {
+  const [parts, factor = 1] = noise.kind === "sum" ? [noise.parts, noise.scale] : [[noise]];
+  return parts.map((part, i) => ({
+    ...part,
+    name: part.name ?? `part ${i + 1}`,
+    scale: factor * (part.scale ?? 1),
+  }));
+}
 
 export const photonsSchema = z.strictObject({
   peakPerFrame: z

@@ -35,6 +35,8 @@ export interface Plan {
   poolDatasets?: number;
   /** With a series and two rolls: the first of each two target stretches that datasets span. */
   rollPairs?: number[];
+  /** With a visit: the instrument's sampling, on which each frame's photons depend. */
+  pixelsPerLambdaD?: number;
 }
 
 /** The sweep as it can be submitted again. */
@@ -55,6 +57,8 @@ export interface Preparation {
   injectedAt?: number[][];
   /** In their place in a sweep of release 0.1: one grid for all cells. */
   injectedFluxRatios?: number[] | null;
+  /** In a visit: how many of the brightest aberrations enter the fixed filters' quadratic term. */
+  quadraticModes?: number;
   warnings: Warning[];
 }
 

@@ -24,7 +24,7 @@ export function resolvePath(sweep: object, path: string): Steps | string {
     if (Array.isArray(value)) {
       const index = itemIndex(value, step);
       if (index < 0) {
-        return `the sweep's ${within} has no item ${step}. Give an index from 0 to ${value.length - 1}, or a detector's name.`;
+        return `the sweep's ${within} has no item ${step}. Give an index from 0 to ${value.length - 1}, or the item's name.`;
       }
       steps.push(index);
     } else if (/^\d+$/.test(step) || within === "detectors") {
@@ -46,7 +46,7 @@ export function pathOf(steps: Steps): string {
 export function withField(parent: unknown, [step, ...rest]: Steps, value: unknown): unknown {
   if (step === undefined) return value;
   const old = Object(parent)[step];
-  const isPreset = step === "telescope" && typeof old === "string";
+  const isPreset = (step === "telescope" || step === "visit") && typeof old === "string";
   const child = withField(isPreset ? { preset: old } : old, rest, value);
   if (Array.isArray(parent) && typeof step === "number") return parent.with(step, child);
   return { ...(typeof parent === "object" ? parent : {}), [step]: child };

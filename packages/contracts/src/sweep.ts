@@ -4,6 +4,9 @@ import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
 import { BUILTIN_INSTRUMENT, labelSchema } from "./names.ts";
 import { noiseSchema, photonsSchema } from "./noise.ts";
 import { exposureSchema, resolvedTelescopeSchema, telescopeSchema } from "./telescope.ts";
+import { visitFieldsSchema, visitSchema } from "./visit.ts";
+
+export const USUAL_FRAMES = 20;
 
 const fluxRatio = z.number().min(1e-30).max(1);
 
@@ -29,8 +32,14 @@ export const sweepSchema = z.strictObject({
     .optional()
     .describe("Gives separations in mas, and the photons of an exposure. Default: none"),
   exposure: exposureSchema
+    .partial({ hours: true })
     .optional()
     .describe("A star and a time, in place of photons. It needs a telescope"),
+  visit: visitSchema
+    .optional()
+    .describe(
+      "The stars and rolls in time. It needs an exposure, and replaces framesPerDataset, referenceFrames and rollDeg. Default: none",
+    ),
   rollDeg: z
     .number()
     .min(-360)
@@ -44,7 +53,11 @@ export const sweepSchema = z.strictObject({
     .max(50_000)
     .optional()
     .describe("Pixels that leave the dark hole, each as [row, column] from 0. Default: none"),
-  framesPerDataset: z.int().min(2).default(20).describe("The frames that are scored together"),
+  framesPerDataset: z
+    .int()
+    .min(2)
+    .optional()
+    .meta({ default: USUAL_FRAMES, description: "The frames that are scored together" }),
   referenceFrames: z
     .int()
     .min(0)
@@ -108,9 +121,17 @@ export type Sweep = z.infer<typeof sweepSchema>;
 
 /** The sweep with the defaults that need no plan, in the order of its fields. */
 export function withPlainDefaults(sweep: Sweep): Sweep {
-  if (sweep.precision !== undefined || sweep.sampling === "recombined") return sweep;
-  const { sampling = "frames", datasets = 1000 } = sweep;
-  return sweepSchema.parse({ ...sweep, sampling, datasets });
+  const isSized = sweep.precision === undefined && sweep.sampling !== "recombined";
+  const {
+    sampling = "frames",
+    datasets = 1000,
+    framesPerDataset = sweep.visit ? undefined : USUAL_FRAMES,
+  } = sweep;
+  return sweepSchema.parse({
+    ...sweep,
+    ...(framesPerDataset && { framesPerDataset }),
+    ...(isSized && { sampling, datasets }),
+  });
 }
 
 export const specSchema = sweepSchema
@@ -118,6 +139,12 @@ export const specSchema = sweepSchema
   .extend({
     companions: z.array(z.object({ separation: z.number(), angleDeg: z.number() })),
     telescope: resolvedTelescopeSchema.optional(),
+    exposure: exposureSchema.optional(),
+    visit: visitFieldsSchema.optional(),
+    framesPerDataset: z
+      .int()
+      .default(USUAL_FRAMES)
+      .describe("In a visit, the frames of the target"),
     detectors: z.array(resolvedDetectorSchema),
   });
 /** A sweep with every default filled in. It can be submitted again as it is. */

@@ -124,6 +124,12 @@ export const exposureSchema = z.strictObject({
     .number()
     .positive()
     .max(1e4, "is over a year of exposure. Give hours, not seconds.")
-    .describe("On the target: all the frames of a dataset, at both rolls"),
+    .describe("On the target, at all its rolls. Only a visit of a drift series may leave it out"),
+  zodis: z
+    .number()
+    .min(0)
+    .max(1e5)
+    .optional()
+    .describe("In a visit: the star's exozodiacal dust, whose photons are noise. Default: 0"),
 });
 export type Exposure = z.infer<typeof exposureSchema>;

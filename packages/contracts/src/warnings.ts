@@ -7,12 +7,16 @@ export const WARNINGS = {
     "not-piston": "The first mode is neither 0 nor within 10% of piston's ±i·2π/λ × `field`.",
     "bright-field": "The mean contrast is over 1. Only version 0.1 stored such instruments.",
   },
+  "Drift series": {
+    "ignored-corrections": "The table has a wavefront sensor's corrections, which were not added.",
+  },
   "Any submission": {
     "not-enqueued": "The queue is unavailable. The submission is stored, and starts later.",
     "no-blas": "The API's machine has no BLAS. The estimate allows for the slower arithmetic.",
   },
   Sweeps: {
     "long-sweep": "The estimate is over a core-hour.",
+    "no-clock": "An exposure has no visit, so its limits depend on `framesPerDataset`.",
     "wrong-regime": "A linear response is used where errors are mostly quadratic, or the reverse.",
     "past-rank": "Some cutoffs lie past the response's rank, where the basis is a convention.",
     "rounding-limited": "A projection or KLIP leaves only rounding, so limits are not physical.",

@@ -16,6 +16,7 @@ export { type ScoredCube, scoreCube } from "./scoring/cube.ts";
 export type { UserFrames } from "./scoring/exposures.ts";
 export { rankScores } from "./scoring/rank.ts";
 export type { DatasetRange } from "./sources/datasets.ts";
+export { type Dataset, simulateDataset } from "./sources/one-dataset.ts";
 export { bestCells, withHeldOutInterval } from "./statistics/best.ts";
 export { cellCount, cellsOf, findCell, termWidth } from "./statistics/cells.ts";
 export { compareLimits } from "./statistics/drift.ts";

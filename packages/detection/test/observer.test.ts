@@ -293,8 +293,8 @@ it.each([
 });
 
 it.each([
-  [{ ...ROMAN, companions: [{ separation: 2.5, angleDeg: 45 }] }, []],
-  [{ ...ROMAN, exposure: { starMagnitude: 5, hours: 0.01 } }, ["short-frames"]],
+  [{ ...ROMAN, companions: [{ separation: 2.5, angleDeg: 45 }] }, ["no-clock"]],
+  [{ ...ROMAN, exposure: { starMagnitude: 5, hours: 0.01 } }, ["short-frames", "no-clock"]],
   [withTelescope({ wavelengthNm: 825 }), ["other-wavelength"]],
   [{ instrument: "sparse", companions: [{ separation: 2, angleDeg: 180 }] }, ["rough-psf"]],
   [{ companions: [{ separation: 1.6 }] }, ["rough-psf"]],

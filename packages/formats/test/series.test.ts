@@ -52,7 +52,7 @@ test.each([
   ["with a typeset minus and a Fortran exponent", TABLE.replace("-2.5e-1", "−2.5D−01")],
   ["with a star written two ways", TABLE.replace("2.5,1.0", "2.5,1")],
 ])("a table reads %s", (_, table) => {
-  expect(read(table)).toEqual(SERIES);
+  expect(read(table)).toMatchObject(SERIES);
 });
 
 test("any coefficients read back, in either decimal mark", () => {
@@ -99,6 +99,12 @@ test("the summary's RMS is over the target's rows", () => {
     targetSegments: [2, 1],
     targetRolls: [13, -13],
     referenceRows: 1,
+    stretches: [
+      { star: "reference", rollDeg: 0, start: 0.5, end: 1.5 },
+      { star: "target", rollDeg: 13, start: 1.5, end: 3.5 },
+      { star: "target", rollDeg: -13, start: 3.5, end: 4.5 },
+    ],
+    warnings: [],
   });
 });
 
@@ -152,4 +158,30 @@ test("damage ends in a coded error", () => {
   expectCodedErrors(Buffer.from(TABLE), (bytes) =>
     expect(read(bytes).coefficientsNm.every(Number.isFinite)).toBe(true),
   );
+});
+
+test("a gap in time ends a stretch, and the heading gives the unit of time", () => {
+  const rows = [0, 1, 2, 60, 61].map((minute) => `${minute},1`);
+  const { stretches, timeUnit } = summariseSeries(read(["Time (min),Z4", ...rows].join("\n")));
+  expect(stretches.map(({ start, end }) => [start, end])).toEqual([
+    [0, 3],
+    [60, 62],
+  ]);
+  expect(timeUnit).toBe("min");
+});
+
+test("a sensor's corrections are added when asked for, and warned of when nothing is said", () => {
+  const table =
+    'Z4,Z5,"LOWFS-derived correction, Z4",Focus correction mechanism offset to compensate Z4\n5,7,-4,100\n';
+  const outcome = (corrections) => {
+    const series = read(table, { unit: "nm", corrections });
+    return [[...series.coefficientsNm], summariseSeries(series).warnings.map(({ code }) => code)];
+  };
+  expect(outcome("add")).toEqual([[1, 7], []]);
+  expect(outcome("ignore")).toEqual([[5, 7], []]);
+  expect(outcome(undefined)).toEqual([[5, 7], ["ignored-corrections"]]);
+  const add = { unit: "nm", corrections: "add" };
+  expect(() => read("Z4\n1\n", add)).toThrow("no column is a mode's correction");
+  expect(() => read("Z4,Z4 correction (um)\n1,2\n", add)).toThrow("is not in nm");
+  expect(() => read("Z4,Z4 correction,correction_z4\n1,2,3\n", add)).toThrow("both correct Z4");
 });

@@ -29,6 +29,7 @@ export function addSeries(
   return withSession(flags, async ({ client }) => {
     const name = flags.name ?? stemOf(path);
     const series = await client.addSeries(name, bytes, options).catch(blame(path));
+    for (const { message } of series.warnings ?? []) console.error(`Warning: ${message}`);
     print(series, flags, () => formatTable([series], COLUMNS));
   });
 }

@@ -85,8 +85,8 @@ export function readAttachments(
       refuse("--sensitivity-unit, --mode-order and --channel need --instrument or --model.");
     }
   }
-  if (series === undefined && (flags.unit ?? flags.targetStar)) {
-    refuse("--unit and --target-star need --series.");
+  if (series === undefined && (flags.unit ?? flags.targetStar ?? flags.corrections)) {
+    refuse("--unit, --target-star and --corrections need --series.");
   }
   const own =
     instrument === undefined

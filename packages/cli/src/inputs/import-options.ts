@@ -15,6 +15,6 @@ export function importOptionsOf(flags: ImportFlags): ImportOptions {
   return parseOrThrow(importOptionsSchema, options, "invalid-request");
 }
 
-export function seriesOptionsOf({ unit, targetStar }: SeriesFlags): SeriesOptions {
-  return parseOrThrow(seriesOptionsSchema, { unit, targetStar }, "invalid-request");
+export function seriesOptionsOf({ unit, targetStar, corrections }: SeriesFlags): SeriesOptions {
+  return parseOrThrow(seriesOptionsSchema, { unit, targetStar, corrections }, "invalid-request");
 }

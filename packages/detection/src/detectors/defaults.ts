@@ -1,4 +1,9 @@
-import type { DetectorInput, InstrumentSummary, Sweep } from "@fluxfloor/contracts";
+import {
+  type DetectorInput,
+  type InstrumentSummary,
+  partsIn,
+  type Sweep,
+} from "@fluxfloor/contracts";
 import type { Catalogue } from "../instrument/catalogue.ts";
 import { aberrationsIn, plannedModes } from "../sources/noise.ts";
 import { defaultCutoffs } from "./projection.ts";
@@ -18,7 +23,7 @@ const COVERED = 0.9;
 
 /** Sweeps that version 0.1 could not have run, so that no user relies on their defaults. */
 function isInObserverTerms({ telescope, rollDeg, noise, photons, companions }: Sweep): boolean {
-  const fields = [telescope, rollDeg, noise.onlyModes, photons?.excessNoise];
+  const fields = [telescope, rollDeg, "onlyModes" in noise || undefined, photons?.excessNoise];
   const isCurve = typeof companions === "object" && !Array.isArray(companions);
   return isCurve || "totalRmsNm" in noise || fields.some((field) => field !== undefined);
 }
@@ -67,7 +72,9 @@ function suitedProjection(
     ...PROJECTED,
     response: isLinear ? "linear" : "quadratic",
     modes,
-    ...(sweep.noise.amplitudeErrors && { amplitudeModes: modes }),
+    ...(partsIn(sweep.noise).some((part) => "amplitudeErrors" in part) && {
+      amplitudeModes: modes,
+    }),
     cutoffs: cutoffsWithinRank(isLinear, modes, summary),
     uncertainty: "pooled",
   };

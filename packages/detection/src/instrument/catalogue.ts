@@ -36,12 +36,17 @@ export function unknownInstrument(reference: string): string {
   return `there is no instrument "${reference}". Upload it first, or list those that exist with "fluxfloor instrument list".`;
 }
 
-/** The warnings of the instruments that a sweep names, which hold for its limits too. */
-export function instrumentWarnings(references: string[], { instruments }: Catalogue): Warning[] {
-  return references.flatMap((reference) =>
-    (instruments.get(reference)?.summary.warnings ?? []).map(({ code, message }) => ({
-      code,
-      message: `Instrument ${parseReference(reference).name}: ${message}`,
-    })),
-  );
+/** The warnings of the instruments and series that a sweep names, which hold for its limits too. */
+export function inputWarnings(
+  named: Record<keyof Pins, string[]>,
+  catalogue: Catalogue,
+): Warning[] {
+  const of = (kind: keyof Pins, label: string): Warning[] =>
+    named[kind].flatMap((reference) =>
+      (catalogue[kind].get(reference)?.summary.warnings ?? []).map(({ code, message }) => ({
+        code,
+        message: `${label} ${parseReference(reference).name}: ${message}`,
+      })),
+    );
+  return [...of("instruments", "Instrument"), ...of("series", "Series")];
 }

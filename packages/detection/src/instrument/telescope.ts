@@ -4,7 +4,6 @@ import {
   type InstrumentSummary,
   type Photons,
   photonsSchema,
-  type Spec,
   type Sweep,
   TELESCOPES,
   type Telescope,
@@ -15,7 +14,7 @@ import type { Report } from "./catalogue.ts";
 const SCALE_FIELDS = ["diameterM", "wavelengthNm"] as const;
 const LIGHT_FIELDS = ["zeroPoint", "throughput", "peakThroughput", "quantumEfficiency"] as const;
 
-type Collector = Telescope & Required<Pick<Telescope, (typeof LIGHT_FIELDS)[number]>>;
+export type Collector = Telescope & Required<Pick<Telescope, (typeof LIGHT_FIELDS)[number]>>;
 
 /** The λ of λ/D lies within a band, and few bands are wider than this factor from their middle. */
 const SAME_BAND = 1.2;
@@ -27,7 +26,12 @@ export function masPerLambdaD({ wavelengthNm, diameterM }: Telescope): number {
 }
 
 /** The counts of one of a dataset's frames, which is the sum of the camera's reads. */
-function photonsOf(telescope: Collector, star: number, seconds: number, sampling: number): Photons {
+export function frameLight(
+  telescope: Collector,
+  star: number,
+  seconds: number,
+  sampling: number,
+): { photons: Photons; skyPerFrame: number } {
   const { zeroPoint, diameterM, throughput, peakThroughput, quantumEfficiency } = telescope;
   const pixelMas = masPerLambdaD(telescope) / sampling;
   const { skyMagnitude = Infinity, skyThroughput = 1, cameraPixelMas = pixelMas } = telescope;
@@ -40,12 +44,39 @@ function photonsOf(telescope: Collector, star: number, seconds: number, sampling
   const reads = seconds / readSeconds;
   const sky = collected(skyMagnitude) * skyThroughput * (pixelMas / 1000) ** 2;
   const camera = cameraPixels * ((seconds * darkPerHour) / 3600 + reads * clockChargePerRead);
-  return {
+  const photons = {
     peakPerFrame: (collected(star) * (Math.PI / 4) * peakThroughput) / sampling ** 2,
     backgroundPerFrame: sky + camera,
     readNoise: readNoise * Math.sqrt(cameraPixels * reads),
     excessNoise,
   };
+  return { photons, skyPerFrame: sky };
+}
+
+/** One zodi, in magnitudes an arcsec², where a planet gets Earth's sunlight. */
+const ZODI_MAGNITUDE = 22;
+const SUN_ABSOLUTE_MAGNITUDE = 4.83;
+
+/**
+ * The light of a smooth face-on disk in a pixel at 1 λ/D, over the star's unocculted peak. It falls
+ * as the separation squared. The magnitude is taken for V, and the star for one like the Sun.
+ */
+export function exozodiContrast(
+  telescope: Collector,
+  { starMagnitude, zodis = 0 }: Exposure,
+  sampling: number,
+): number {
+  const earthMas = 100 * 10 ** (-0.2 * (starMagnitude - SUN_ABSOLUTE_MAGNITUDE));
+  const asSky = frameLight(
+    { ...telescope, skyMagnitude: ZODI_MAGNITUDE },
+    starMagnitude,
+    1,
+    sampling,
+  );
+  return (
+    (zodis * (earthMas / masPerLambdaD(telescope)) ** 2 * asSky.skyPerFrame) /
+    asSky.photons.peakPerFrame
+  );
 }
 
 /** Undefined where the sweep has none, or one that lacks a field which it needs. */
@@ -76,42 +107,38 @@ function compareWavelengths(
   return [{ code: "other-wavelength", message }];
 }
 
-function expose(
-  { starMagnitude, hours }: Exposure,
-  telescope: Collector,
-  { frames, sampling }: { frames: number; sampling: number },
+/** Whether frames of these photons can be simulated. `shortest` is in seconds. */
+export function checkFrames(
+  frames: Photons[],
+  shortest: number,
+  { readSeconds = 0 }: Telescope,
+  countField: string,
   report: Report,
-): { photons: Photons; warnings: Warning[] } {
-  const seconds = (3600 * hours) / frames;
-  const photons = photonsOf(telescope, starMagnitude, seconds, sampling);
-  for (const { path } of photonsSchema.safeParse(photons).error?.issues ?? []) {
+): Warning[] {
+  const faulty = frames.find((photons) => !photonsSchema.safeParse(photons).success);
+  for (const { path } of (faulty && photonsSchema.safeParse(faulty).error?.issues) ?? []) {
     const field = path[0] as keyof Photons;
-    const cause = `comes to a ${field} of ${photons[field]?.toPrecision(3)}, which cannot be simulated.`;
+    const cause = `comes to a ${field} of ${faulty?.[field]?.toPrecision(3)}, which cannot be simulated.`;
     report("exposure", `${cause} Check the units of the telescope's fields.`);
   }
-  const { readSeconds = 0 } = telescope;
-  if (seconds >= readSeconds) return { photons, warnings: [] };
-  const message = `A frame lasts ${Number(seconds.toPrecision(3))} s, less than one read of ${readSeconds} s, so the camera's noise is too low. Lower framesPerDataset or telescope.readSeconds.`;
-  return { photons, warnings: [{ code: "short-frames", message }] };
+  if (shortest >= readSeconds) return [];
+  const message = `A frame lasts ${Number(shortest.toPrecision(3))} s, less than one read of ${readSeconds} s, so the camera's noise is too low. Lower ${countField} or telescope.readSeconds.`;
+  return [{ code: "short-frames", message }];
 }
 
-/** `photons` are the sweep's own, or those that its exposure comes to. */
-export function resolveObserving(
+/** The sweep's telescope, which can collect the light of an exposure where there is one. */
+export function checkTelescope(
   sweep: Sweep,
   summary: InstrumentSummary,
   report: Report,
-): Pick<Spec, "telescope" | "photons"> & { warnings: Warning[] } {
-  const { exposure, photons, instrument, framesPerDataset: frames } = sweep;
+): { telescope?: Telescope; warnings: Warning[] } {
+  const { exposure, photons, instrument } = sweep;
   const telescope = resolveTelescope(sweep, report);
   const warnings = telescope ? compareWavelengths(telescope, instrument, summary, report) : [];
   if (exposure && photons) {
     report("photons", "cannot go with exposure, which sets the photons. Remove one of the two.");
   } else if (exposure && !sweep.telescope) {
     report("exposure", "needs a telescope to collect the light. Add telescope: roman-band-1.");
-  } else if (exposure && telescope) {
-    const frame = { frames, sampling: summary.pixelsPerLambdaD };
-    const exposed = expose(exposure, telescope as Collector, frame, report);
-    return { telescope, photons: exposed.photons, warnings: [...warnings, ...exposed.warnings] };
   }
-  return { telescope, photons, warnings };
+  return { telescope, warnings };
 }

@@ -1,7 +1,9 @@
 // A companion's own photons. A sum of Poisson counts is Poisson, so they add to counted frames.
+import { framesOf, rollsOf } from "@fluxfloor/contracts";
 import { row } from "@fluxfloor/linalg";
 import { poisson } from "../math/random/poisson.ts";
 import type { RandomStream } from "../math/random/stream.ts";
+import { quantumOf } from "./camera.ts";
 import type { Frames } from "./frames.ts";
 import { scoredFrames } from "./rolls.ts";
 import type { Scene } from "./scene.ts";
@@ -32,12 +34,38 @@ export function companionAt(
   return { frames: scoredFrames(scene), rolls };
 }
 
-/** How many photons it gives a dataset, on average. */
-export function photonsOf({ frames, rolls }: Companion): number {
-  return frames * rolls.reduce((sum, { means }) => means.reduce((a, b) => a + b, sum), 0);
+/** How many photons a companion as bright as its star gives a dataset, on average. */
+export function photonsOf({ visit, rollPsfs }: Scene, index: number): number {
+  const rolls = rollsOf(visit);
+  const light = rollPsfs.map((psfs) => row(psfs, index).reduce((a, b) => a + b));
+  return framesOf(visit, "target").reduce(
+    (sum, { rollDeg, photons }) =>
+      sum + (photons ? light[rolls.indexOf(rollDeg)] / quantumOf(photons) : 0),
+    0,
+  );
 }
 
-/** Adds its photons to one dataset's frames. */
+/** Adds a companion to each frame of the target, at that frame's roll and with its own photons. */
+export function addToFrames(
+  { visit, rollPsfs }: Scene,
+  index: number,
+  fluxRatio: number,
+  stream: RandomStream,
+  frameAt: (t: number) => Float32Array,
+): void {
+  const rolls = rollsOf(visit);
+  visit.forEach(({ star, rollDeg, photons }, t) => {
+    if (star !== "target") return;
+    const [frame, psf] = [frameAt(t), row(rollPsfs[rolls.indexOf(rollDeg)], index)];
+    const quantum = photons ? quantumOf(photons) : 0;
+    const perQuantum = fluxRatio / quantum;
+    for (let p = 0; p < psf.length; p++) {
+      frame[p] += quantum > 0 ? quantum * poisson(stream, perQuantum * psf[p]) : fluxRatio * psf[p];
+    }
+  });
+}
+
+/** Adds its photons to one dataset's scored frames, which without a clock are all alike. */
 export function addCompanion({ rolls }: Companion, stream: RandomStream, frames: Frames): void {
   const { rows, cols, stride, data } = frames;
   for (const { means, quantum } of rolls) {

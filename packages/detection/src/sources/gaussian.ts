@@ -1,11 +1,13 @@
-// Gaussian wavefront error, whose σ_j follow a power law or are listed.
-import type { Noise } from "@fluxfloor/contracts";
+// Gaussian wavefront error, whose σ_j follow a power law, are listed or are all alike.
+import type { NoisePart } from "@fluxfloor/contracts";
+import type { Report } from "../instrument/catalogue.ts";
 import { type Aberration, aberrationsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
-import type { DrawKey, Draws, FrameSource } from "./source.ts";
+import type { CheckContext, DrawKey, Draws, FrameSource } from "./source.ts";
 
-type PowerLaw = Extract<Noise, { kind: "power-law" }>;
-type PerMode = Extract<Noise, { kind: "per-mode" }>;
+type Gaussian = Exclude<NoisePart, { kind: "series" }>;
+type OfKind<Kind> = Extract<Gaussian, { kind: Kind }>;
+type Spectrum = OfKind<"power-law" | "per-mode" | "flat">;
 
 /** u_t = ρ·u_{t−1} + √(1−ρ²)·e_t down the rows, from the row `before`, or from a stationary start. */
 function drawChain(stream: RandomStream, rho: number, out: Draws, before?: Draws): void {
@@ -32,36 +34,40 @@ export function drawChains(
 }
 
 /** Whether a Noll mode has any phase error. */
-function isOn({ firstMode, onlyModes }: PowerLaw | PerMode, nollIndex: number): boolean {
-  return nollIndex >= firstMode && (onlyModes?.includes(nollIndex) ?? true);
+function isOn(noise: Gaussian, nollIndex: number): boolean {
+  if (!("firstMode" in noise)) return true;
+  return nollIndex >= noise.firstMode && (noise.onlyModes?.includes(nollIndex) ?? true);
 }
 
 /** The RMS of a power law of amplitude 1 nm, without piston. */
-function unitRms(noise: PowerLaw, modes: number): number {
+function unitRms(noise: OfKind<"power-law">, modes: number): number {
   const indices = Array.from({ length: modes - 1 }, (_, i) => i + 2).filter((j) => isOn(noise, j));
   return Math.sqrt(indices.reduce((sum, j) => sum + j ** (2 * noise.exponent), 0));
 }
 
-function gaussianSource<Spec extends PowerLaw | PerMode>(
+function checkSpectrum(noise: Spectrum, { instrument, modes }: CheckContext, report: Report): void {
+  const only = `but ${instrument} has only ${modes} modes.`;
+  const listed = noise.kind === "per-mode" ? noise.rmsNm.length : 0;
+  if (noise.firstMode > modes) report("firstMode", `is ${noise.firstMode}, ${only}`);
+  else if (listed > modes) report("rmsNm", `lists ${listed} modes, ${only}`);
+  const below = noise.onlyModes?.find((j) => j < noise.firstMode);
+  if (below) {
+    report("onlyModes", `lists Z${below}, which firstMode turns off. Remove firstMode.`);
+  } else if ("totalRmsNm" in noise && noise.totalRmsNm && noise.onlyModes?.join() === "1") {
+    report("totalRmsNm", "leaves piston out, and no other mode is on. Add one to onlyModes.");
+  }
+}
+
+export function gaussianSource<Spec extends Gaussian>(
   spectrumNm: (noise: Spec, modes: number) => (nollIndex: number) => number,
+  check: FrameSource<Spec, unknown>["check"],
 ): FrameSource<Spec, { correlation: number }> {
   const deviationsNm = (noise: Spec, { modes }: { modes: number }): Float64Array => {
-    const sigmaNm = spectrumNm(noise, modes);
-    return new Float64Array(modes).map((_, i) => (isOn(noise, i + 1) ? sigmaNm(i + 1) : 0));
+    const [sigmaNm, scale] = [spectrumNm(noise, modes), noise.scale ?? 1];
+    return new Float64Array(modes).map((_, i) => (isOn(noise, i + 1) ? scale * sigmaNm(i + 1) : 0));
   };
   return {
-    check(noise, { instrument, modes }, report) {
-      const only = `but ${instrument} has only ${modes} modes.`;
-      const listed = noise.kind === "per-mode" ? noise.rmsNm.length : 0;
-      if (noise.firstMode > modes) report("firstMode", `is ${noise.firstMode}, ${only}`);
-      else if (listed > modes) report("rmsNm", `lists ${listed} modes, ${only}`);
-      const below = noise.onlyModes?.find((j) => j < noise.firstMode);
-      if (below) {
-        report("onlyModes", `lists Z${below}, which firstMode turns off. Remove firstMode.`);
-      } else if ("totalRmsNm" in noise && noise.totalRmsNm && noise.onlyModes?.join() === "1") {
-        report("totalRmsNm", "leaves piston out, and no other mode is on. Add one to onlyModes.");
-      }
-    },
+    check,
     dependence: (noise) => (noise.correlation ? "a correlation" : null),
     deviationsNm,
     compile: (noise, context) => ({
@@ -72,10 +78,15 @@ function gaussianSource<Spec extends PowerLaw | PerMode>(
   };
 }
 
-export const powerLaw = gaussianSource<PowerLaw>((noise, modes) => {
+export const powerLaw = gaussianSource<OfKind<"power-law">>((noise, modes) => {
   const { totalRmsNm = 0, exponent } = noise;
   const amplitudeNm = noise.amplitudeNm ?? totalRmsNm / (unitRms(noise, modes) || Infinity);
   return (j) => amplitudeNm * j ** exponent;
-});
+}, checkSpectrum);
 
-export const perMode = gaussianSource<PerMode>((noise) => (j) => noise.rmsNm[j - 1] ?? 0);
+export const perMode = gaussianSource<OfKind<"per-mode">>(
+  (noise) => (j) => noise.rmsNm[j - 1] ?? 0,
+  checkSpectrum,
+);
+
+export const flat = gaussianSource<OfKind<"flat">>((noise) => () => noise.rmsNm, checkSpectrum);

@@ -1,6 +1,14 @@
 // What every kind of noise has in common: its checks, its amplitude errors, and its Gaussian twin.
-import type { Instrument, InstrumentSummary, Noise, Warning } from "@fluxfloor/contracts";
-import type { Report } from "../instrument/catalogue.ts";
+import {
+  CLOCKS,
+  type Instrument,
+  type InstrumentSummary,
+  type Noise,
+  type NoisePart,
+  partsIn,
+  type Warning,
+} from "@fluxfloor/contracts";
+import { type Report, within } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
 import { type Aberration, aberrationsOf } from "../instrument/optics.ts";
 import { sourceOf } from "./registry.ts";
@@ -12,19 +20,31 @@ export function loadedModes({ modes }: Instrument, load: Loader): ModeContext {
   return { modes, rmsOf: (digest) => seriesRms(load.series(digest)) };
 }
 
+/** Each mode's σ in a sum of independent parts. */
+function inQuadrature(parts: Float64Array[]): Float64Array {
+  return parts.reduce((sum, part) => sum.map((size, j) => Math.hypot(size, part[j])));
+}
+
+/** Each mode's σ, for Noll j = 1, 2, …. A ramp has it after its `rampHours`. */
+export function deviationsOf(noise: Noise, context: ModeContext): Float64Array {
+  return inQuadrature(partsIn(noise).map((part) => sourceOf(part).deviationsNm(part, context)));
+}
+
 /** Each mode's fractional amplitude error. */
 export function amplitudeAberrations(noise: Noise, modes: number): Aberration[] {
-  const { rms = 0, exponent = 0 } = noise.amplitudeErrors ?? {};
-  const firstMode = "firstMode" in noise ? noise.firstMode : 1;
-  const sizes = new Float64Array(modes).map((_, i) =>
-    i + 1 < firstMode ? 0 : rms * (i + 1) ** exponent,
-  );
-  return aberrationsOf("amplitude", sizes);
+  const sizes = partsIn(noise).map((part) => {
+    const { rms = 0, exponent = 0 } = ("amplitudeErrors" in part && part.amplitudeErrors) || {};
+    const firstMode = "firstMode" in part ? part.firstMode : 1;
+    return new Float64Array(modes).map((_, i) =>
+      i + 1 < firstMode ? 0 : rms * (i + 1) ** exponent,
+    );
+  });
+  return aberrationsOf("amplitude", inQuadrature(sizes));
 }
 
 export function aberrationsIn(noise: Noise, context: ModeContext): Aberration[] {
   return [
-    ...aberrationsOf("phase", sourceOf(noise).deviationsNm(noise, context)),
+    ...aberrationsOf("phase", deviationsOf(noise, context)),
     ...amplitudeAberrations(noise, context.modes),
   ];
 }
@@ -48,29 +68,109 @@ export function plannedModes({ catalogue, modes }: Omit<CheckContext, "instrumen
   return { modes, rmsOf: (name) => catalogue.series.get(name)?.summary };
 }
 
-function checkOnlyModes({ onlyModes = [] }: Noise, context: CheckContext, report: Report): void {
-  const { instrument, modes } = context;
+function checkOnlyModes(
+  part: NoisePart,
+  { instrument, modes }: CheckContext,
+  report: Report,
+): void {
+  const onlyModes = ("onlyModes" in part && part.onlyModes) || [];
   const beyond = onlyModes.find((j) => j > modes);
   if (beyond) report("onlyModes", `lists Z${beyond}, but ${instrument} has only ${modes} modes.`);
   else if (new Set(onlyModes).size < onlyModes.length) report("onlyModes", "lists a mode twice.");
 }
 
-/** Paths are within the noise. Photon noise alone makes a sweep meaningful. */
+function checkClock(part: NoisePart, inVisit: boolean, report: Report): void {
+  const [clock, second] = [...CLOCKS, "timeUnit"].filter(
+    (field) => Object(part)[field] !== undefined,
+  );
+  if (second)
+    report(
+      second,
+      `cannot go with ${clock}: a part has one clock. Make them two parts of {kind: sum, parts: […]}.`,
+    );
+  else if (clock && !inVisit)
+    report(
+      clock,
+      "needs a visit, which gives the frames their times. Add visit: roman-os11 and an exposure, or remove it.",
+    );
+  if (!inVisit) return;
+  if (part.kind === "series") {
+    if (!clock)
+      report("timeUnit", "is required in a visit: the unit of the table's times, s, min, h or d.");
+    if (part.amplitudeErrors)
+      report("amplitudeErrors", "have no clock in a series. Put them in another part of a sum.");
+  } else if (part.correlation) {
+    report("correlation", "cannot go with a visit. Give timescaleHours in its place.");
+  } else if (!clock) {
+    report(
+      "",
+      "has no clock, and a visit must know how fast it changes. Add one of timescaleHours (it wanders), rampHours (it grows steadily), per: star and per: roll.",
+    );
+  }
+}
+
+/** The lines of a budget that are not parts. */
+const OTHER_SOURCES = ["starlight", "sky", "exozodi", "camera", "mixed", "total"];
+
+/** The checks of each part that need no frames. Paths are within the noise. */
+function checkParts(
+  noise: Noise,
+  context: CheckContext & { inVisit?: boolean },
+  report: Report,
+): void {
+  const { inVisit } = context;
+  if (noise.kind === "sum" && inVisit === false) {
+    report(
+      "kind",
+      "a sum needs a visit, in which each part has its clock. Add visit: roman-os11 and an exposure.",
+    );
+    return;
+  }
+  partsIn(noise).forEach((part, i, parts) => {
+    const here = noise.kind === "sum" ? within(`parts[${i}]`, report) : report;
+    const earlier = parts.slice(0, i);
+    checkOnlyModes(part, context, here);
+    sourceOf(part).check(part, context, here);
+    if (inVisit !== undefined) checkClock(part, inVisit, here);
+    if ([...OTHER_SOURCES, ...earlier.map(({ name }) => name)].includes(part.name)) {
+      here("name", `the noise budget has another line "${part.name}". Give the part its own name.`);
+    }
+    if (part.kind === "series" && earlier.some(({ kind }) => kind === "series")) {
+      here(
+        "kind",
+        "is a second series, but a visit has the times of one. Add the two tables into one.",
+      );
+    }
+  });
+}
+
+/**
+ * Paths are within the noise. Photon noise alone makes a sweep meaningful. Clocks are needed where
+ * `inVisit` is true, refused where it is false, and not checked where it is left out.
+ */
 export function checkNoise(
   noise: Noise,
-  context: CheckContext & { hasPhotons: boolean },
+  context: CheckContext & { hasPhotons: boolean; inVisit?: boolean },
   report: Report,
 ): void {
   let fits = true;
-  const refuse: Report = (path, message) => {
+  checkParts(noise, context, (path, message) => {
     fits = false;
     report(path, message);
-  };
-  checkOnlyModes(noise, context, refuse);
-  sourceOf(noise).check(noise, context, refuse);
+  });
   if (!fits || context.hasPhotons) return;
   if (aberrationsIn(noise, plannedModes(context)).length > 0) return;
   report("", "is zero in every mode, so the frames would not vary. Give some mode an error.");
+}
+
+/** The noise as it is at the end of a visit, where its ramps are largest. */
+export function noiseAfter(noise: Noise, hours: number): Noise {
+  const parts = partsIn(noise).map((part) =>
+    "rampHours" in part && part.rampHours
+      ? { ...part, scale: ((part.scale ?? 1) * hours) / part.rampHours }
+      : part,
+  );
+  return { kind: "sum", parts };
 }
 
 /**

@@ -3,8 +3,7 @@ import { multiply, row } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
 import { countAbove } from "../math/select.ts";
 import { drawFirstFrames } from "./draws.ts";
-import { loadedModes, rmsWithoutPiston } from "./noise.ts";
-import { sourceOf } from "./registry.ts";
+import { deviationsOf, loadedModes, rmsWithoutPiston } from "./noise.ts";
 import type { Scene } from "./scene.ts";
 
 const SAMPLE_DATASETS = 128;
@@ -35,7 +34,7 @@ export function fieldRatios({ model, noise }: Scene): Float64Array {
 export function placeOf(plan: Plan, load: Loader, ratios: Float64Array): Place {
   const noise = pinned(plan, plan.spec.noise);
   const modes = loadedModes(load.instrument(instrumentDigest(plan)), load);
-  const deviationsNm = sourceOf(noise).deviationsNm(noise, modes);
+  const deviationsNm = deviationsOf(noise, modes);
   const quadraticShare = countAbove(ratios, 1) / ratios.length;
   return {
     rmsNm: Math.hypot(...deviationsNm),

@@ -1,11 +1,28 @@
-import { type Photons, type Plan, rollsOf, type Visit } from "@fluxfloor/contracts";
+import {
+  framesOf,
+  type Instrument,
+  type Photons,
+  type Plan,
+  rollsOf,
+  type Spec,
+  type Visit,
+} from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
-import { nominalIntensity, opticsOf, pixelsOf } from "../instrument/optics.ts";
-import { streamIndex } from "../instrument/positions.ts";
+import {
+  INTENSITY_SCALE,
+  nominalIntensity,
+  opticsOf,
+  pixelsOf,
+  type Region,
+} from "../instrument/optics.ts";
+import { positionOfPixel, streamIndex } from "../instrument/positions.ts";
+import { type Collector, exozodiContrast } from "../instrument/telescope.ts";
 import { type NoiseProcess, noiseProcess } from "./draws.ts";
-import { type FrameModel, frameModel } from "./frames.ts";
+import { type FrameModel, type Frames, frameModel } from "./frames.ts";
+import { lightOf } from "./motion.ts";
 import { rollPsfsOf } from "./rolls.ts";
+import type { Telemetry } from "./sensor.ts";
 import { visitOf } from "./visit.ts";
 
 /** All that making a sweep's frames needs, as plain data. */
@@ -24,20 +41,47 @@ export interface Scene {
   rollPsfs: Matrix[];
   /** What tells each companion's random streams apart. */
   psfIndices: number[];
+  /** Those of the target's first frame. Without a clock, every frame has them. */
   photons: Photons | null;
+  /** The scaled intensity of exozodiacal dust in the target's frames, whose mean they leave out. */
+  exozodi: Float64Array;
+  /** With a clock: the light of what moves within each frame, as far as every dataset has it. */
+  halo: Frames | null;
+  telemetry: Telemetry | null;
 }
 
-export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scene {
+/** Scaled, on some pixels. The disk is cut off half a pixel from the star. */
+export function exozodiOf(
+  { telescope, exposure }: Pick<Spec, "telescope" | "exposure">,
+  instrument: Instrument,
+  pixels: Int32Array,
+): Float64Array {
+  const sampling = instrument.pixelsPerLambdaD;
+  const contrast = exposure?.zodis
+    ? exozodiContrast(telescope as Collector, exposure, sampling)
+    : 0;
+  return Float64Array.from(pixels, (pixel) => {
+    const separation = Math.max(0.5 / sampling, positionOfPixel(instrument, pixel).separation);
+    return (INTENSITY_SCALE * contrast) / separation ** 2;
+  });
+}
+
+export function sceneOf(
+  plan: Plan,
+  load: Loader,
+  referenceFrames: number,
+  region: Region = "dark-hole",
+): Scene {
   const { framesPerDataset, companions, photons = null } = plan.spec;
   const instrument = load.instrument(instrumentDigest(plan));
-  const visit = visitOf(plan.spec, referenceFrames);
+  const visit = visitOf(plan, referenceFrames);
   const noise = noiseProcess(plan, instrument, load);
-  const pixels = pixelsOf(instrument, "dark-hole");
+  const pixels = pixelsOf(instrument, region);
   const optics = opticsOf(instrument, pixels, noise.aberrations);
   return {
     visit,
     framesPerDataset,
-    referenceFrames,
+    referenceFrames: framesOf(visit, "reference").length,
     noise,
     model: frameModel(optics),
     pixels,
@@ -45,5 +89,8 @@ export function sceneOf(plan: Plan, load: Loader, referenceFrames: number): Scen
     rollPsfs: rollPsfsOf(instrument, pixels, companions, rollsOf(visit)),
     psfIndices: companions.map((position) => streamIndex(instrument.positions, position)),
     photons,
+    exozodi: exozodiOf(plan.spec, instrument, pixels),
+    halo: noise.visit ? lightOf(noise.visit.halo, optics) : null,
+    telemetry: plan.spec.visit?.telemetry ?? null,
   };
 }

@@ -1,8 +1,8 @@
 // Which rows of a drift series make a dataset, at one roll or at two.
-import type { Series, SeriesSummary, Sweep, Warning } from "@fluxfloor/contracts";
+import type { Series, SeriesSummary, Warning } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
 import type { RunCounts } from "./source.ts";
-import { rollAngles } from "./visit.ts";
+import { type PlannedSweep, rollAngles } from "./visit.ts";
 
 /** For each roll, the row at which each run starts there. A run takes `frames` rows a roll. */
 export interface Runs {
@@ -44,7 +44,7 @@ function groupsOf<Stretch>(stretches: Stretch[], rollPairs?: number[]): Stretch[
 }
 
 /** How many datasets a series holds, and how many of them share no row. */
-export function countRuns(sweep: Sweep, summary: SeriesSummary, report: Report): RunCounts {
+export function countRuns(sweep: PlannedSweep, summary: SeriesSummary, report: Report): RunCounts {
   const { framesPerDataset, rollDeg, referenceFrames = 0, datasets = 1000 } = sweep;
   const { targetSegments, referenceRows } = summary;
   const frames = Math.ceil(framesPerDataset / rollAngles(sweep).length);

@@ -56,9 +56,15 @@ function scaleOf({ scale, onlyModes }: SeriesNoise, nollIndex: number): number {
 }
 
 export const series: FrameSource<SeriesNoise, Table> = {
-  check({ series: name, onlyModes }, { catalogue, instrument, modes }, report) {
+  check({ series: name, onlyModes, timeUnit }, { catalogue, instrument, modes }, report) {
     const summary = catalogue.series.get(name)?.summary;
     const last = Math.max(...(summary?.nollModes ?? []));
+    if (timeUnit && summary?.timeUnit && timeUnit !== summary.timeUnit) {
+      report(
+        "timeUnit",
+        `is ${timeUnit}, but the time column of "${name}" is headed as ${summary.timeUnit}.`,
+      );
+    }
     if (!summary) report("series", `there is no series "${name}". Upload it first.`);
     else if (last > modes) {
       report("series", `"${name}" goes up to Z${last}, but ${instrument} has only ${modes} modes.`);

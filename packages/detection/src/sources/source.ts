@@ -1,8 +1,9 @@
-import type { Noise, Plan, SeriesSummary, Sweep } from "@fluxfloor/contracts";
+import type { NoisePart, Plan, SeriesSummary } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import type { Catalogue, Report } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
 import type { Aberration } from "../instrument/optics.ts";
+import type { PlannedSweep } from "./visit.ts";
 
 /** A row for each frame, a column for each aberration, in units of that aberration's size. */
 export type Draws = Matrix<Float32Array>;
@@ -33,13 +34,13 @@ export interface DrawKey {
 }
 
 /** Where the wavefront error of frames comes from: one for each `kind` of noise. */
-export interface FrameSource<Spec extends Noise, Data> {
+export interface FrameSource<Spec extends NoisePart, Data> {
   /** Reports each field that does not fit the instrument, by its path within the noise. */
   check(noise: Spec, context: CheckContext, report: Report): void;
   /** Where its datasets are finite: checks that it holds the sweep's. Paths are the sweep's. */
   countRuns?(
     noise: Spec,
-    sweep: Sweep,
+    sweep: PlannedSweep,
     catalogue: Catalogue,
     report: Report,
   ): RunCounts | undefined;

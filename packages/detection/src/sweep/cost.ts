@@ -1,5 +1,5 @@
 // What a sweep costs, from counts of operations. Nothing is timed, so batch sizes never vary.
-import type { InstrumentSummary, Spec } from "@fluxfloor/contracts";
+import type { InstrumentSummary, Spec, Timeline } from "@fluxfloor/contracts";
 import { type Cost, STEP_SECONDS } from "../detectors/cost.ts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import { poolOf } from "../sources/pool.ts";
@@ -22,6 +22,7 @@ export interface Problem {
   aberrations: number;
   /** For each detector. */
   observables: number[];
+  timeline?: Timeline;
 }
 
 export interface SweepCost {

@@ -9,8 +9,7 @@ import {
 import { row } from "@fluxfloor/linalg";
 import { describePosition } from "../instrument/positions.ts";
 import { upperQuantile } from "../math/normal.ts";
-import { quantumOf } from "../sources/camera.ts";
-import { companionAt, photonsOf } from "../sources/companion.ts";
+import { photonsOf } from "../sources/companion.ts";
 import { closedFormSample } from "../statistics/closed-form.ts";
 import { countsFor } from "../statistics/counts.ts";
 import { equalRatios } from "../statistics/flux-ratios.ts";
@@ -155,10 +154,10 @@ function checkCountable({ spec }: Plan, { rollPsfs }: Program): void {
   throw new FluxfloorError("invalid-instrument", message);
 }
 
-function groupsOf(spec: Spec, program: Program, quantum: number): Group[] {
+function groupsOf(spec: Spec, program: Program): Group[] {
   const limitOf = roughLimits(spec, program);
   const groups = program.psfIndices.flatMap((_, c) => {
-    const photons = photonsOf(companionAt(program, quantum, c, 1));
+    const photons = photonsOf(program, c);
     return program.detectors.map(({ firstCell: first, cutoffs }): Group => {
       const firstCell = first + c * cutoffs;
       const found = Array.from({ length: cutoffs }, (_, i) => limitOf(firstCell + i));
@@ -181,7 +180,7 @@ export function chooseInjections(
 ): Pick<Preparation, "injectedAt" | "warnings"> {
   if (!program.photons) return { warnings: [] };
   checkCountable(plan, program);
-  const groups = groupsOf(plan.spec, program, quantumOf(program.photons));
+  const groups = groupsOf(plan.spec, program);
   let open = groups.filter((group) => rangeOf(group)[0] * group.photons < FEW_PHOTONS);
   for (let round = 0; round < MOST_ROUNDS && open.length > 0; round++) {
     open = searchRound(plan.spec, program, open);

@@ -3,6 +3,7 @@ import {
   fieldErrors,
   hasCode,
   type Plan,
+  partsIn,
   referencesOf,
   type Spec,
   type Sweep,
@@ -10,21 +11,23 @@ import {
 } from "@fluxfloor/contracts";
 import {
   type Catalogue,
-  instrumentWarnings,
+  inputWarnings,
   pinsOf,
   type Report,
   unknownInstrument,
   within,
 } from "../instrument/catalogue.ts";
-import { resolveObserving, masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
+import { masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
 import {
   aberrationsIn,
   checkNoise,
+  deviationsOf,
+  noiseAfter,
   noiseWarnings,
   plannedModes,
   rmsWithoutPiston,
 } from "../sources/noise.ts";
-import { sourceOf } from "../sources/registry.ts";
+import { countRuns } from "../sources/registry.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { targetWarnings } from "../statistics/warnings.ts";
 import { catalogueWithout } from "./bad-pixels.ts";
@@ -32,10 +35,10 @@ import { checkBands } from "./check-band.ts";
 import { checkSize, mostInjections } from "./check-size.ts";
 import { resolveCompanions } from "./resolve-companions.ts";
 import { resolveDetectors } from "./resolve-detectors.ts";
+import { resolveObserving } from "./resolve-observing.ts";
 import { estimateSweep, type SlowPath, sizeSweep } from "./size-sweep.ts";
 
 const MOST_ERRORS = 100;
-const UNLIMITED_RUNS = { distinctRuns: null, independentRuns: null, warnings: [] };
 
 function checkHalves({ rollDeg, framesPerDataset: frames, detectors }: Spec, report: Report): void {
   if (rollDeg === undefined) return;
@@ -61,29 +64,41 @@ function planSampled(
   const report: Report = (path, message) => {
     if (errors.push({ path, message }) >= MOST_ERRORS) throw fieldErrors("invalid-sweep", errors);
   };
-  const { instrument, noise } = request;
+  const { instrument } = request;
   const catalogue = catalogueWithout(request, stored, report);
   const summary = catalogue.instruments.get(instrument)?.summary;
   if (!summary) {
     report("instrument", unknownInstrument(instrument));
     throw fieldErrors("invalid-sweep", errors);
   }
-  const { telescope, photons, ...observing } = resolveObserving(request, summary, report);
-  const sweep = { ...request, telescope, photons };
+  const observing = resolveObserving(
+    request,
+    { summary, catalogue, maxFrames: limits.maxFrames },
+    report,
+  );
+  const [hasPhotons, inVisit] = [
+    (request.photons ?? request.exposure) !== undefined,
+    !!request.visit,
+  ];
+  const context = { catalogue, instrument, modes: summary.modes, hasPhotons, inVisit };
+  if (observing || partsIn(request.noise).some((part) => "series" in part)) {
+    checkNoise((observing?.sweep ?? request).noise, context, within("noise", report));
+  }
+  if (inVisit) report("visit", "cannot be simulated by this version.");
+  if (!observing) throw fieldErrors("invalid-sweep", errors);
+  const sweep = { ...observing.sweep, sampling: request.sampling };
+  const { timeline, ...fields } = sweep;
+  const { noise, telescope, photons } = sweep;
   checkFluxRatios(sweep, report);
-  const hasPhotons = (photons ?? sweep.exposure) !== undefined;
-  const context = { catalogue, instrument, modes: summary.modes, hasPhotons };
-  checkNoise(noise, context, within("noise", report));
-  const runs = sourceOf(noise).countRuns?.(noise, sweep, catalogue, report) ?? UNLIMITED_RUNS;
+  const runs = countRuns(sweep, catalogue, report);
   const masPerLambdaD = telescope ? scaleOf(telescope) : null;
-  const placed = resolveCompanions({ sweep: request, summary, masPerLambdaD }, report);
+  const placed = resolveCompanions({ sweep, summary, masPerLambdaD }, report);
   const { companions, shifted } = placed;
   const resolved = resolveDetectors({ sweep, summary, companions, catalogue, limits }, report);
-  const sized = { ...sweep, companions, detectors: resolved.map(({ detector }) => detector) };
+  const sized = { ...fields, companions, detectors: resolved.map(({ detector }) => detector) };
   const observables = resolved.map((detector) => detector.observables);
-  const deviationsNm = sourceOf(noise).deviationsNm(noise, plannedModes(context));
   const aberrations = aberrationsIn(noise, plannedModes(context)).length;
-  const problem = { spec: sized, instrument: summary, aberrations, observables };
+  const problem = { spec: sized, instrument: summary, aberrations, observables, timeline };
   const seed = sweep.seed ?? drawnSeed;
   const sizing = sizeSweep({ ...problem, ...runs, seed }, sweep, limits, (path, message) =>
     errors.unshift({ path, message }),
@@ -97,7 +112,11 @@ function planSampled(
 
   const references = referencesOf(sweep);
   const { warnings, ...estimates } = estimateSweep(problem, sizing, slowPath);
-  const totalRmsNm = rmsWithoutPiston(deviationsNm);
+  const totalRmsNm = rmsWithoutPiston(deviationsOf(noise, plannedModes(context)));
+  const largestNm = deviationsOf(
+    noiseAfter(noise, timeline?.elapsedHours ?? 0),
+    plannedModes(context),
+  );
   return {
     ...sizing,
     ...estimates,
@@ -105,15 +124,16 @@ function planSampled(
     observables,
     ...runs,
     warnings: [
-      ...instrumentWarnings(references.instruments, catalogue),
+      ...inputWarnings(references, catalogue),
       ...warnings,
       ...runs.warnings,
       ...observing.warnings,
       ...placed.warnings,
       ...targetWarnings(spec),
-      ...noiseWarnings(deviationsNm, summary),
+      ...noiseWarnings(largestNm, summary),
     ],
-    derived: { photons: photons ?? null, masPerLambdaD, totalRmsNm },
+    derived: { photons: photons ?? null, masPerLambdaD, totalRmsNm, visit: timeline },
+    pixelsPerLambdaD: timeline && summary.pixelsPerLambdaD,
     shifted,
     mostInjections: mostInjections(spec, limits),
   };

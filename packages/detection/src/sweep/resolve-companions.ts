@@ -1,4 +1,5 @@
 import {
+  framesOf,
   type InstrumentSummary,
   MOST_COMPANIONS,
   type Position,
@@ -14,12 +15,11 @@ import {
   nearestPsf,
   positionIndex,
   psfFault,
-  rolledBy,
   samePosition,
   separationFault,
   turnDeg,
 } from "../instrument/positions.ts";
-import { rollAngles } from "../sources/visit.ts";
+import { type PlannedSweep, rollAngles } from "../sources/visit.ts";
 
 type Curve = Exclude<Sweep["companions"], string | unknown[]>;
 
@@ -32,7 +32,7 @@ interface Wanted {
 }
 
 interface Setting {
-  sweep: Sweep;
+  sweep: PlannedSweep;
   summary: InstrumentSummary;
   /** Null without a telescope. */
   masPerLambdaD: number | null;
@@ -45,6 +45,7 @@ const SOUND_MOVE = { radius: 0.5, turn: 45 };
 /** The same within 1 λ/D of the dark hole's inner edge, where the mask cuts into the PSF. */
 const SOUND_MOVE_AT_EDGE = { radius: 0.1, turn: 15 };
 const NYQUIST = 2;
+const MOST_PSFS = 4 * MOST_COMPANIONS;
 
 function short(value: number): number {
   return Number(value.toPrecision(3));
@@ -135,20 +136,32 @@ function placeAll(wanted: Wanted[], setting: Setting, report: Report): Position[
 }
 
 function checkRolls(companions: Position[], { sweep, summary }: Setting, report: Report): void {
-  for (const rollDeg of rollAngles(sweep).slice(1)) {
-    for (const position of companions) {
-      const [rolled, which] = [
-        rolledBy(position, rollDeg),
-        `the companion at ${describePosition(position)}`,
-      ];
-      const [move, fault] = [distanceBetween(position, rolled), psfFault(summary, rolled)];
-      if (move < SMALLEST_ROLL) {
-        report(
-          "rollDeg",
-          `moves ${which} by ${short(move)} λ/D, so it would subtract itself. Give the roll in degrees, not radians, or leave it out for one roll.`,
-        );
-      } else if (fault) report("rollDeg", `takes ${which} where ${sweep.instrument} ${fault}`);
-    }
+  const { timeline, instrument } = sweep;
+  const rolls = rollAngles(sweep);
+  const path = timeline ? "visit" : "rollDeg";
+  if (rolls.length * companions.length > MOST_PSFS) {
+    report(
+      path,
+      `has ${rolls.length} rolls, which for ${companions.length} companions are more than ${MOST_PSFS} PSFs. Ask for fewer of either.`,
+    );
+    return;
+  }
+  const subtractsRolls =
+    rolls.length > 1 && framesOf(timeline?.steps ?? [], "reference").length === 0;
+  const cure = timeline ? "add a reference star" : "leave it out for one roll";
+  for (const position of companions) {
+    const [shown, which] = [
+      atRolls([position], rolls),
+      `the companion at ${describePosition(position)}`,
+    ];
+    const move = Math.max(...shown.map((each) => distanceBetween(shown[0], each)));
+    const fault = shown.map((each) => psfFault(summary, each)).find(Boolean);
+    if (subtractsRolls && move < SMALLEST_ROLL) {
+      report(
+        path,
+        `moves ${which} by ${short(move)} λ/D, so it would subtract itself. Give the roll in degrees, not radians, or ${cure}.`,
+      );
+    } else if (fault) report(path, `takes ${which} where ${instrument} ${fault}`);
   }
 }
 

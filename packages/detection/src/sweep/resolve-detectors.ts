@@ -1,20 +1,14 @@
-import type {
-  DetectorInput,
-  InstrumentSummary,
-  Position,
-  Sweep,
-  SweepLimits,
-} from "@fluxfloor/contracts";
+import type { DetectorInput, InstrumentSummary, Position, SweepLimits } from "@fluxfloor/contracts";
 import { defaultDetectors } from "../detectors/defaults.ts";
 import type { ResolveContext, Resolved } from "../detectors/kind.ts";
 import { kindOf } from "../detectors/registry.ts";
 import { resolveEach } from "../detectors/resolve.ts";
 import { type Catalogue, type Report, unknownInstrument } from "../instrument/catalogue.ts";
 import { atRolls, psfFault } from "../instrument/positions.ts";
-import { rollAngles } from "../sources/visit.ts";
+import { type PlannedSweep, rollAngles } from "../sources/visit.ts";
 
 export interface DetectorContext {
-  sweep: Sweep;
+  sweep: PlannedSweep;
   summary: InstrumentSummary;
   companions: Position[];
   catalogue: Catalogue;

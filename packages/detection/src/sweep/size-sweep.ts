@@ -1,5 +1,12 @@
 // How many datasets a sweep has, in batches of what size, and how long they will take.
-import type { Plan, Spec, Sweep, SweepLimits, Warning } from "@fluxfloor/contracts";
+import {
+  type Plan,
+  partsIn,
+  type Spec,
+  type Sweep,
+  type SweepLimits,
+  type Warning,
+} from "@fluxfloor/contracts";
 import { usedReferenceFrames } from "../detectors/registry.ts";
 import type { Report } from "../instrument/catalogue.ts";
 import { poolOf } from "../sources/pool.ts";
@@ -30,11 +37,18 @@ export interface SlowPath {
 function checkSampling(spec: Sized, report: Report): void {
   const { sampling, photons, noise } = spec;
   if (sampling === "frames") return;
+  if (spec.visit) {
+    report(
+      "sampling",
+      `${sampling} sampling cannot go with a visit, whose frames are not independent. Remove it: a visit's fixed filters need no frames as it is.`,
+    );
+    return;
+  }
   const isDirect = sampling === "direct";
   const needs = isDirect ? "independent Gaussian wavefront error alone" : "independent frames";
   const obstacles = [
     isDirect && photons && "photons",
-    sourceOf(noise).dependence(noise),
+    ...partsIn(noise).map((part) => sourceOf(part).dependence(part)),
     !isDirect && usedReferenceFrames(spec) > 0 && "reference frames",
   ];
   for (const obstacle of obstacles.filter(Boolean)) {

@@ -1,10 +1,12 @@
-import type { SeriesOptions } from "@fluxfloor/contracts";
+import type { SeriesOptions, TimeUnit } from "@fluxfloor/contracts";
 import { type Column, quote } from "../table/table.ts";
 import { invalidSeries } from "./invalid-series.ts";
 
 export interface Columns {
   /** By rising Noll index. */
   modes: (Column & { noll: number })[];
+  /** Those of a sensor's corrections to some of the modes. */
+  corrections: Columns["modes"];
   time?: Column;
   star?: Column;
   roll?: Column;
@@ -113,11 +115,68 @@ function findRole(
   return undefined;
 }
 
-export function findColumns(header: string[], { unit }: SeriesOptions, fileName: string): Columns {
+const CORRECTION = /\bcorrections?\b/;
+const NAMED_MODE = /\b(?:z|zernike|noll)[ .-]?(\d{1,6})\b/;
+
+/** Such as `LOWFS-derived correction, Z4`. A mechanism's offset "to compensate Z4" is none. */
+function findCorrections(columns: Column[], modes: Columns["modes"]): Columns["modes"] {
+  return columns.flatMap((column) => {
+    const words = normalise(column.heading).replaceAll("_", " ");
+    const noll = Number(NAMED_MODE.exec(words)?.[1]);
+    const isOne = CORRECTION.test(words) && !/\b(mechanism|offset)\b/.test(words);
+    return isOne && modes.some((mode) => mode.noll === noll) ? { ...column, noll } : [];
+  });
+}
+
+/** Each mode may have one correction, in the unit of the modes. */
+function checkCorrections(corrections: Columns["modes"], unit: string, fileName: string): void {
+  if (corrections.length === 0) {
+    const cure = 'Name each such column as in "Correction, Z4", or leave the option out.';
+    throw invalidSeries(
+      fileName,
+      `corrections is add, but no column is a mode's correction. ${cure}`,
+    );
+  }
+  for (const { noll, heading, index } of corrections) {
+    const twin = corrections.find((other) => other.noll === noll && other.index < index);
+    if (twin)
+      throw invalidSeries(
+        fileName,
+        `columns ${quote(twin.heading)} and ${quote(heading)} both correct Z${noll}. Keep one.`,
+      );
+    if ((unitIn(normalise(heading)) ?? unit) !== unit) {
+      throw invalidSeries(
+        fileName,
+        `column ${quote(heading)} is not in ${unit}, as the modes are. Convert it.`,
+      );
+    }
+  }
+}
+
+const TIME_UNITS: [RegExp, TimeUnit][] = [
+  [/^(s|secs?|seconds?)$/, "s"],
+  [/^(mins?|minutes?)$/, "min"],
+  [/^(h|hrs?|hours?)$/, "h"],
+  [/^(d|days?|m?jd)$/, "d"],
+];
+
+export function timeUnitIn({ heading }: Column): TimeUnit | undefined {
+  const words = normalise(heading).split(/[^\p{L}]+/u);
+  return TIME_UNITS.find(([spelling]) => words.some((word) => spelling.test(word)))?.[1];
+}
+
+export function findColumns(header: string[], options: SeriesOptions, fileName: string): Columns {
   const columns = header.map((heading, index) => ({ index, heading }));
   const others = columns.filter(({ heading }) => !parseMode(heading));
+  const modes = findModes(columns, options.unit, fileName);
+  const corrections = findCorrections(
+    columns.filter(({ index }) => modes.every((mode) => mode.index !== index)),
+    modes,
+  );
+  if (options.corrections === "add") checkCorrections(corrections, options.unit, fileName);
   return {
-    modes: findModes(columns, unit, fileName),
+    modes,
+    corrections,
     time: findRole(others, "time", fileName),
     star: findRole(others, "star", fileName),
     roll: findRole(others, "roll", fileName),

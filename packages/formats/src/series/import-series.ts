@@ -13,7 +13,7 @@ import {
   type Table,
   type TableKind,
 } from "../table/table.ts";
-import { type Columns, findColumns, isModeHeading } from "./headings.ts";
+import { type Columns, findColumns, isModeHeading, timeUnitIn } from "./headings.ts";
 import { invalidSeries } from "./invalid-series.ts";
 import { chooseTarget, starKey } from "./target-star.ts";
 
@@ -40,7 +40,9 @@ function readRows(table: Table, columns: Columns, unitNm: number, fileName: stri
   const reader = createCellReader(table);
   forEachRow(table, (cells, line) => {
     for (const mode of columns.modes) {
-      const nm = reader.number(cells, mode, line) * unitNm;
+      const correction = columns.corrections.find(({ noll }) => noll === mode.noll);
+      const own = reader.number(cells, mode, line);
+      const nm = (correction ? own + reader.number(cells, correction, line) : own) * unitNm;
       if (!Number.isFinite(nm * nm)) {
         throw invalidSeries(
           fileName,
@@ -73,15 +75,25 @@ export function importSeries(
   options: SeriesOptions,
   { fileName }: { fileName: string },
 ): Series {
-  const { unit, targetStar } = parseOrThrow(seriesOptionsSchema, options, "invalid-request");
+  const { unit, targetStar, corrections } = parseOrThrow(
+    seriesOptionsSchema,
+    options,
+    "invalid-request",
+  );
   const table = findTable(decodeTable(bytes, fileName), fileName, SERIES);
   const columns = findColumns(table.header, options, fileName);
   if (targetStar !== undefined && !columns.star) {
     const cure = 'Name that column "Star", or leave targetStar out.';
     throw invalidSeries(fileName, `targetStar is given, but no column names the star. ${cure}`);
   }
-  const rows = readRows(table, columns, NANOMETRES_IN[unit], fileName);
+  const rows = readRows(
+    table,
+    { ...columns, corrections: corrections === "add" ? columns.corrections : [] },
+    NANOMETRES_IN[unit],
+    fileName,
+  );
   const target = chooseTarget(rows.stars, rows.rolls, targetStar, fileName);
+  const ignored = corrections ? [] : columns.corrections.map(({ heading }) => heading);
   return {
     nollModes: columns.modes.map(({ noll }) => noll),
     coefficientsNm: Float64Array.from(rows.coefficientsNm),
@@ -89,5 +101,7 @@ export function importSeries(
     isTarget: Uint8Array.from(rows.stars, (star) => (star === target ? 1 : 0)),
     segments: Int32Array.from(rows.segments),
     rollsDeg: Float64Array.from(rows.rolls),
+    timeUnit: columns.time && timeUnitIn(columns.time),
+    ignoredCorrections: ignored.length > 0 ? ignored : undefined,
   };
 }

@@ -1,4 +1,42 @@
-import type { Series, SeriesSummary } from "@fluxfloor/contracts";
+import type { Series, SeriesSummary, Stretch, Warning } from "@fluxfloor/contracts";
+import { quote } from "../table/table.ts";
+
+/** Rows that lie more than this many usual steps apart have a gap between them. */
+const GAP_STEPS = 5;
+/** No visit has so many steps, and a summary must stay small. */
+const MOST_STRETCHES = 5000;
+
+function stretchesOf({ times, segments, isTarget, rollsDeg }: Series): Stretch[] | undefined {
+  const steps = times
+    .map((time, row) => time - times[row - 1])
+    .filter((step) => step > 0)
+    .sort();
+  const usual = steps[(steps.length - 1) >> 1] ?? 1;
+  const stretches: Stretch[] = [];
+  for (let first = 0, last = 0; last < times.length; last++) {
+    const step = times[last + 1] - times[last];
+    if (segments[last + 1] === segments[last] && step <= GAP_STEPS * usual) continue;
+    const star = isTarget[first] ? "target" : "reference";
+    const end = step > 0 && step <= usual ? times[last + 1] : times[last] + usual;
+    if (
+      stretches.push({ star, rollDeg: rollsDeg?.[first] ?? 0, start: times[first], end }) >
+      MOST_STRETCHES
+    )
+      return undefined;
+    first = last + 1;
+  }
+  return stretches;
+}
+
+function correctionWarnings({ ignoredCorrections: [first, ...others] = [] }: Series): Warning[] {
+  if (first === undefined) return [];
+  const columns =
+    others.length > 0
+      ? `${quote(first)} and ${others.length} more columns look`
+      : `${quote(first)} looks`;
+  const message = `${columns} like a wavefront sensor's corrections, and went unused, so the drift is the one before the sensor acts. Upload the table again with corrections=add (--corrections add) to add them to their modes, as corgisim does, or with corrections=ignore.`;
+  return [{ code: "ignored-corrections", message }];
+}
 
 export function summariseSeries(series: Series): SeriesSummary {
   const { nollModes, coefficientsNm, isTarget, segments, rollsDeg } = series;
@@ -24,5 +62,8 @@ export function summariseSeries(series: Series): SeriesSummary {
     targetSegments: [...segmentLengths.values()],
     targetRolls: rollsDeg && [...segmentRolls.values()],
     referenceRows: isTarget.length - targetRows,
+    stretches: stretchesOf(series),
+    timeUnit: series.timeUnit,
+    warnings: correctionWarnings(series),
   };
 }

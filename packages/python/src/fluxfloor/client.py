@@ -87,10 +87,13 @@ class Client:
         *,
         unit: str | None = None,
         target_star: str | int | None = None,
+        corrections: str | None = None,
     ) -> dict[str, Any]:
         """Stores a CSV of Zernike coefficients, for a sweep's `noise` of kind `series`."""
         data = Path(file).read_bytes()
-        return self._upload("series", data, name=name, unit=unit, targetStar=target_star)
+        return self._upload(
+            "series", data, name=name, unit=unit, targetStar=target_star, corrections=corrections
+        )
 
     def instruments(self) -> Any:
         """A table of the built-in instruments, and the newest version of each stored one."""

@@ -38,7 +38,9 @@ function series(
   options: SeriesOptions,
 ): Parsed<SeriesSummary> {
   const table = importSeries(bytes, options, context);
-  return { summary: summariseSeries(table), bundle: packBundle({ ...table, rollsDeg: undefined }) };
+  const { nollModes, coefficientsNm, times, isTarget, segments } = table;
+  const stored = { nollModes, coefficientsNm, times, isTarget, segments };
+  return { summary: summariseSeries(table), bundle: packBundle(stored) };
 }
 
 /** Its summary is the shape of the frames, then that of any reference frames. */

@@ -14,6 +14,10 @@ const PURPOSES = {
   "random-response": 10,
   toy: 11,
   deal: 12,
+  "visit-phase": 20,
+  flicker: 21,
+  sensor: 22,
+  "filter-noise": 23,
 } as const;
 export type Purpose = keyof typeof PURPOSES;
 

@@ -1,0 +1,48 @@
+// Pointing jitter: tip and tilt, given as an angle.
+import type { Noise, NoisePart, Sweep } from "@fluxfloor/contracts";
+import type { Report } from "../instrument/catalogue.ts";
+import { gaussianSource } from "./gaussian.ts";
+
+type Pointing = Extract<NoisePart, { kind: "pointing" }>;
+
+/** A tilt of 1 mas across an aperture of 1 m has an RMS of 1/0.82506 nm: a quarter of its 4.848 nm. */
+const MAS_METRES_PER_NM = 0.82506;
+const [TIP, TILT] = [2, 3];
+
+export const pointing = gaussianSource<Pointing>(
+  ({ rmsMas, diameterM = 0 }) =>
+    (j) =>
+      j === TIP || j === TILT ? (rmsMas * diameterM) / MAS_METRES_PER_NM : 0,
+  ({ diameterM }, { instrument, modes }, report) => {
+    if (modes < TILT)
+      report("kind", `needs tip and tilt, Z2 and Z3, but ${instrument} has only ${modes} modes.`);
+    if (!diameterM)
+      report(
+        "rmsMas",
+        "needs a telescope's diameter. Add telescope: roman-band-1, or give diameterM here.",
+      );
+  },
+);
+
+/** The sweep with its telescope's diameter in each pointing jitter, those of priors too. */
+export function withDiameter(sweep: Sweep, diameterM: number | undefined, report: Report): Sweep {
+  if (diameterM === undefined) return sweep;
+  function fill<T extends Noise>(noise: T, path: string): T {
+    if (noise.kind === "sum")
+      return { ...noise, parts: noise.parts.map((part, i) => fill(part, `${path}.parts[${i}]`)) };
+    if (noise.kind !== "pointing") return noise;
+    if ((noise.diameterM ?? diameterM) !== diameterM) {
+      report(
+        `${path}.diameterM`,
+        `is ${noise.diameterM}, but the telescope's is ${diameterM}. Remove it.`,
+      );
+    }
+    return { ...noise, diameterM };
+  }
+  const detectors = sweep.detectors?.map((detector, i) =>
+    "prior" in detector && detector.prior
+      ? { ...detector, prior: fill(detector.prior, `detectors[${i}].prior`) }
+      : detector,
+  );
+  return { ...sweep, noise: fill(sweep.noise, "noise"), ...(detectors && { detectors }) };
+}
