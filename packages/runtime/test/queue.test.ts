@@ -1,6 +1,6 @@
 import type { Job } from "@fluxfloor/contracts/jobs";
 import { describe, expect, test } from "vitest";
-import { newDatabase } from "../../../test/support/postgres.ts";
+import { throwawayPostgres } from "../../../test/support/postgres.ts";
 import { throwawayRedis } from "../../../test/support/redis.ts";
 import { waitFor } from "../../../test/support/wait.ts";
 import { consumeJobs, createLogger, loadSettings, openJobQueue } from "../src/index.ts";
@@ -11,7 +11,7 @@ function batch(sweepId: string, index: number): Job {
 
 describe.each([
   ["REDIS_URL", throwawayRedis],
-  ["DATABASE_URL", async () => ({ url: await newDatabase() })],
+  ["DATABASE_URL", throwawayPostgres],
 ])("on %s", (variable, startServer) => {
   test("jobs are held once, go early batches first, and outlast a start in an outage", async () => {
     const server = await startServer();

@@ -4,14 +4,14 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
 import { CLI, launch } from "../../../test/support/command.ts";
-import { query, type TestPostgres, throwawayPostgres } from "../../../test/support/postgres.ts";
+import { newDatabase, query } from "../../../test/support/postgres.ts";
 import { scratchFile, scratchFolder } from "../../../test/support/scratch.ts";
 import { readMigrations } from "../src/database/migrate.ts";
 import { PASSING_TABLES } from "../src/database/tables.ts";
 import { backupStore, migrate, restoreStore } from "../src/index.ts";
 import { batchOf, complete, type Prepared, prepared, SUMMARY, startStore } from "./store.ts";
 
-let postgres: TestPostgres;
+let source: string;
 let file: string;
 let halfDone: Prepared;
 let limits: unknown;
@@ -28,21 +28,21 @@ async function everyRow(url: string) {
 }
 
 beforeAll(async () => {
-  postgres = await throwawayPostgres();
-  const { client, service } = await startStore(postgres.url);
+  source = await newDatabase();
+  const { client, service } = await startStore(source);
   await client.addInstrument('a "b" \\ \u2028 λ', SUMMARY, randomBytes(5e6));
   limits = await complete(client, await prepared(client));
   halfDone = await prepared(client);
   await client.recordBatch(batchOf(halfDone, 1));
   expect(await service.stop()).toBe(0);
   file = join(scratchFolder(), "store.dump");
-  expect(await backupStore(postgres.url, file)).toMatchObject({ sweeps: 2 });
-  rows = await everyRow(postgres.url);
+  expect(await backupStore(source, file)).toMatchObject({ sweeps: 2 });
+  rows = await everyRow(source);
 });
 
 test("a restored store has every row, takes new sweeps and finishes old ones", async () => {
   expect(statSync(file).mode & 0o077).toBe(0);
-  const url = await postgres.createDatabase();
+  const url = await newDatabase();
   await restoreStore(url, file);
   expect(await everyRow(url)).toEqual(rows);
 
@@ -53,7 +53,7 @@ test("a restored store has every row, takes new sweeps and finishes old ones", a
 });
 
 test("a dump restores into the empty database of a later schema", async () => {
-  const url = await postgres.createDatabase();
+  const url = await newDatabase();
   const sql = "ALTER TABLE sweeps RENAME COLUMN status TO state";
   const later = [...readMigrations(), { name: "29990101000000_later", sql }];
   await migrate(url, later);
@@ -63,7 +63,7 @@ test("a dump restores into the empty database of a later schema", async () => {
 });
 
 test("a dump restores into the empty database of the first schema", async () => {
-  const url = await postgres.createDatabase();
+  const url = await newDatabase();
   await migrate(url, readMigrations().slice(0, 1));
   await restoreStore(url, file);
   expect(await everyRow(url)).toEqual(rows);
@@ -72,19 +72,19 @@ test("a dump restores into the empty database of the first schema", async () => 
 test("a backup that finds no room names its file, and leaves none", async () => {
   const folder = scratchFolder();
   const command = ["-c", 'ulimit -f 100 && exec "$@"', "sh", process.execPath, CLI, "backup"];
-  const env = { DATABASE_URL: postgres.url };
+  const env = { DATABASE_URL: source };
   const { stderr } = await launch("sh", [...command, join(folder, "cut.dump")], { env }).outcome;
   expect(stderr).toContain(`${join(folder, "cut.dump")} cannot be written`);
   expect(readdirSync(folder)).toEqual([]);
 });
 
 test("a database that holds something is left as it is", async () => {
-  await expect(restoreStore(postgres.url, file)).rejects.toMatchObject({ code: "conflict" });
-  expect(await everyRow(postgres.url)).toEqual(rows);
+  await expect(restoreStore(source, file)).rejects.toMatchObject({ code: "conflict" });
+  expect(await everyRow(source)).toEqual(rows);
 });
 
 test("a database that holds only an observation is left as it is", async () => {
-  const url = await postgres.createDatabase();
+  const url = await newDatabase();
   await migrate(url);
   await query(
     url,
@@ -97,7 +97,7 @@ test("a database that holds only an observation is left as it is", async () => {
 test("a table that a later migration adds is backed up, restored and never overwritten", async () => {
   const sql = "CREATE TABLE comments (id SERIAL, sweep_id UUID REFERENCES sweeps (id))";
   const later = [...readMigrations(), { name: "29990101000000_later", sql }];
-  const [from, to] = [await postgres.createDatabase(), await postgres.createDatabase()];
+  const [from, to] = [await newDatabase(), await newDatabase()];
   await migrate(from, later);
   await query(from, "INSERT INTO comments DEFAULT VALUES");
   const dump = join(scratchFolder(), "later.dump");
@@ -108,7 +108,7 @@ test("a table that a later migration adds is backed up, restored and never overw
 });
 
 test("a dump that is cut short, damaged, foreign or newer restores nothing", async () => {
-  const url = await postgres.createDatabase();
+  const url = await newDatabase();
   const bytes = readFileSync(file);
   const text = gunzipSync(bytes).toString();
   const flipped = Buffer.from(bytes);
