@@ -8,6 +8,7 @@ import { type Cluster, startCluster } from "../support/cluster.ts";
 import { startService } from "../support/service.ts";
 import { toySweep, uploadToy } from "../support/toy.ts";
 import { waitFor } from "../support/wait.ts";
+import { field } from "./form-steps.ts";
 import { numberOf, readPlot } from "./read-plot.ts";
 import { downloadFrom, rowsOf, seriousFindings, settled, visit, withChromium } from "./visit.ts";
 
@@ -24,7 +25,6 @@ beforeAll(async () => {
 const LOG_LOG = { x: "log", y: "log" } as const;
 const ENDLESS = { datasets: 5_000_000, batchSize: 2000 };
 
-const field = (page: Page, path: string) => page.locator(`[name="${path}"]`);
 const idOnPage = (page: Page) => page.url().split("/sweeps/")[1];
 
 function expectNear(actual: number[], expected: (number | null)[], share: number) {
@@ -40,7 +40,8 @@ test("a sweep from the form finishes on the page, and the page shows the API's n
   await page.getByLabel("Start from").selectOption("contrast-curve");
   await page.getByLabel("Instrument").selectOption("toy");
   await page.getByLabel("Amplitude (nm RMS)").fill("1");
-  await page.getByLabel("At every position").uncheck();
+  await page.getByLabel("Look for them").selectOption("list");
+  await page.getByLabel("Separation (λ/D)").fill("2");
   for (const _ of [0, 1]) await page.getByRole("button", { name: "Add a detector" }).click();
   await page
     .getByRole("group", { name: "Detector 2" })
@@ -271,7 +272,7 @@ test("a study from the form fills in, and is plotted and listed in place of its 
   const sweep = toySweep({ detectors: [{ kind: "raw" }], datasets: 600 });
   await page.getByLabel("The request as JSON").fill(JSON.stringify({ name: "<i>a</i>", sweep }));
   await page.getByRole("button", { name: "Add a field" }).click();
-  await field(page, "vary[0].path").fill("noise.amplitudeNm");
+  await field(page, "vary[0].path").selectOption("noise.amplitudeNm");
   await field(page, "vary[0].values").fill("1, -1");
   await page.getByRole("button", { name: "Run study" }).click();
   await page.locator(".field-error", { hasText: "with noise.amplitudeNm = -1" }).waitFor();

@@ -152,7 +152,7 @@ test("a fault in the frames fails it with the cause, and it holds its instrument
 });
 
 test("the page submits one, shows it and lists it", async () => {
-  const page = await visit(`${cluster.url}/#/observations`);
+  const page = await visit(`${cluster.url}/#/observations/new`, { expected: /status of 400/ });
   const files = { "Science frames": "science", "Reference frames": "reference", PSF: "psf" };
   for (const [label, name] of Object.entries(files)) {
     await page.getByLabel(label, { exact: true }).setInputFiles(pathOf(name));
@@ -160,7 +160,7 @@ test("the page submits one, shows it and lists it", async () => {
   const texts = {
     Name: "from the page",
     "Star's peak": "1e10",
-    "Roll (°)": "26",
+    "Roll (degrees)": "26",
     "Pixels per λ/D": "2.5",
     "Mas per pixel": "20",
     "Inner edge (λ/D)": "2.5",

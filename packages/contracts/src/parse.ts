@@ -61,12 +61,15 @@ function describe(issue: Issue, refused: Refused): string {
       );
     case "too_small":
     case "too_big": {
-      if (!isStock || typeof given !== "number") return message;
+      if (!isStock) return message;
       const [words, bound] =
         issue.code === "too_small"
           ? [issue.inclusive ? "at least" : "above", issue.minimum]
           : [issue.inclusive ? "at most" : "below", issue.maximum];
-      return `must be ${words} ${bound}, not ${given}.`;
+      if (typeof given === "number") return `must be ${words} ${bound}, not ${given}.`;
+      const { length } = given as string | unknown[];
+      if (length === 0) return "is empty.";
+      return `must have ${words} ${bound} ${Array.isArray(given) ? "items" : "characters"}, not ${length}.`;
     }
     default:
       return message;

@@ -1,13 +1,14 @@
 import { type ReactNode, useEffect, useRef } from "react";
-import { hrefOf, useAddress } from "./address.ts";
+import { type Address, hrefOf, useAddress } from "./address.ts";
 import { ComparePage } from "./compare/compare-page.tsx";
 import { FaultBoundary } from "./controls/fault-boundary.tsx";
 import { Heading } from "./controls/heading.tsx";
-import { NewSweepPage } from "./form/new-sweep-page.tsx";
 import { InstrumentPage } from "./instruments/instrument-page.tsx";
 import { InstrumentsPage } from "./instruments/instruments-page.tsx";
+import { NewObservationPage } from "./observations/new-observation-page.tsx";
 import { ObservationView } from "./observations/observation-page.tsx";
 import { ObservationsPage } from "./observations/observations-page.tsx";
+import { EditSchedulePage, NewSchedulePage } from "./schedules/schedule-form.tsx";
 import { SchedulePage } from "./schedules/schedule-page.tsx";
 import { SchedulesPage } from "./schedules/schedules-page.tsx";
 import { AwayNotice } from "./server/away-notice.tsx";
@@ -19,6 +20,7 @@ import { StudyView } from "./studies/study-page.tsx";
 import { OBSERVATION, STUDY, SWEEP } from "./submissions/kinds.ts";
 import { SubmissionPage } from "./submissions/submission-page.tsx";
 import { SweepView } from "./sweep/sweep-page.tsx";
+import { NewSweepPage } from "./sweeps/new-sweep-page.tsx";
 import { SweepsPage } from "./sweeps/sweeps-page.tsx";
 
 const SECTIONS = {
@@ -31,13 +33,14 @@ const SECTIONS = {
   schedules: "Schedules",
 };
 
-function viewOf(section: string, name: string | undefined): ReactNode {
+function viewOf({ steps: [section = "sweeps", name, step], query }: Address): ReactNode {
   switch (section) {
     case "sweeps":
       return name ? <SubmissionPage kind={SWEEP} id={name} View={SweepView} /> : <SweepsPage />;
     case "new":
-      return <NewSweepPage />;
+      return query.has("schedule") ? <NewSchedulePage /> : <NewSweepPage />;
     case "observations":
+      if (name === "new") return <NewObservationPage />;
       return name ? (
         <SubmissionPage kind={OBSERVATION} id={name} View={ObservationView} />
       ) : (
@@ -51,6 +54,7 @@ function viewOf(section: string, name: string | undefined): ReactNode {
     case "instruments":
       return name ? <InstrumentPage reference={name} /> : <InstrumentsPage />;
     case "schedules":
+      if (step === "edit") return <EditSchedulePage name={name} />;
       return name ? <SchedulePage name={name} /> : <SchedulesPage />;
     default:
       return <Heading title="There is no such page" />;
@@ -58,7 +62,8 @@ function viewOf(section: string, name: string | undefined): ReactNode {
 }
 
 export function App(): ReactNode {
-  const [section = "sweeps", name] = useAddress().steps;
+  const address = useAddress();
+  const [section = "sweeps", name] = address.steps;
   const { token, refused } = useConnection();
   const view = hrefOf([section, name ?? ""]);
   const main = useRef<HTMLElement>(null);
@@ -101,7 +106,7 @@ export function App(): ReactNode {
         <AwayNotice />
         {refused && <TokenPrompt />}
         <div hidden={refused}>
-          <FaultBoundary key={view}>{viewOf(section, name)}</FaultBoundary>
+          <FaultBoundary key={view}>{viewOf(address)}</FaultBoundary>
         </div>
       </main>
     </>

@@ -4,19 +4,22 @@ import { sweepSchema } from "@fluxfloor/contracts";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { lacksShared, sharedPath } from "../../../test/support/shared.ts";
-import { withValue } from "../src/form/draft.ts";
-import { summaryOf } from "../src/form/error-words.ts";
-import { LIST, NUMBER, PAIRS } from "../src/form/notations.ts";
-import { PRESETS } from "../src/form/presets.ts";
-import { curlText, sweepText } from "../src/form/request-text.ts";
+import { plainWords } from "../src/controls/plain-words.ts";
+import { placeError, summaryOf } from "../src/form/error-words.ts";
+import { fieldsOf } from "../src/form/fields.ts";
+import { LIST, NUMBER, notationOf } from "../src/form/notations.ts";
+import { curlText, requestText } from "../src/form/request-text.ts";
+import { plainSchema } from "../src/form/schema.ts";
+import { withValue } from "../src/form/values.ts";
 import { describePositions } from "../src/instruments/describe-positions.ts";
+import { PRESETS } from "../src/sweeps/presets.ts";
 
 describe.skipIf(lacksShared("the presets against the reference sweeps"))("presets", () => {
   test.each(["linear", "quadratic", "quadratic-wide"])(
     "%s is the reference sweep, to a precision",
     (name) => {
       const reference = JSON.parse(readFileSync(sharedPath("reference", `${name}.json`), "utf8"));
-      expect(sweepSchema.parse(PRESETS[name].sweep)).toEqual(
+      expect(sweepSchema.parse(PRESETS[name].values)).toEqual(
         sweepSchema.parse({
           ...reference,
           instrument: "roman-like",
@@ -44,7 +47,11 @@ test("a list of numbers comes back from its text as it was", () => {
   expect(LIST.format([...Array(2605).keys()])).toBe("0..2604");
 });
 
+const ROOT = plainSchema(sweepSchema);
+
 test("pixels are written as pairs", () => {
+  const PAIRS = notationOf(ROOT.properties.badPixels);
+  expect(PAIRS.parse("[1,2], [3, 4]")).toEqual(PAIRS.parse("1 2;3 4"));
   expect(PAIRS.parse("12, 30; 14 31;")).toEqual([
     [12, 30],
     [14, 31],
@@ -61,39 +68,49 @@ test("text that is no plain number is passed on to be refused, never guessed at"
     undefined,
   ]);
   expect(LIST.parse("9..3 0..999999999")).toEqual(["9..3", "0..999999999"]);
-  expect(LIST.parse("10, 1,000 −2,0")).toEqual([10, "1,000", -2, 0]);
+  expect(LIST.parse("10, 1,000 −2,0")).toEqual([10, "1,000", "−2,0"]);
+  expect(LIST.parse("0,5; 0,25, 1,5e-8")).toEqual(["0,5", "0,25", "1,5e-8"]);
+  expect(LIST.parse("0,90,180 1e-8,2e-8 1.5,2")).toEqual([0, 90, 180, 1e-8, 2e-8, 1.5, 2]);
+  const wholeNumbers = notationOf({ type: "array", items: { type: "integer" } });
+  expect(["3,5", "1,000"].map(wholeNumbers.parse)).toEqual([[3, 5], ["1,000"]]);
 });
 
 test("emptying a field removes it, and its group with the last, but never a list's item", () => {
   const draft = { photons: { readNoise: 1 }, companions: [{ separation: 4 }] };
-  expect(withValue(draft, "photons.readNoise", undefined)).toEqual({
+  expect(withValue(draft, ["photons", "readNoise"], undefined)).toEqual({
     companions: draft.companions,
   });
-  expect(withValue(draft, "companions[0].separation", undefined).companions).toEqual([{}]);
+  expect(withValue(draft, ["companions", 0, "separation"], undefined).companions).toEqual([{}]);
 });
 
 test("the JSON and the curl command are the request, whatever its name holds", () => {
   const sweep = { name: 'it\'s $(echo x) `y` "z" \\ [\n1 ]', cutoffs: [1, 2e-7] };
-  expect(JSON.parse(sweepText(sweep))).toEqual(sweep);
+  expect(JSON.parse(requestText(sweep))).toEqual(sweep);
   const showLastArgument = 'curl() { for last; do :; done; printf %s "$last"; }';
   const sent = execFileSync("sh", [
     "-c",
-    `${showLastArgument}\n${curlText(sweep, "http://127.0.0.1/", true)}`,
+    `${showLastArgument}\n${curlText("POST", "http://127.0.0.1/", sweep, true)}`,
   ]);
   expect(JSON.parse(sent.toString())).toEqual(sweep);
 });
 
 test("the summary of errors counts as the cards do", () => {
+  const root = fieldsOf("sweep", ROOT, {
+    detectors: [{ kind: "projection", cutoffs: [1, 2, 9] }],
+    companions: [{}, {}],
+  });
   const errors = [
     { path: "detectors[0].cutoffs[2]", message: "is too large." },
     { path: "companions[1]", message: "repeats companions[0]." },
-    { path: "", message: "Write vary: { detectors[0].modes: [1, 2] }." },
+    { path: "", message: 'There is no instrument "batchSize".' },
   ];
-  expect(summaryOf({ errors, detail: "" }).split("\n")).toEqual([
-    "Detector 1, cutoffs, item 3: is too large.",
-    "Companion 2: repeats companion 1.",
+  const placed = errors.map((error) => placeError(root, error));
+  expect(summaryOf(root, placed).split("\n")).toEqual([
+    "Detector 1, Cutoffs: item 3: is too large.",
+    "Companion 2: repeats “Companion 1”.",
     errors[2].message,
   ]);
+  expect(plainWords("give starPeak (--star-peak), the peak.")).toBe("give the peak.");
 });
 
 test("the list of PSFs names no position that lacks one", () => {

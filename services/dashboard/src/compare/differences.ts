@@ -1,8 +1,8 @@
 import { differingExcerpts, type SweepDocument } from "@fluxfloor/contracts";
 import { atPosition } from "@fluxfloor/report";
 import { formatPosition } from "@fluxfloor/report/numbers";
-import { isRecord } from "../form/draft.ts";
 import { LIST } from "../form/notations.ts";
+import { isRecord } from "../form/values.ts";
 
 const LONGEST_VALUE = 160;
 const MOST_POSITIONS = 12;

@@ -10,6 +10,8 @@ export interface LabelProps {
   label: string;
   hint?: string;
   error?: string;
+  /** Marks the control where its error is shown elsewhere. */
+  invalid?: boolean;
   wide?: boolean;
 }
 
@@ -18,6 +20,7 @@ export function Labelled({
   label,
   hint,
   error,
+  invalid,
   wide,
   children,
 }: LabelProps & { children(control: ControlProps): ReactNode }): ReactNode {
@@ -25,7 +28,11 @@ export function Labelled({
   return (
     <div className={wide ? "field wide" : "field"}>
       <label htmlFor={id}>{label}</label>
-      {children({ id, "aria-invalid": Boolean(error), "aria-describedby": `${id}-notes` })}
+      {children({
+        id,
+        "aria-invalid": Boolean(error || invalid),
+        "aria-describedby": `${id}-notes`,
+      })}
       <div id={`${id}-notes`}>
         {error && <p className="field-error">{error}</p>}
         {hint && <p className="hint">{hint}</p>}

@@ -2,6 +2,7 @@ import { type Blocker, COLLECTIONS } from "@fluxfloor/contracts";
 import type { ReactNode } from "react";
 import { hrefOf } from "../address.ts";
 import type { Resource } from "../server/use-resource.ts";
+import { plainWords } from "./plain-words.ts";
 
 const SECTIONS = { ...COLLECTIONS, schedule: "schedules" };
 
@@ -15,7 +16,7 @@ export function ErrorNotice({ message, blockers = [] }: ErrorProps): ReactNode {
   if (!message) return null;
   return (
     <p className="notice error" role="alert">
-      {message}
+      {plainWords(message)}
       {blockers.map(({ kind, id, name }) => (
         <a key={`${kind} ${id}`} className="blocker" href={hrefOf([SECTIONS[kind], id])}>
           Open the {kind} {name ?? id.slice(0, 8)}

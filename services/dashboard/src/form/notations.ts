@@ -1,3 +1,6 @@
+import { branchesOf, choicesOf, type Schema } from "./schema.ts";
+import { isRecord } from "./values.ts";
+
 /** How a field's text and its value in the request turn into each other. */
 export interface Notation {
   /** Text that is not understood goes as it is, for the API to refuse at its field. */
@@ -42,22 +45,103 @@ function formatList(values: unknown[]): string {
   return words.join(", ");
 }
 
-/** "all", or numbers apart by commas or spaces, where "5..9" is each whole number from 5 to 9. */
-export const LIST: Notation = {
+/** 22,5 or 1,5e-8. */
+const DECIMAL_COMMA = /^[-+−–]?\d+,\d+(e[-+−–]?\d+)?$/i;
+
+interface ListRules {
+  /** Words that stand for the whole list, such as "all". */
+  words?: unknown[];
+  /** A lone "3,5" can only be two items: the list takes whole numbers, or exactly two. */
+  hasNoLoneDecimal?: boolean;
+  /** Items may be names, which may hold spaces. */
+  hasNames?: boolean;
+}
+
+/**
+ * Items apart by spaces, commas or semicolons, where "5..9" is each whole number from 5 to 9. What may
+ * be one number, as 22,5 or 1,000 may, stays whole, and the API refuses it with the cure.
+ */
+function list({ words = [], hasNoLoneDecimal, hasNames }: ListRules): Notation {
+  return {
+    parse(typed: string): unknown {
+      const text = typed.trim().replace(/^\[(.*)\]$/, "$1");
+      if (words.includes(text)) return text;
+      const isNames = hasNames && /[a-df-z]/i.test(text);
+      const runs = text.split(isNames ? /\s*[,;]\s*/ : /,?\s+,?|;|,$/).filter(Boolean);
+      const isSure = hasNoLoneDecimal && runs.length === 1;
+      // No number starts as 000 does.
+      const items = runs.flatMap((run) =>
+        DECIMAL_COMMA.test(run) && !isSure ? run : run.split(/,(?!0\d)/),
+      );
+      return runs.length > 0 ? items.filter(Boolean).flatMap(itemsOf) : undefined;
+    },
+    format: (value) => (Array.isArray(value) ? formatList(value) : format(value)),
+  };
+}
+
+export const LIST = list({});
+
+/** Lists apart by semicolons, as in "12, 30; 14, 31", or each in brackets. */
+function lists(inner: Notation): Notation {
+  return {
+    parse(text: string): unknown {
+      const items = text
+        .replaceAll("[", "")
+        .split(/;|\]\s*,?/)
+        .map(inner.parse)
+        .filter(Boolean);
+      return items.length > 0 ? items : undefined;
+    },
+    format: (value) => (Array.isArray(value) ? value.map(inner.format).join("; ") : format(value)),
+  };
+}
+
+/** For a value that no schema describes: a number, a word, or JSON. */
+export const ANY: Notation = {
   parse(text: string): unknown {
-    // No number starts as 000 does, so 1,000 stays whole and is refused.
-    const words = text.split(/\s|,(?!0\d)/).filter(Boolean);
-    if (words.length === 0) return undefined;
-    return text.trim() === "all" ? "all" : words.flatMap(itemsOf);
+    try {
+      return JSON.parse(text);
+    } catch {
+      return NUMBER.parse(text);
+    }
   },
-  format: (value) => (Array.isArray(value) ? formatList(value) : format(value)),
+  format,
 };
 
-/** Lists apart by semicolons, as in "12, 30; 14, 31". */
-export const PAIRS: Notation = {
+/** "3, 5, 7", "2..15", "1 to 100 in 5 steps", or the inside of a list in JSON, such as "[2], [3, 4]". */
+export const VALUES: Notation = {
   parse(text: string): unknown {
-    const pairs = text.split(";").map(LIST.parse).filter(Boolean);
-    return pairs.length > 0 ? pairs : undefined;
+    const range = /^\s*(\S+) to (\S+) in (\d+)( even)? steps\s*$/.exec(text);
+    if (range) {
+      const [from, to, steps] = range.slice(1, 4).map(NUMBER.parse);
+      return { from, to, steps, ...(range[4] ? { spacing: "linear" } : {}) };
+    }
+    if (!/[[{"]|\b(true|false)\b/.test(text)) return LIST.parse(text);
+    const values = ANY.parse(`[${text}]`);
+    return Array.isArray(values) ? values : text;
   },
-  format: (value) => (Array.isArray(value) ? value.map(LIST.format).join("; ") : format(value)),
+  format(value: unknown): string {
+    if (isRecord(value)) {
+      const even = value.spacing === "linear" ? " even" : "";
+      return `${value.from} to ${value.to} in ${value.steps}${even} steps`;
+    }
+    const isPlain = (item: unknown): boolean => /^[^\s;[{"]+$/.test(LIST.format([item]));
+    if (!Array.isArray(value) || value.every(isPlain)) return LIST.format(value);
+    return value.map((item) => JSON.stringify(item)).join(", ");
+  },
 };
+
+/** The notation of a schema whose values fit on one line. */
+export function notationOf(schema: Schema): Notation {
+  const branches = branchesOf(schema);
+  const { items, minItems, maxItems } = branches.find((branch) => branch.items) ?? {};
+  if (items?.items) return lists(notationOf(items));
+  const types = branchesOf(items ?? schema).map(({ type = "" }) => type);
+  if (items) {
+    const isPair = minItems === 2 && maxItems === 2;
+    const hasNoLoneDecimal = isPair || !types.includes("number");
+    return list({ words: choicesOf(schema), hasNoLoneDecimal, hasNames: types.includes("string") });
+  }
+  if (types.every((type) => type === "string")) return TEXT;
+  return types.every((type) => /number|integer|string/.test(type)) ? NUMBER : ANY;
+}

@@ -1,7 +1,7 @@
 /** Indented JSON, with each list of numbers on one line. */
-export function sweepText(sweep: unknown): string {
+export function requestText(request: unknown): string {
   // No string holds a bare line break, so this matches only lists.
-  return JSON.stringify(sweep, null, 2).replace(/\[\n[\d\s,.e+-]+\]/g, (list) =>
+  return JSON.stringify(request, null, 2).replace(/\[\n[\d\s,.e+-]+\]/g, (list) =>
     list.replace(/\s+/g, "").replaceAll(",", ", "),
   );
 }
@@ -10,20 +10,10 @@ function shellWord(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-/**
- * The command that submits a sweep, or stores the named schedule, from a POSIX shell. It names the
- * token and never holds it.
- */
-export function curlText(
-  body: unknown,
-  server: string,
-  needsToken: boolean,
-  schedule?: string,
-): string {
+/** The command that sends a request from a POSIX shell. It names the token and never holds it. */
+export function curlText(method: string, url: string, body: unknown, needsToken: boolean): string {
   return [
-    schedule === undefined
-      ? `curl ${shellWord(`${server}v1/sweeps`)}`
-      : `curl -X PUT ${shellWord(`${server}v1/schedules/${encodeURIComponent(schedule)}`)}`,
+    `curl ${method === "POST" ? "" : `-X ${method} `}${shellWord(url)}`,
     ...(needsToken ? ['-H "Authorization: Bearer $FLUXFLOOR_TOKEN"'] : []),
     "-H 'Content-Type: application/json'",
     `--data-binary ${shellWord(JSON.stringify(body))}`,

@@ -147,6 +147,9 @@ export function SchedulePage({ name }: { name: string }): ReactNode {
       {(data) => (
         <>
           <Heading title={name}>
+            <a className="button" href={hrefOf(["schedules", name, "edit"])}>
+              Edit
+            </a>
             <button type="button" onClick={remove}>
               Delete
             </button>

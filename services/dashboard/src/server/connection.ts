@@ -15,8 +15,8 @@ const TOKEN_KEY = "fluxfloor-token";
 
 export const SERVER = new URL(".", location.href).href;
 
-/** The token lasts as long as the tab, or as the page where the browser forbids storage. */
-function storage(): Storage | undefined {
+/** What lasts as long as the tab. Undefined where the browser forbids storage. */
+export function tabStorage(): Storage | undefined {
   try {
     return sessionStorage;
   } catch {
@@ -28,7 +28,7 @@ function connect(token: string | undefined): Connection {
   return { client: createClient({ server: SERVER, token }), token, refused: false, waiting: [] };
 }
 
-let connection = connect(storage()?.getItem(TOKEN_KEY) ?? undefined);
+let connection = connect(tabStorage()?.getItem(TOKEN_KEY) ?? undefined);
 const listeners = new Set<() => void>();
 
 function update(changes: Partial<Connection>): void {
@@ -46,8 +46,8 @@ export function useConnection(): Connection {
 }
 
 export function setToken(token: string | undefined): void {
-  if (token) storage()?.setItem(TOKEN_KEY, token);
-  else storage()?.removeItem(TOKEN_KEY);
+  if (token) tabStorage()?.setItem(TOKEN_KEY, token);
+  else tabStorage()?.removeItem(TOKEN_KEY);
   update(connect(token));
 }
 

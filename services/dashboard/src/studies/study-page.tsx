@@ -22,7 +22,7 @@ import { Download, saveFile } from "../controls/download.tsx";
 import { Figures, Provisional } from "../controls/figure-view.tsx";
 import { Choice } from "../controls/labelled.tsx";
 import { Loaded } from "../controls/notices.tsx";
-import { sweepText } from "../form/request-text.ts";
+import { requestText } from "../form/request-text.ts";
 import { useResource } from "../server/use-resource.ts";
 import type { ViewProps } from "../submissions/submission-page.tsx";
 import { Warnings } from "../sweep/details-tab.tsx";
@@ -122,7 +122,7 @@ export function StudyView({ submission: study, header }: ViewProps<StudyDocument
       <section className="card">
         <h2>The run</h2>
         <Facts facts={studyFacts(study)} />
-        <CodeBlock label="The study" text={sweepText(study.spec)} rows={10} />
+        <CodeBlock label="The study" text={requestText(study.spec)} rows={10} />
       </section>
     </>
   );

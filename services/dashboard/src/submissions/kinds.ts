@@ -10,8 +10,8 @@ export interface Kind<K extends SubmissionKind = SubmissionKind> {
   noun: string;
   /** The first step of its addresses, which is also the noun's plural. */
   section: string;
-  /** The address of the form that runs one again. */
-  form?: string[];
+  /** The address of its form. */
+  form: string[];
   /** What is deleted with one. */
   belongings: string;
 }
@@ -36,6 +36,7 @@ export const OBSERVATION: Kind<"observation"> = {
   name: "observation",
   noun: "Observation",
   section: "observations",
+  form: ["observations", "new"],
   belongings: "its frames and results",
 };
 

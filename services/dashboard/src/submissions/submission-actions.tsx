@@ -21,15 +21,13 @@ export function SubmissionActions(props: ActionsProps): ReactNode {
   const title = titleOf(kind, submission);
   return (
     <>
-      {kind.form && (
-        <a
-          className="button"
-          href={hrefOf(kind.form, { from: id })}
-          aria-label={`Run again: ${title}`}
-        >
-          Run again
-        </a>
-      )}
+      <a
+        className="button"
+        href={hrefOf(kind.form, { from: id })}
+        aria-label={`Run again: ${title}`}
+      >
+        Run again
+      </a>
       {studyId ? (
         <a className="button" href={hrefOf(["studies", studyId])}>
           Its study

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { CodeBlock } from "../controls/code-block.tsx";
 import { DataTable, Facts } from "../controls/data-table.tsx";
 import { Download } from "../controls/download.tsx";
-import { sweepText } from "../form/request-text.ts";
+import { requestText } from "../form/request-text.ts";
 import type { TabProps } from "./tab-props.ts";
 
 export function Warnings({ sweep }: { sweep: Pick<SweepDocument, "warnings"> }): ReactNode {
@@ -58,7 +58,7 @@ export function DetailsTab({ sweep, results }: TabProps): ReactNode {
       <section className="card">
         <CodeBlock
           label="The sweep, with every default filled in"
-          text={sweepText(spec)}
+          text={requestText(spec)}
           rows={16}
         />
       </section>

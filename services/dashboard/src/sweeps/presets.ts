@@ -1,12 +1,7 @@
 import { BUILTIN_INSTRUMENT, type ProjectionDetector, type SweepInput } from "@fluxfloor/contracts";
+import type { Preset } from "../form/start-from.tsx";
 
 type Detectors = NonNullable<SweepInput["detectors"]>;
-
-export interface Preset {
-  label: string;
-  description: string;
-  sweep: SweepInput;
-}
 
 const LADDER = [0, 1, 2, 3, 5, 10, 20, 38, 70, 100, 200, 400, 528, 1000];
 const upTo = (highest: number): number[] => LADDER.filter((cutoff) => cutoff <= highest);
@@ -49,12 +44,12 @@ function experiment(
   };
 }
 
-export const PRESETS: Record<string, Preset> = {
+export const PRESETS: Record<string, Preset & { values: SweepInput }> = {
   quadratic: {
     label: "The paper's quadratic regime, at 4 λ/D",
     description:
       "Large wavefront errors, with the full and the diagonal response of 100 modes and a random control.",
-    sweep: experiment("quadratic", 130, 4, [
+    values: experiment("quadratic", 130, 4, [
       ...bothWays("quadratic", "quadratic", 100, upTo(528)),
       ...bothWays("diagonal", "quadratic-diagonal", 100, LADDER),
       bothWays("random", "random", 528, [0, 70])[1],
@@ -64,7 +59,7 @@ export const PRESETS: Record<string, Preset> = {
     label: "The paper's linear regime, at 6.5 λ/D",
     description:
       "Small wavefront errors, with the linear response over the dark hole and over the whole frame.",
-    sweep: experiment("linear", 10, 6.5, [
+    values: experiment("linear", 10, 6.5, [
       ...bothWays("linear", "linear", 528, LADDER),
       ...bothWays("linear-frame", "linear", 528, [0, 528, 1000, 2000, 2500, 2727, 3000], "frame"),
     ]),
@@ -73,7 +68,7 @@ export const PRESETS: Record<string, Preset> = {
     label: "The paper's appendix, at 6.5 λ/D",
     description:
       "Large wavefront errors, with the full and the diagonal response of all 528 modes.",
-    sweep: experiment("quadratic-wide", 130, 6.5, [
+    values: experiment("quadratic-wide", 130, 6.5, [
       ...bothWays("quadratic", "quadratic", 528, upTo(400)),
       ...bothWays("diagonal", "quadratic-diagonal", 528, LADDER),
     ]),
@@ -81,7 +76,7 @@ export const PRESETS: Record<string, Preset> = {
   "contrast-curve": {
     label: "A contrast curve and map",
     description: "The default detectors at every position that has a PSF. It suits any instrument.",
-    sweep: {
+    values: {
       name: "contrast curve",
       instrument: BUILTIN_INSTRUMENT,
       noise: { kind: "power-law", amplitudeNm: 130, exponent: -2 },
@@ -92,7 +87,7 @@ export const PRESETS: Record<string, Preset> = {
   observation: {
     label: "A planet at 250 mas, V = 5, in 10 hours",
     description: "Roman's telescope and camera in band 1, with the photons that they collect.",
-    sweep: {
+    values: {
       name: "V = 5 in 10 hours",
       instrument: BUILTIN_INSTRUMENT,
       telescope: "roman-band-1",
