@@ -131,7 +131,11 @@ test("the command finds them in single files with flagged cosmic rays, and write
   const hdus = readFits(read("maps-raw-pooled.fits"));
   expect(hdus.map(({ name }) => name)).toEqual(["SNR", "FLUX", "FLUXERR", "RESID1", "RESID2"]);
   const [{ cards, array }, [{ row, column, snr }]] = [hdus[0], results.candidates];
-  expect(array.data[(row + cards.LTV2) * array.shape[1] + column + cards.LTV1]).toBe(snr);
+  // The source lies between pixels, so the map's peak is a little below its S/N, and never above.
+  const peak = array.data[(row + cards.LTV2) * array.shape[1] + column + cards.LTV1];
+  expect(peak).toBe(Math.max(...array.data.filter(Number.isFinite)));
+  expect(peak).toBeGreaterThan(0.9 * snr);
+  expect(peak).toBeLessThanOrEqual(snr);
   expect(cards).toMatchObject({ CUNIT1A: "mas", CDELT1A: 20, CRPIX1: 19 + cards.LTV1 });
   expect(JSON.parse((await detect(join(out, "manifest.json"), "--json")).stdout)).toEqual(results);
 });

@@ -49,6 +49,15 @@ export {
 } from "./errors.ts";
 export { differingExcerpts } from "./excerpts.ts";
 export {
+  type Candidate,
+  type Findings,
+  findingsSchema,
+  type ObservationMaps,
+  type ObservedLimit,
+  observationMapsSchema,
+  type SearchedFrame,
+} from "./findings.ts";
+export {
   type Band,
   bandOf,
   type ComplexArray,
@@ -84,31 +93,26 @@ export {
   photonsSchema,
 } from "./noise.ts";
 export {
-  type Candidate,
   DEFAULT_OBSERVATION_LIMITS,
-  type Findings,
   type FramesDocument,
-  findingsSchema,
   framesDocumentSchema,
   framesQuerySchema,
   type ObservationDocument,
   type ObservationInput,
   type ObservationLimits,
   type ObservationManifest,
-  type ObservationMaps,
   type ObservationPlan,
   type ObservationRequest,
   type ObservationSpec,
-  type ObservedLimit,
   observationDocumentSchema,
   observationFileSchema,
   observationInputSchema,
   observationManifestSchema,
-  observationMapsSchema,
   type PsfInstrument,
   TOO_MANY_ROLLS,
   uploadsIn,
 } from "./observation.ts";
+export { handedness, type ObservedFrame, positionAngleOf, type Sky } from "./observed-frame.ts";
 export { parseOrThrow } from "./parse.ts";
 export {
   DEFAULT_SWEEP_LIMITS,

@@ -1,8 +1,9 @@
 // An observation: a user's frames, searched with no sweep (observations.md, "The method").
 import { z } from "zod";
-import { imageSchema } from "./analyses.ts";
 import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
+import { candidateSchema } from "./findings.ts";
 import { labelSchema } from "./names.ts";
+import type { ObservedFrame, Sky } from "./observed-frame.ts";
 import { DEFAULT_SWEEP_LIMITS, type Pins, pinsSchema } from "./plan.ts";
 import {
   provenanceSchema,
@@ -10,7 +11,6 @@ import {
   submissionSchema,
   sweepStatusSchema,
 } from "./resources.ts";
-import { cellSchema } from "./results.ts";
 import { sweepSchema } from "./sweep.ts";
 import { warningSchema } from "./warnings.ts";
 
@@ -155,6 +155,9 @@ export interface ObservationPlan {
   spec: ObservationSpec;
   pins: Pins;
   frames: z.infer<typeof frameCountsSchema>;
+  /** Plans of version 0.2 lack this and what follows. */
+  visit?: ObservedFrame[];
+  sky?: Sky | null;
   estimate?: { coreSeconds: number };
 }
 
@@ -176,49 +179,6 @@ export function uploadsIn({
   const psf = typeof instrument === "string" ? [] : instrument.psf;
   return [...new Set([science, reference, psf].flat())];
 }
-
-const inMas = { separationMas: z.number().optional().describe("Where the scale is known") };
-
-const candidateSchema = cellSchema.extend({
-  ...inMas,
-  fluxRatio: z.number(),
-  fluxRatioError: z.number().describe("1σ, from the scatter round the same ring"),
-  snr: z.number(),
-  pValue: z.number().describe("For this place alone, if the residuals are Gaussian"),
-  searchPValue: z.number().describe("For the whole search: an upper bound"),
-  row: z.int().describe("In the first roll's frames, from 0"),
-  column: z.int(),
-  known: z.boolean().describe("Within 1 λ/D of a known companion"),
-});
-export type Candidate = z.infer<typeof candidateSchema>;
-
-const observedLimitSchema = cellSchema.omit({ angleDeg: true }).extend({
-  ...inMas,
-  fluxRatio: z.number().describe("The faintest companion that meets the target: the ring's median"),
-});
-export type ObservedLimit = z.infer<typeof observedLimitSchema>;
-
-export const findingsSchema = z.object({
-  candidates: z.array(candidateSchema).describe("By rising p-value"),
-  limits: z.array(observedLimitSchema).describe("At each 0.5 λ/D"),
-  warnings: z.array(warningSchema),
-  psfCenter: z
-    .array(z.number())
-    .nullable()
-    .describe("Where the PSF image's centre was taken to be"),
-  pixelsSearched: z.int(),
-  masPerLambdaD: z.number().nullable(),
-});
-export type Findings = z.infer<typeof findingsSchema>;
-
-export const observationMapsSchema = cellSchema.pick({ detector: true, cutoff: true }).extend({
-  origin: z.array(z.int()).describe("The frames' row and column at which each map starts"),
-  residuals: z.array(imageSchema).describe("Of each roll, or of their difference, in contrast"),
-  snr: imageSchema,
-  fluxRatio: imageSchema,
-  fluxRatioError: imageSchema,
-});
-export type ObservationMaps = z.infer<typeof observationMapsSchema>;
 
 export const observationDocumentSchema = submissionSchema.extend({
   status: sweepStatusSchema.exclude(["preparing"]),

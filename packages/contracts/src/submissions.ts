@@ -1,5 +1,6 @@
 // Sweeps, studies and observations have one life: submit, list, wait, cancel, fail and delete.
-import type { Findings, ObservationDocument } from "./observation.ts";
+import type { Findings } from "./findings.ts";
+import type { ObservationDocument } from "./observation.ts";
 import type { SweepDocument, SweepItem } from "./resources.ts";
 import type { LimitsDocument } from "./results.ts";
 import type { StudyDocument, StudyItem, StudyResults } from "./study.ts";

@@ -52,6 +52,8 @@ export const WARNINGS = {
     "psf-off-center": "The PSF peaks over a quarter of a pixel from the centre that was taken.",
     "no-throughput": "Without `throughput`, flux ratios and limits are too low near the mask.",
     undersampled: "The PSF has under 2 pixels to λ/D, so it cannot be moved exactly.",
+    "klip-loss": "On some rings KLIP keeps under 2% of a companion, so they have no limit.",
+    "many-sources": "Ten sources were subtracted and more stand out, so limits are too high.",
     "few-frames": "A per-observable σ rests on fewer than 10 degrees of freedom.",
   },
 } as const;

@@ -6,14 +6,13 @@ import {
   parseOrThrow,
 } from "@fluxfloor/contracts";
 import type { Cube } from "./frames/user-frames.ts";
-import { pixelAt, rolledBy } from "./instrument/positions.ts";
+import { distanceBetween, pixelAt, rolledBy } from "./instrument/positions.ts";
 import { poisson } from "./math/random/poisson.ts";
 import { RandomStream } from "./math/random/stream.ts";
-import { studentTail } from "./math/student.ts";
-import { ringLimits } from "./observation/findings.ts";
-import { observe } from "./observation/observe.ts";
+import { ringLimit } from "./observation/findings.ts";
+import { observe, searchObservation } from "./observation/observe.ts";
+import { peakAt } from "./observation/peaks.ts";
 import { planObservation } from "./observation/plan.ts";
-import { searchObservation } from "./observation/search.ts";
 
 export interface ToyScene {
   seed?: number;
@@ -128,6 +127,11 @@ export function observeFiles(toy: ToyObservation): ReturnType<typeof observe> {
   return observe(...planFiles(toy));
 }
 
+/** The same, with each step of the search. */
+export function searchFiles(toy: ToyObservation): ReturnType<typeof searchObservation> {
+  return searchObservation(...planFiles(toy));
+}
+
 /** The first detector's answers at places of a trial's own choosing. */
 export interface Probe {
   at(position: Position): { fluxRatio: number; pValue: number };
@@ -136,13 +140,12 @@ export interface Probe {
 
 export function probeFiles(toy: ToyObservation): Probe {
   const [plan, load] = planFiles(toy);
-  const { test } = searchObservation(plan, load);
-  const limits = ringLimits(test, plan.spec.target);
+  const [{ test, sources }] = searchObservation(plan, load).outcomes;
+  const limitAt = ringLimit(plan.spec.target);
   return {
-    at(position) {
-      const [{ fluxRatio, fluxRatioError, degrees }] = test(position);
-      return { fluxRatio, pValue: studentTail(fluxRatio / fluxRatioError, degrees) };
-    },
-    limitAt: (separation) => limits(separation)[0] ?? Number.NaN,
+    at: (position) =>
+      sources.find((source) => distanceBetween(source.position, position) < 0.5) ??
+      peakAt(position, test(position)),
+    limitAt: (separation) => limitAt(test, separation) ?? Number.NaN,
   };
 }

@@ -7,8 +7,9 @@ import { mapsOf, observe, planObservation } from "../src/index.ts";
 import { distanceBetween } from "../src/instrument/positions.ts";
 import { shiftPsf } from "../src/instrument/shift.ts";
 import { RandomStream } from "../src/math/random/stream.ts";
+import { ringLimit } from "../src/observation/findings.ts";
 import { toyInstrument } from "../src/toy-instrument.ts";
-import { observeFiles, probeFiles, toyObservation } from "../src/toy-observation.ts";
+import { observeFiles, probeFiles, searchFiles, toyObservation } from "../src/toy-observation.ts";
 
 const PLANET = { separation: 4, angleDeg: 90, fluxRatio: 4e-9 };
 const small = (scene = {}) => toyObservation({ outerLambdaD: 5, companions: [PLANET], ...scene });
@@ -31,7 +32,8 @@ function expectPlanet(candidate, planet = PLANET) {
 
 describe("the definition", () => {
   it("holds against a PSF placed at each step of the ring, and a dense filter", () => {
-    const toy = small({ rollDeg: 30 });
+    // Too faint to be subtracted, so it is measured at a pixel.
+    const toy = small({ rollDeg: 30, companions: [{ ...PLANET, fluxRatio: 8e-10 }] });
     const [best] = found(toy, { highPassLambdaD: 1 }).candidates;
     const [size, middle] = [27, 13];
     const offsets = Array.from({ length: size * size }, (_, p) => [
@@ -132,7 +134,11 @@ describe("frames", () => {
       d: part(9, 16),
     };
     for (const science of ["all", ["a", "b"], ["a", "c", "d"]]) {
-      expect(found(toy, { science }, files)).toEqual(clean);
+      const { frames, ...findings } = found(toy, { science }, files);
+      expect({ ...findings, frames: clean.frames }).toEqual(clean);
+      expect(frames.map(({ rollDeg }) => rollDeg)).toEqual(
+        clean.frames.map(({ rollDeg }) => rollDeg),
+      );
     }
     expectPlanet(found(toy, { science: ["a", "d"] }, files).candidates[0]);
     expectPlanet(found(toy, { science: ["a", "c"] }, files).candidates[0]);
@@ -166,15 +172,6 @@ describe("frames", () => {
     expect(withValues([[11, 1e4]]).warnings[0].message).toMatch(
       /frame 3 of roll 2, at row 13, column 23/,
     );
-  });
-
-  it("keep a known companion out of the noise of its ring", () => {
-    const limitAt4 = ({ limits }) => limits.find(({ separation }) => separation === 4).fluxRatio;
-    const told = found(toy, { known: [{ separation: 4, angleDeg: 90 }] });
-    const empty = found(small({ rollDeg: 26, companions: [] }));
-    expect(limitAt4(clean) / limitAt4(empty)).toBeGreaterThan(2);
-    expect(Math.abs(Math.log(limitAt4(told) / limitAt4(empty)))).toBeLessThan(0.4);
-    expect(told.candidates.filter(({ known }) => known)).toEqual([told.candidates[0]]);
   });
 
   it("say where the PSF's centre was taken, and when it lies between pixels", () => {
@@ -312,14 +309,19 @@ describe.skipIf(!existsSync(SHARED))("the Roman data challenge", () => {
       }),
     );
     const { candidates, limits } = observeFiles({ input, files }).findings;
+    const [searched] = searchFiles({ input, files }).first.passes;
+    // NumPy subtracts no source, so the first pass is what it computes.
     expected.candidates.forEach((wanted, i) => {
-      expect(distanceBetween(candidates[i], wanted)).toBeLessThan(0.01);
-      expect(candidates[i].fluxRatio / wanted.fluxRatio).toBeCloseTo(1, 2);
-      expect(candidates[i].snr / wanted.snr).toBeCloseTo(1, 2);
+      const { position, fluxRatio, fluxRatioError } = searched.peaks[i];
+      expect(distanceBetween(position, wanted)).toBeLessThan(0.01);
+      expect(fluxRatio / wanted.fluxRatio).toBeCloseTo(1, 2);
+      expect(fluxRatio / fluxRatioError / wanted.snr).toBeCloseTo(1, 2);
     });
     for (const { separation, fluxRatio } of expected.limits) {
-      const own = limits.find((limit) => limit.separation === separation);
-      expect(own.fluxRatio / fluxRatio).toBeCloseTo(1, 2);
+      const before = ringLimit({ fpr: 0.01, tpr: 0.9 })(searched.test, separation);
+      expect(before / fluxRatio).toBeCloseTo(1, 2);
+      const after = limits.find((limit) => limit.separation === separation).fluxRatio;
+      expect(after / fluxRatio).toBeLessThan(1.1);
     }
     const c = candidates.slice(0, 3).find((each) => distanceBetween(each, expected.planetC) < 0.4);
     expect(c.snr).toBeGreaterThan(5);

@@ -1,91 +1,145 @@
-// Candidates and limits from the tests of each position (observations.md, "The method", step 4).
-import type { Candidate, Position, Target } from "@fluxfloor/contracts";
+// Candidates and limits from a detector's last pass (observations.md, "The method", steps 4 and 5).
+import type { Position, Target } from "@fluxfloor/contracts";
 import { distanceBetween } from "../instrument/positions.ts";
 import { extent, median } from "../math/select.ts";
-import { studentAbove, studentTail } from "../math/student.ts";
-import { type Geometry, pointOf, positionAt } from "./geometry.ts";
-import type { Estimate } from "./rings.ts";
+import { studentAbove } from "../math/student.ts";
+import type { Field } from "./field.ts";
+import { klipShare, LEAST_SHARE } from "./klip-loss.ts";
+import { type Peak, peakAt } from "./peaks.ts";
+import type { Estimate, RingTest } from "./rings.ts";
+import { USUAL_WIDTH } from "./source-fit.ts";
+import type { Pass, Source } from "./sources.ts";
 
-/** Of one detector and cutoff. The rest are noise. */
-const MOST_CANDIDATES = 100;
+/** A candidate before it has a place on the sky. */
+export interface Measured extends Peak {
+  /** In λ/D, along and across the radius. */
+  positionErrors: number[];
+  subtracted: boolean;
+  extended: boolean;
+}
+
+/** A detector's last pass, with KLIP's loss made good. */
+export interface Outcome {
+  pass: Pass;
+  klipShare(separation: number): number;
+  test: RingTest;
+  /** Of each pixel. */
+  estimates: Estimate[];
+  /** One for each of the pass's sources, in their order. */
+  sources: Measured[];
+  peaks: Measured[];
+}
+
 /** In λ/D. */
 const LIMIT_STEP = 0.5;
 const ANGLES = 36;
+/** A source is extended if it leaves this many σ beside it, and this share of its own flux. */
+const [LEFT_SNR, LEFT_SHARE] = [3.5, 1 / 3];
+/** In λ/D: a source this near an extended one is another knot of it. */
+const SAME_STRUCTURE = 2;
+/** In λ/D. A peak that is mostly noise may be anywhere within its speckle. */
+const LARGEST_ERROR = 1;
 
-/** The pixels whose score is the highest within 1 λ/D. Of equals, the first is. */
-function peaksOf({ width, pixels, pixelsPerLambdaD }: Geometry, estimates: Estimate[]): number[] {
-  const scores = new Map(Array.from(pixels, (pixel, p) => [pixel, estimates[p].score]));
-  const reach = Math.floor(pixelsPerLambdaD);
-  const steps = Array.from({ length: 2 * reach + 1 }, (_, i) => i - reach);
-  const near = steps.flatMap((down) =>
-    steps
-      .filter((right) => Math.hypot(down, right) <= pixelsPerLambdaD)
-      .map((right) => [down, right]),
-  );
-  return [...pixels.keys()].filter((p) => {
-    const [{ score }, column] = [estimates[p], pixels[p] % width];
-    const beats = ([down, right]: number[]): boolean => {
-      const step = down * width + right;
-      const other = scores.get(pixels[p] + step) ?? NaN;
-      const wraps = column + right < 0 || column + right >= width;
-      return !wraps && (other > score || (other === score && step < 0));
-    };
-    return !Number.isNaN(score) && !near.some(beats);
+function leavesMore({ psfs }: Field, pass: Pass, source: Source): boolean {
+  const least = (LEFT_SHARE * source.amplitude) / psfs.share(source.position.separation);
+  const { fluxRatioError } = pass.test(source.position);
+  return (source.surroundings ?? []).some(({ estimate, position }) => {
+    const left =
+      (estimate.fluxRatio * psfs.share(position.separation)) /
+      psfs.share(source.position.separation);
+    return source.isPlaced && left > Math.max(least, LEFT_SNR * fluxRatioError);
   });
 }
 
-/** `estimates` are those of each pixel, and `trials` all the tests of the whole search. */
-export function candidatesOf(
-  geometry: Geometry,
-  estimates: Estimate[],
-  { trials, known }: { trials: number; known: Position[] },
-): Omit<Candidate, "detector" | "cutoff">[] {
-  const candidates = peaksOf(geometry, estimates).map((p) => {
-    const { fluxRatio, fluxRatioError, degrees } = estimates[p];
-    const point = pointOf(geometry.pixels[p], geometry.width);
-    const position = positionAt(geometry, point);
-    const snr = fluxRatio / fluxRatioError;
-    const pValue = studentTail(snr, degrees);
+export function outcomeOf(
+  field: Field,
+  pass: Pass,
+  positions: Position[],
+  range: number[],
+): Outcome {
+  const share = klipShare(field, pass, range);
+  const corrected = (estimate: Estimate, { separation }: Position): Estimate => {
+    if (!pass.subtraction.learnsFromScience) return estimate;
+    const kept = share(separation) >= LEAST_SHARE ? share(separation) : Number.NaN;
+    const { score, fluxRatio, fluxRatioError, degrees } = estimate;
     return {
-      ...position,
-      fluxRatio,
-      fluxRatioError,
-      snr,
+      score,
+      fluxRatio: fluxRatio / kept,
+      fluxRatioError: fluxRatioError / kept,
+      degrees: kept ? degrees : Number.NaN,
+    };
+  };
+  const test: RingTest = (position) => corrected(pass.test(position), position);
+  const errorsOf = (
+    { fluxRatio, fluxRatioError }: Estimate,
+    widths: number[],
+    least = 0,
+  ): number[] =>
+    widths.map((width) =>
+      Math.min(LARGEST_ERROR, Math.hypot((width * fluxRatioError) / Math.max(0, fluxRatio), least)),
+    );
+
+  const knots = pass.sources.filter((source) => leavesMore(field, pass, source));
+  const sources = pass.sources.map((source): Measured => {
+    const { position, amplitude, found, widths, isKnown } = source;
+    const left = test(position);
+    const fluxRatio = amplitude / field.psfs.share(position.separation) + (left.fluxRatio || 0);
+    const estimate = { ...(left.degrees > 0 ? left : found), fluxRatio };
+    // Nothing was searched for a known companion, so the frames without brighter sources may test it.
+    const pValue = isKnown
+      ? Math.min(found.pValue, peakAt(position, estimate).pValue)
+      : found.pValue;
+    const extended = knots.some(
+      (knot) => distanceBetween(knot.position, position) < SAME_STRUCTURE,
+    );
+    return {
+      ...estimate,
+      position,
       pValue,
-      searchPValue: Math.min(1, pValue * trials),
-      row: geometry.origin[0] + point[0],
-      column: geometry.origin[1] + point[1],
-      known: known.some((other) => distanceBetween(position, other) <= 1),
+      positionErrors: errorsOf(estimate, widths),
+      subtracted: true,
+      extended,
     };
   });
-  return candidates.sort((a, b) => a.pValue - b.pValue).slice(0, MOST_CANDIDATES);
+  const pixelError = 1 / (Math.sqrt(12) * field.geometry.pixelsPerLambdaD);
+  const peaks = pass.peaks
+    .map((peak) => ({
+      ...peak,
+      ...corrected(peak, peak.position),
+      positionErrors: errorsOf(peak, [USUAL_WIDTH, USUAL_WIDTH], pixelError),
+      subtracted: false,
+      extended: false,
+    }))
+    .filter(({ degrees }) => degrees > 0);
+  const estimates = pass.estimates.map((estimate, p) => corrected(estimate, positions[p]));
+  return { pass, klipShare: share, test, estimates, sources, peaks };
 }
 
-/** Each half λ/D that the pixels span, or miss by little. */
-export function limitSeparations(pixels: Position[]): number[] {
-  const [inner, outer] = extent(Float64Array.from(pixels, ({ separation }) => separation));
+export function rangeOf(positions: Position[]): number[] {
+  return extent(Float64Array.from(positions, ({ separation }) => separation));
+}
+
+/** Each half λ/D that a range spans, or misses by little. */
+export function limitSeparations([inner, outer]: number[]): number[] {
   const first = Math.ceil((inner - 0.1) / LIMIT_STEP);
   const length = Math.floor((outer + 0.1) / LIMIT_STEP) - first + 1;
   return Array.from({ length }, (_, step) => (first + step) * LIMIT_STEP);
 }
 
-/** Gives each cell's median limit round a ring: null where no position of it can be tested. */
-export function ringLimits(
-  test: (position: Position) => Estimate[],
-  { fpr, tpr }: Target,
-): (separation: number) => (number | null)[] {
+/** Gives the median limit round a ring: null where no position of it can be tested. */
+export function ringLimit({
+  fpr,
+  tpr,
+}: Target): (test: RingTest, separation: number) => number | null {
   const factors: number[] = [];
   const limitOf = ({ fluxRatioError, degrees }: Estimate): number => {
     factors[degrees] ??= studentAbove(fpr, degrees) - studentAbove(tpr, degrees);
     return fluxRatioError * factors[degrees];
   };
-  return (separation) => {
-    const ring = Array.from({ length: ANGLES }, (_, i) =>
+  return (test, separation) => {
+    const tested = Array.from({ length: ANGLES }, (_, i) =>
       test({ separation, angleDeg: (360 * i) / ANGLES }),
-    );
-    return ring[0].map((_, cell) => {
-      const tested = ring.map((cells) => cells[cell]).filter(({ degrees }) => degrees > 0);
-      return tested.length > 0 ? median(Float64Array.from(tested, limitOf)) : null;
-    });
+    ).filter(({ degrees }) => degrees > 0);
+    return tested.length > 0 ? median(Float64Array.from(tested, limitOf)) : null;
   };
 }

@@ -1,6 +1,6 @@
 // An observation's frames on the pixels that are searched (observations.md, "The method", step 1).
-import type { ObservationPlan, Warning } from "@fluxfloor/contracts";
-import { type Matrix, row, rowRange, zeros } from "@fluxfloor/linalg";
+import type { ObservationPlan, ObservedFrame, Warning } from "@fluxfloor/contracts";
+import { type Matrix, row, zeros } from "@fluxfloor/linalg";
 import {
   type Cube,
   checkLevel,
@@ -9,17 +9,27 @@ import {
   gatherPixels,
   refuseFrames,
 } from "../frames/user-frames.ts";
-import { measureMoments } from "../math/moments.ts";
+import { momentsOf } from "../math/moments.ts";
 import { median } from "../math/select.ts";
-import type { Point } from "./geometry.ts";
+import { type Camera, offsetOf } from "./camera.ts";
+import { type Geometry, geometryOf, type Point } from "./geometry.ts";
+import { groupRolls, indicesOf, rowsAt } from "./rolls.ts";
 
-/** In contrast: a row for each frame, and a column for each point. */
 export interface ObservedFrames {
+  /** In the camera's frame. */
   points: Point[];
-  rolls: Matrix[];
-  /** It has no rows without a reference star. */
-  references: Matrix;
+  table: ObservedFrame[];
+  /** In contrast: a row for each frame of the table, and a column for each point. */
+  values: Matrix;
+  /** Each frame's rows and columns from the others, where that was measured. */
+  shifts: (number[] | null)[];
   warnings: Warning[];
+}
+
+/** The dark hole's box and a margin, cut from each frame about its own star. */
+export interface Cutouts extends Geometry {
+  /** In contrast, and NaN where a value is bad or outside its frame. */
+  images: Float64Array[];
 }
 
 /** With fewer, no ring has neighbours to measure the noise in. */
@@ -27,14 +37,56 @@ export const FEWEST_PIXELS = 20;
 /** In the scatter of a pixel's other frames. Speckles, whose tail is exponential, stay below it. */
 const OUTLYING = 30;
 const FEWEST_FOR_OUTLIERS = 8;
+/** In pixels: room for a frame to be shifted. */
+const MARGIN = 6;
+/** A bad value takes its median from the frames of its roll where rolls have this many. */
+const FEWEST_FOR_MEDIAN = 3;
 
-function keepColumns(frames: Matrix, kept: Int32Array): Matrix {
-  const rows = Array.from({ length: frames.rows }, (_, t) => row(frames, t));
-  return gatherPixels(rows, kept, zeros(frames.rows, kept.length), (value) => value);
+function cutoutsOf(
+  table: ObservedFrame[],
+  camera: Camera,
+  upload: (digest: string) => Cube,
+): Cutouts {
+  const box = geometryOf(camera.darkHole, camera.sampling, MARGIN);
+  const cubes = new Map(
+    [...new Set(table.map((frame) => frame.upload))].map((digest) => {
+      const cube = upload(digest);
+      return [digest, { size: cube.shape.slice(-2), frames: framesOf(cube) }];
+    }),
+  );
+  const images = table.map((frame) => {
+    const {
+      size: [height, width],
+      frames,
+    } = cubes.get(frame.upload) as { size: number[]; frames: Cube["data"][] };
+    const [top, left] = offsetOf(frame, camera.sampling).map((by, axis) => by + box.origin[axis]);
+    const [data, image] = [
+      frames[frame.index],
+      new Float64Array(box.height * box.width).fill(Number.NaN),
+    ];
+    for (let y = Math.max(0, top); y < Math.min(height, top + box.height); y++) {
+      for (let x = Math.max(0, left); x < Math.min(width, left + box.width); x++) {
+        image[(y - top) * box.width + x - left] = frame.scale * data[y * width + x];
+      }
+    }
+    return image;
+  });
+  return { ...box, images };
 }
 
-export function momentsOf(frames: Matrix): { mean: Matrix; variance: Matrix } {
-  return measureMoments(frames, { mean: zeros(1, frames.cols), variance: zeros(1, frames.cols) });
+/** The frames among which a pixel should not change, by name: each roll, and the references. */
+function stacksOf(
+  plan: ObservationPlan,
+  table: ObservedFrame[],
+  camera: Camera,
+): Map<string, number[]> {
+  const rolls = groupRolls(table, camera.outerLambdaD, plan.spec.rollDeg !== undefined);
+  const isByRoll =
+    rolls.length <= 2 || rolls.every(({ frames }) => frames.length >= FEWEST_FOR_MEDIAN);
+  const science: [string, number[]][] = isByRoll
+    ? rolls.map(({ frames }, r) => [`roll ${r + 1}`, frames])
+    : [["the target", indicesOf(table, "target")]];
+  return new Map([...science, ["the references", indicesOf(table, "reference")]]);
 }
 
 function droppedWarnings(dropped: Point[]): Warning[] {
@@ -61,47 +113,52 @@ function outliersOf(frames: Matrix): { frame: number; column: number }[] {
   return found;
 }
 
-function outlierWarnings(groups: Matrix[], points: Point[]): Warning[] {
+function outlierWarnings(groups: Matrix[], names: string[], points: Point[]): Warning[] {
   const found = groups.map(outliersOf);
   const group = found.findIndex((outliers) => outliers.length > 0);
   if (group < 0) return [];
   const { frame, column } = found[group][0];
-  const where = group === groups.length - 1 ? "the references" : `roll ${group + 1}`;
-  const message = `Values over ${OUTLYING}σ from their pixel's other frames: ${found.flat().length}, the first in frame ${frame} of ${where}, at row ${points[column][0]}, column ${points[column][1]} (from 0). A cosmic ray can pass for a companion: flag it in DQ, or make it NaN.`;
+  const message = `Values over ${OUTLYING}σ from their pixel's other frames: ${found.flat().length}, the first in frame ${frame} of ${names[group]}, at row ${points[column][0]}, column ${points[column][1]} (from 0). A cosmic ray can pass for a companion: flag it in DQ, or make it NaN.`;
   return [{ code: "outliers", message }];
 }
 
 export function observedFrames(
-  { spec, frames: counts }: ObservationPlan,
-  darkHole: Point[],
+  plan: ObservationPlan,
+  table: ObservedFrame[],
+  camera: Camera,
   upload: (digest: string) => Cube,
 ): ObservedFrames {
-  const width = upload([spec.science].flat()[0]).shape.slice(-1)[0];
-  const pixels = Int32Array.from(darkHole, ([row, column]) => row * width + column);
-  const factor = 1 / (spec.starPeak ?? 1);
-  const [science, references] = [spec.science, spec.reference ?? []].map((digests) => {
-    const frames = [digests].flat().map(upload).flatMap(framesOf);
-    return gatherPixels(frames, pixels, zeros(frames.length, pixels.length), (x) => factor * x);
-  });
-  const all = counts.rolls.map((count, roll) =>
-    rowRange(science, roll * counts.rolls[0], roll * counts.rolls[0] + count),
-  );
-  const { dropped: bad, warnings: filled } = fillBadValues([...all, references], "values-filled");
-  const kept = Int32Array.from(darkHole.keys()).filter((p) => !bad.has(p));
+  const { darkHole } = camera;
+  const cutouts = cutoutsOf(table, camera, upload);
+  const shifts = table.map(() => null);
+  const whole = zeros(table.length, darkHole.length);
+  gatherPixels(cutouts.images, cutouts.pixels, whole, (value) => value);
+
+  const stacks = stacksOf(plan, table, camera);
+  const mended = [...stacks.values()].map((frames) => rowsAt(whole, frames));
+  const { dropped, warnings: filled } = fillBadValues(mended, "values-filled");
+  const kept = Int32Array.from(darkHole.keys()).filter((p) => !dropped.has(p));
   if (kept.length < FEWEST_PIXELS) {
-    const message = `${bad.size} of the dark hole's ${darkHole.length} pixels are NaN or flagged in most frames, which leaves too few to search. Check the frames' DQ, and the dark hole.`;
-    throw refuseFrames(message);
+    throw refuseFrames(
+      `${dropped.size} of the dark hole's ${darkHole.length} pixels are NaN or flagged in most frames, which leaves too few to search. Check the frames' DQ, and the dark hole.`,
+    );
   }
+  const rows: Float64Array[] = [];
+  [...stacks.values()].forEach((frames, s) => {
+    for (const [i, t] of frames.entries()) rows[t] = row(mended[s], i);
+  });
+  const values = gatherPixels(rows, kept, zeros(table.length, kept.length), (value) => value);
+
   const points = Array.from(kept, (p) => darkHole[p]);
-  const groups = [...all, references].map((frames) => keepColumns(frames, kept));
-  const rolls = groups.slice(0, -1);
-  const { data: mean } = momentsOf(rolls[0]).mean;
+  const groups = [...stacks.values()].map((frames) => rowsAt(values, frames));
+  const { data: mean } = momentsOf(groups[0]).mean;
   const level = mean.reduce((sum, value) => sum + Math.abs(value), 0) / mean.length;
+  const inFrames = ([y, x]: Point): Point => [y + camera.origin[0], x + camera.origin[1]];
   const warnings = [
-    ...checkLevel(level, spec.starPeak !== undefined),
+    ...checkLevel(level, plan.spec.starPeak !== undefined),
     ...filled,
-    ...droppedWarnings(darkHole.filter((_, p) => bad.has(p))),
-    ...outlierWarnings(groups, points),
+    ...droppedWarnings(darkHole.filter((_, p) => dropped.has(p)).map(inFrames)),
+    ...outlierWarnings(groups, [...stacks.keys()], points.map(inFrames)),
   ];
-  return { points, rolls, references: groups[rolls.length], warnings };
+  return { points, table, values, shifts, warnings };
 }

@@ -16,13 +16,20 @@ export interface Geometry {
 /** A row and a column. */
 export type Point = [number, number];
 
-type Sampling = Pick<Geometry, "pixelsPerLambdaD"> & { center: number[] };
+export type Sampling = Pick<Geometry, "pixelsPerLambdaD"> & { center: number[] };
 
-/** `points` are in the frames, in row-major order. */
-export function geometryOf(points: Point[], { center, pixelsPerLambdaD }: Sampling): Geometry {
+/** `points` are in the frames, in row-major order. The box reaches `margin` pixels past them. */
+export function geometryOf(
+  points: Point[],
+  { center, pixelsPerLambdaD }: Sampling,
+  margin = 0,
+): Geometry {
   const span = (axis: number): Point =>
     points.reduce<Point>(
-      ([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])],
+      ([low, high], point) => [
+        Math.min(low, point[axis] - margin),
+        Math.max(high, point[axis] + margin),
+      ],
       [Infinity, -Infinity],
     );
   const [[top, bottom], [left, right]] = [span(0), span(1)];

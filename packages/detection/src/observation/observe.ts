@@ -1,25 +1,44 @@
 import {
+  type Candidate,
   type Findings,
-  FluxfloorError,
-  type Image,
-  type ObservationMaps,
   type ObservationPlan,
   type ObservationSpec,
+  type ObservedLimit,
+  type Position,
+  positionAngleOf,
   type Warning,
 } from "@fluxfloor/contracts";
-import { row } from "@fluxfloor/linalg";
-import { candidatesOf, limitSeparations, ringLimits } from "./findings.ts";
-import { type Geometry, pointOf, positionAt } from "./geometry.ts";
-import { type ObservationLoader, searchObservation } from "./search.ts";
+import { refuseFrames } from "../frames/user-frames.ts";
+import { distanceBetween, pixelAt } from "../instrument/positions.ts";
+import { cameraOf, type ObservationLoader } from "./camera.ts";
+import {
+  limitSeparations,
+  type Measured,
+  type Outcome,
+  outcomeOf,
+  rangeOf,
+  ringLimit,
+} from "./findings.ts";
+import { observedFrames } from "./frames.ts";
+import type { Point } from "./geometry.ts";
+import { LEAST_SHARE } from "./klip-loss.ts";
+import { cellMaps, type StoredMaps } from "./maps.ts";
+import { pixelPositions } from "./peaks.ts";
+import type { Roll } from "./rolls.ts";
+import { type FirstPass, firstPass, type SearchInput } from "./search.ts";
+import { NEAR_KNOWN, SUBTRACTED_BELOW, searchPastSources } from "./sources.ts";
 
-/** The maps as they are stored: a value for each searched pixel, NaN where there is none. */
-export interface StoredMaps {
-  geometry: Geometry;
-  cells: (Pick<ObservationMaps, "detector" | "cutoff"> & {
-    residuals: Float64Array[];
-    fluxRatio: Float64Array;
-    fluxRatioError: Float64Array;
-  })[];
+export interface Searched {
+  input: SearchInput;
+  first: FirstPass;
+  /** Of each pixel. */
+  positions: Position[];
+  pixelsSearched: number;
+  /** The tests of the whole search: pixels × detectors and cutoffs. */
+  trials: number;
+  /** Where there are limits. */
+  separations: number[];
+  outcomes: Outcome[];
 }
 
 const GAUSSIAN: Warning = {
@@ -30,21 +49,137 @@ const GAUSSIAN: Warning = {
 
 /** With fewer degrees of freedom, 1/σ² is so uneven that a few pixels make each score. */
 const FEWEST_SCATTER_DEGREES = 10;
+/** Of one detector and cutoff. The rest are noise. */
+const MOST_CANDIDATES = 100;
 
-function scatterWarnings({ spec, frames: { rolls } }: ObservationPlan): Warning[] {
-  const frames = rolls.reduce((a, b) => a + b);
-  if (frames - rolls.length >= FEWEST_SCATTER_DEGREES) return [];
-  return spec.detectors
+function scatterWarnings({ detectors }: ObservationSpec, rolls: Roll[]): Warning[] {
+  const degrees = rolls.reduce((sum, { frames }) => sum + frames.length - 1, 0);
+  if (degrees >= FEWEST_SCATTER_DEGREES) return [];
+  return detectors
     .filter((each) => "uncertainty" in each && each.uncertainty !== "pooled")
     .map(({ name }) => ({
       code: "few-frames",
-      message: `"${name}" takes each observable's σ from only ${frames} frames, so its residuals are far from Gaussian. Use uncertainty: pooled.`,
+      message: `"${name}" takes each observable's σ from only ${degrees + rolls.length} frames in ${rolls.length > 1 ? `${rolls.length} rolls` : "one roll"}, so its residuals are far from Gaussian. Use uncertainty: pooled.`,
     }));
+}
+
+/** One of each kind for a detector, whatever its cutoffs. */
+function outcomeWarnings({ outcomes, separations, trials }: Searched): Warning[] {
+  const warnings = new Map<string, Warning>();
+  for (const { pass, peaks, klipShare } of outcomes) {
+    const { name } = pass.subtraction.detector;
+    const lost = separations.filter((separation) => klipShare(separation) < LEAST_SHARE);
+    if (lost.length > 0) {
+      const message = `The components of "${name}" come from the science frames, and take all but ${100 * LEAST_SHARE}% of a companion on ${lost.length} rings from ${lost[0]} to ${lost.at(-1)} λ/D, which have no limit. Use fewer components, or reference frames.`;
+      warnings.set(`loss ${name}`, { code: "klip-loss", message });
+    }
+    if (peaks.some(({ pValue }) => pValue * trials < SUBTRACTED_BELOW)) {
+      const message = `"${name}" subtracted ${pass.sources.length} sources, and more stand out. They raise the limits at their separations. List them under known, or take a disk out with highPassLambdaD.`;
+      warnings.set(`many ${name}`, { code: "many-sources", message });
+    }
+  }
+  return [...warnings.values()];
 }
 
 function masPerLambdaDOf({ instrument, masPerLambdaD }: ObservationSpec): number | null {
   if (typeof instrument === "string" || !instrument.masPerPixel) return masPerLambdaD ?? null;
   return instrument.masPerPixel * instrument.pixelsPerLambdaD;
+}
+
+function candidatesOf({ input, first, trials }: Searched, outcome: Outcome): Candidate[] {
+  const {
+    plan: { spec, sky },
+    camera,
+  } = input;
+  const { geometry } = first.field;
+  const { detector, cutoff } = outcome.pass.subtraction;
+  const masPerLambdaD = masPerLambdaDOf(spec);
+  const describe = (measured: Measured): Candidate => {
+    const { position, fluxRatio, fluxRatioError, pValue, positionErrors, subtracted, extended } =
+      measured;
+    const [separationError, across] = positionErrors;
+    const angleDegError = ((across / position.separation) * 180) / Math.PI;
+    const [row, column] = pixelAt(geometry, position).map(
+      (at, axis) => Math.round(at) + geometry.origin[axis] + camera.origin[axis],
+    );
+    return {
+      detector: detector.name,
+      cutoff,
+      ...position,
+      ...(masPerLambdaD && {
+        separationMas: position.separation * masPerLambdaD,
+        separationMasError: separationError * masPerLambdaD,
+      }),
+      fluxRatio,
+      fluxRatioError,
+      snr: fluxRatio / fluxRatioError,
+      pValue,
+      searchPValue: Math.min(1, pValue * trials),
+      row,
+      column,
+      known: first.known.some((other) => distanceBetween(position, other) <= NEAR_KNOWN),
+      positionAngleDeg: sky ? positionAngleOf(sky, position.angleDeg) : null,
+      positionAngleDegError: sky ? angleDegError : null,
+      separationError,
+      angleDegError,
+      subtracted,
+      extended,
+    };
+  };
+  return [...outcome.sources, ...outcome.peaks].slice(0, MOST_CANDIDATES).map(describe);
+}
+
+function limitsOf({ input: { plan }, outcomes, separations }: Searched): ObservedLimit[] {
+  const masPerLambdaD = masPerLambdaDOf(plan.spec);
+  const limitAt = ringLimit(plan.spec.target);
+  return outcomes.flatMap(({ pass: { subtraction }, test, klipShare }) =>
+    separations.flatMap((separation) => {
+      const fluxRatio = limitAt(test, separation);
+      if (fluxRatio === null) return [];
+      return {
+        detector: subtraction.detector.name,
+        cutoff: subtraction.cutoff,
+        separation,
+        ...(masPerLambdaD && { separationMas: separation * masPerLambdaD }),
+        fluxRatio,
+        ...(subtraction.learnsFromScience && { klipShare: klipShare(separation) }),
+      };
+    }),
+  );
+}
+
+/** Reads the frames, and searches them until each detector's sources are out. */
+export function searchObservation(
+  plan: ObservationPlan,
+  load: ObservationLoader,
+  onProgress?: (fraction: number) => void,
+): Searched {
+  const { camera, table } = cameraOf(plan, load);
+  const input = { plan, camera, frames: observedFrames(plan, table, camera, load.frames), load };
+  const first = firstPass(input, onProgress);
+  const positions = pixelPositions(first.field.geometry);
+  const searched = positions.filter((_, p) =>
+    first.passes.some(({ estimates }) => estimates[p].degrees > 0),
+  );
+  if (searched.length === 0) {
+    throw refuseFrames(
+      "No position can be tested: each needs 4 others on its ring, 1.5 λ/D from it and from known companions, that hold some noise. Widen the dark hole, and check that the frames are not blank.",
+    );
+  }
+  const [trials, range] = [searched.length * first.passes.length, rangeOf(searched)];
+  const outcomes = searchPastSources(first, first.passes, trials).map((pass) =>
+    outcomeOf(first.field, pass, positions, range),
+  );
+  const separations = limitSeparations(range);
+  return {
+    input,
+    first,
+    positions,
+    pixelsSearched: searched.length,
+    trials,
+    separations,
+    outcomes,
+  };
 }
 
 /** Searches an observation's frames (observations.md, "The method"). */
@@ -53,78 +188,45 @@ export function observe(
   load: ObservationLoader,
   onProgress?: (fraction: number) => void,
 ): { findings: Findings; maps: StoredMaps } {
-  const { geometry, psfCenter, cells, test, warnings } = searchObservation(plan, load, onProgress);
-  const { target, known = [] } = plan.spec;
-  const positions = Array.from(geometry.pixels, (p) =>
-    positionAt(geometry, pointOf(p, geometry.width)),
-  );
-  const byPixel = positions.map(test);
-  const searched = positions.filter((_, p) => byPixel[p].some(({ degrees }) => degrees > 0));
-  if (searched.length === 0) {
-    const message =
-      "No position can be tested: each needs 4 others on its ring, 1.5 λ/D from it and from known companions, that hold some noise. Widen the dark hole, and check that the frames are not blank.";
-    throw new FluxfloorError("invalid-frames", message);
-  }
-  const masPerLambdaD = masPerLambdaDOf(plan.spec);
-  const inMas = (separation: number): { separationMas?: number } =>
-    masPerLambdaD ? { separationMas: separation * masPerLambdaD } : {};
-  const estimates = cells.map((_, c) => byPixel.map((each) => each[c]));
-  const trials = searched.length * cells.length;
-  const candidates = cells.flatMap(({ detector, cutoff }, c) =>
-    candidatesOf(geometry, estimates[c], { trials, known }).map((found) => ({
-      detector,
-      cutoff,
-      ...found,
-      ...inMas(found.separation),
+  const searched = searchObservation(plan, load, onProgress);
+  const {
+    input: { camera, frames },
+    first,
+    outcomes,
+  } = searched;
+  const { geometry, rolls, psfs } = first.field;
+  const sky = plan.sky ?? null;
+  const findings: Findings = {
+    candidates: outcomes
+      .flatMap((each) => candidatesOf(searched, each))
+      .sort((a, b) => a.pValue - b.pValue),
+    limits: limitsOf(searched),
+    warnings: [
+      ...frames.warnings,
+      ...psfs.warnings,
+      ...scatterWarnings(plan.spec, rolls),
+      ...outcomeWarnings(searched),
+      GAUSSIAN,
+    ],
+    psfCenter: psfs.center,
+    pixelsSearched: searched.pixelsSearched,
+    masPerLambdaD: masPerLambdaDOf(plan.spec),
+    sky,
+    frames: frames.table.map(({ file, index, star, rollDeg, seconds }, t) => ({
+      file,
+      index,
+      star,
+      rollDeg,
+      seconds,
+      shift: frames.shifts[t],
     })),
-  );
-  const separations = limitSeparations(searched);
-  const byRing = separations.map(ringLimits(test, target));
-  const limits = cells.flatMap(({ detector, cutoff }, c) =>
-    separations.flatMap((separation, ring) => {
-      const fluxRatio = byRing[ring][c];
-      return fluxRatio === null
-        ? []
-        : { detector, cutoff, separation, ...inMas(separation), fluxRatio };
-    }),
-  );
-  const maps = cells.map(({ residuals, ...cell }, c) => ({
-    ...cell,
-    residuals: Array.from({ length: residuals.rows }, (_, roll) => row(residuals, roll)),
-    fluxRatio: Float64Array.from(estimates[c], ({ fluxRatio }) => fluxRatio),
-    fluxRatioError: Float64Array.from(estimates[c], ({ fluxRatioError }) => fluxRatioError),
-  }));
-  return {
-    findings: {
-      candidates: candidates.sort((a, b) => a.pValue - b.pValue),
-      limits,
-      warnings: [...warnings, ...scatterWarnings(plan), GAUSSIAN],
-      psfCenter,
-      pixelsSearched: searched.length,
-      masPerLambdaD,
-    },
-    maps: { geometry, cells: maps },
   };
-}
-
-/** One detector's and cutoff's maps, as images of the dark hole's bounding box. */
-export function mapsOf({ geometry, cells }: StoredMaps, index: number): ObservationMaps {
-  const { pixels, origin, ...frame } = geometry;
-  const { detector, cutoff, residuals, fluxRatio, fluxRatioError } = cells[index];
-  const image = (own: Float64Array): Image => {
-    const values = Array<number | null>(frame.height * frame.width).fill(null);
-    own.forEach((value, p) => {
-      if (Number.isFinite(value)) values[pixels[p]] = value;
-    });
-    return { ...frame, values };
+  const origin = geometry.origin.map((at, axis) => at + camera.origin[axis]) as Point;
+  const maps = {
+    geometry: { ...geometry, origin },
+    cells: cellMaps(first, outcomes, searched.positions),
+    rollsDeg: rolls.map(({ rollDeg }) => rollDeg),
+    sky,
   };
-  return {
-    detector,
-    cutoff,
-    origin,
-    residuals: residuals.map(image),
-    snr: image(fluxRatio.map((value, p) => value / fluxRatioError[p])),
-    fluxRatio: image(fluxRatio),
-    fluxRatioError: image(fluxRatioError),
-  };
+  return { findings, maps };
 }

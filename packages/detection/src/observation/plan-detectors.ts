@@ -26,18 +26,25 @@ export interface ObservedWith {
 /** Detectors and cutoffs together. Each is a search, with maps of its own. */
 const MOST_CELLS = 100;
 
+/** How many frames a detector can learn from. Without references, KLIP takes the rolls' own. */
+function libraryOf(input: DetectorInput, { rolls, references }: ObservedWith["frames"]): number {
+  const isFromScience = references === 0 && rolls.length > 1 && "klipComponents" in input;
+  return isFromScience ? rolls.reduce((a, b) => a + b) : references;
+}
+
 function contextOf(input: DetectorInput, observed: ObservedWith, report: Report): ResolveContext {
   const { request, frames, summary, limits } = observed;
   if (input.model) report("model", "is for sweeps. An observation's instrument is its model.");
-  if (kindOf(input).fewestReferences(input) > 1 && frames.references > limits.maxFrames) {
+  const library = libraryOf(input, frames);
+  if (kindOf(input).fewestReferences(input) > 1 && library > limits.maxFrames) {
     const limit = `the limit of ${limits.maxFrames} (FLUXFLOOR_MAX_FRAMES)`;
-    report("", `${frames.references} reference frames are past ${limit}. Add neighbours together.`);
+    report("", `${library} frames to learn from are past ${limit}. Add neighbours together.`);
   }
   return {
     catalogue: observed.catalogue,
     model: summary && { ...summary, name: String(request.instrument) },
     pixels: observed.pixels,
-    references: frames.references,
+    references: library,
     hasScatter: frames.rolls.some((count) => count > 1),
     maxBasisPixels: limits.maxBasisPixels,
   };

@@ -1,4 +1,4 @@
-// Fits the starlight out of each roll, and finds the terms in what is left (observations.md, "The method").
+// Fits the starlight out of each roll, as one detector does (observations.md, "The method", step 3).
 import type { Detector } from "@fluxfloor/contracts";
 import {
   columnRange,
@@ -10,27 +10,62 @@ import {
   multiply,
   row,
   rowRange,
+  tabulate,
+  toDouble,
   zeros,
 } from "@fluxfloor/linalg";
 import type { Whitener } from "../detectors/kind.ts";
 import { componentsOf, without } from "../detectors/shared/klip.ts";
 import { once } from "../math/once.ts";
+import { plus, type Roll, rowsAt } from "./rolls.ts";
+
+/** High-passed PSFs: a matrix for each roll, with a row for each position. */
+export type Templates = Matrix[];
+
+/** At some positions. */
+export interface Terms {
+  a: Float64Array;
+  b: Float64Array;
+}
+
+/** Some frames, with the starlight fitted out. */
+export interface Weighing {
+  /** Each roll's, as the detector weighs it: a = Σ share · residual·template. */
+  residuals(): Matrix;
+  terms(templates: Templates): Terms;
+}
+
+/**
+ * What a detector has learned from the frames, applied to them. `added` has a high-passed image for
+ * each roll, which is put into that roll's frames: an injected companion, or a source's negative.
+ */
+export type StarlightFit = (added: Matrix) => Weighing;
+
+/** One detector at one cutoff. */
+export interface Subtraction {
+  detector: Detector;
+  cutoff: number | null;
+  /** KLIP without references: its components hold part of any companion, so a/b is too low. */
+  learnsFromScience: boolean;
+  learn(added: Matrix): StarlightFit;
+  /** Each pixel's weight in b, where the detector mixes no pixels. */
+  pixelWeights?(): Matrix;
+  /** The factor on residuals with which these PSFs keep their size. */
+  gain(probes: Templates): number;
+}
 
 /** High-passed images, a row for each. */
 export interface Images {
-  /** Each roll's mean, or their difference. */
+  rolls: Roll[];
+  /** Of each roll. */
   means: Matrix;
-  /** The starlight and the constant that are fitted to each. */
-  fitted: Matrix;
-  references(): Matrix;
-}
-
-/** One detector at one cutoff, in the coordinates from that cutoff on. */
-export interface Subtraction {
-  cutoff: number | null;
-  /** Orthonormal rows that span what was fitted. */
-  span: Matrix;
-  residuals: Matrix;
+  /** The references' mean, or the model's. Null where the base is the mean of the rolls. */
+  starlight: Matrix | null;
+  /** It has no rows with a high pass. */
+  constant: Matrix;
+  /** The frames that KLIP learns from: the references, or without any the rolls' frames in turn. */
+  library(): Matrix;
+  hasReferences: boolean;
 }
 
 /** What is left of a vector below this share of its squared length is rounding. */
@@ -50,55 +85,108 @@ function extend(orthonormal: Matrix, more: Matrix): Matrix {
   return rowRange(span, 0, count);
 }
 
-export function subtractions(
-  detector: Detector,
-  whitener: Whitener,
-  images: Images,
-): Subtraction[] {
-  const [means, fitted] = [images.means, images.fitted].map((each) => whitener.whiten(each));
-  const components = ("klipComponents" in detector && detector.klipComponents) || 0;
-  const references = once(() => whitener.whiten(images.references()));
-  return ("cutoffs" in detector ? detector.cutoffs : [null]).map((cutoff) => {
-    const kept = (all: Matrix): Matrix =>
-      columnRange(all, Math.min(cutoff ?? 0, all.cols), all.cols);
-    const leading =
-      components > 0 ? componentsOf(kept(references()), components) : zeros(0, kept(means).cols);
-    const span = extend(leading, kept(fitted));
-    return { cutoff, span, residuals: without(span, kept(means)) };
-  });
-}
-
-/**
- * Adds a and b of whitened templates in one roll. The residual is orthogonal to the span, so only b
- * needs the fit to be taken from a template.
- */
-export function addTerms(
-  { span, residuals }: Subtraction,
-  roll: number,
-  templates: Matrix,
-  terms: { a: Float64Array; b: Float64Array },
-): void {
-  const kept = columnRange(templates, templates.cols - span.cols, templates.cols);
-  const a = matrixOf(kept.rows, 1, terms.a);
-  gemm(kept, rowRange(residuals, roll, roll + 1), a, { transposeB: true, beta: 1 });
-  const overlaps = multiply(kept, span, { transposeB: true });
-  for (let i = 0; i < kept.rows; i++) {
-    const whole = dot(row(kept, i), row(kept, i));
-    const left = whole - dot(row(overlaps, i), row(overlaps, i));
-    if (left > ROUNDING * whole) terms.b[i] += left;
+/** Takes the rolls' mean from each roll's images, in place. */
+function centre(byRoll: Matrix[], rolls: Roll[]): void {
+  for (let i = 0; i < byRoll[0].rows; i++) {
+    const base = new Float64Array(byRoll[0].cols);
+    const images = byRoll.map((each) => row(each, i));
+    for (const [r, image] of images.entries()) {
+      for (let p = 0; p < base.length; p++) base[p] += rolls[r].share * image[p];
+    }
+    for (const image of images) for (let p = 0; p < base.length; p++) image[p] -= base[p];
   }
 }
 
-/** The residuals on the pixels, as the detector weighs them. `probes` are PSFs, which keep their size. */
-export function residualImages(
-  { residuals }: Subtraction,
-  whitener: Whitener,
-  probes: Matrix,
-): Matrix {
-  const whitened = whitener.whiten(probes);
-  const padded = zeros(residuals.rows, whitened.cols);
-  copyInto(residuals, columnRange(padded, padded.cols - residuals.cols, padded.cols));
-  const gain = dot(probes.data, probes.data) / dot(whitened.data, whitened.data);
-  const images = whitener.weights(padded);
-  return { ...images, data: images.data.map((value) => gain * value) };
+/** A residual is orthogonal to the span, so only b needs the fit to be taken from a template. */
+function whitenedTerms(whitened: Templates, span: Matrix, residuals: Matrix, rolls: Roll[]): Terms {
+  const [a, b] = [0, 1].map(() => new Float64Array(whitened[0].rows));
+  whitened.forEach((all, r) => {
+    const kept = columnRange(all, all.cols - span.cols, all.cols);
+    const options = { transposeB: true, alpha: rolls[r].share, beta: 1 };
+    gemm(kept, rowRange(residuals, r, r + 1), matrixOf(a.length, 1, a), options);
+    const overlaps = multiply(kept, span, { transposeB: true });
+    for (let i = 0; i < kept.rows; i++) {
+      const whole = dot(row(kept, i), row(kept, i));
+      const left = whole - dot(row(overlaps, i), row(overlaps, i));
+      if (left > ROUNDING * whole) b[i] += rolls[r].share * left;
+    }
+  });
+  return { a, b };
+}
+
+export function subtractions(
+  detector: Detector,
+  { whiten, weights }: Whitener,
+  images: Images,
+): Subtraction[] {
+  const { rolls } = images;
+  const [means, constant] = [images.means, images.constant].map((each) => whiten(each));
+  const starlight = images.starlight && whiten(images.starlight);
+  const components = ("klipComponents" in detector && detector.klipComponents) || 0;
+  const learnsFromScience = components > 0 && !images.hasReferences;
+  const library = once(() => whiten(images.library()));
+  const rollOfFrame = rolls.flatMap(({ frames }, r) => frames.map(() => r));
+  const shares = tabulate(1, rolls.length, (_, r) => rolls[r].share);
+
+  // Whitening is the costly step, so the cutoffs share it.
+  const whitened = new WeakMap<Templates, Templates>();
+  const whitenedOf = (templates: Templates): Templates => {
+    const known = whitened.get(templates);
+    if (known) return known;
+    const own = templates.map((each) => (starlight ? whiten(each) : toDouble(whiten(each))));
+    if (!starlight) centre(own, rolls);
+    whitened.set(templates, own);
+    return own;
+  };
+  const meansWith = (added: Matrix): Matrix => plus(means, 1, whiten(added));
+
+  return ("cutoffs" in detector ? detector.cutoffs : [null]).map((cutoff) => {
+    const kept = (all: Matrix): Matrix =>
+      columnRange(all, Math.min(cutoff ?? 0, all.cols), all.cols);
+    const none = zeros(0, kept(means).cols);
+    const ofReferences = once(() =>
+      components > 0 ? componentsOf(kept(library()), components) : none,
+    );
+    const spanWith = (added: Matrix): Matrix => {
+      const leading = learnsFromScience
+        ? componentsOf(kept(plus(library(), 1, rowsAt(whiten(added), rollOfFrame))), components)
+        : ofReferences();
+      // Two rolls are differenced. The brightness of the mean of more is fitted to each.
+      const base = starlight ?? (rolls.length > 2 ? multiply(shares, meansWith(added)) : null);
+      return extend(extend(leading, base ? kept(base) : none), kept(constant));
+    };
+    const weigh = (span: Matrix, added: Matrix): Weighing => {
+      const own = meansWith(added);
+      if (!starlight) {
+        const ones = matrixOf(rolls.length, 1, new Float64Array(rolls.length).fill(1));
+        gemm(ones, multiply(shares, own), own, { alpha: -1, beta: 1 });
+      }
+      const residuals = without(span, kept(own));
+      return {
+        residuals: once(() => {
+          const padded = zeros(own.rows, own.cols);
+          copyInto(residuals, kept(padded));
+          return weights(padded);
+        }),
+        terms: (templates) => whitenedTerms(whitenedOf(templates), span, residuals, rolls),
+      };
+    };
+    return {
+      detector,
+      cutoff,
+      learnsFromScience,
+      learn(learnedWith) {
+        const span = spanWith(learnedWith);
+        return (added) => weigh(span, added);
+      },
+      pixelWeights:
+        detector.kind === "raw"
+          ? () => weights(whiten(tabulate(1, means.cols, () => 1)))
+          : undefined,
+      gain([probes]) {
+        const { data } = whiten(probes);
+        return dot(probes.data, probes.data) / dot(data, data);
+      },
+    };
+  });
 }

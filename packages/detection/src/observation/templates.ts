@@ -21,11 +21,15 @@ export interface PsfModel {
   share(separation: number): number;
   /** Of a lone PSF image. */
   center: Point | null;
+  /** How many pixels from its centre a lone image holds light that counts. */
+  reach: number | null;
   warnings: Warning[];
 }
 
 /** Pixels of a PSF further than this outside the box add nothing to it that counts. */
 const SINC_REACH = 16;
+/** In λ/D. A PSF's wings further out add nothing to a score. */
+const MOST_REACH = 12;
 /** In pixels. */
 const OFF_CENTRE = 0.25;
 
@@ -46,12 +50,13 @@ export function storedPsfs(instrument: Instrument): PsfModel {
     },
     share: (separation) => (separationFault(positions, separation) ? 0 : 1),
     center: null,
+    reach: null,
     warnings: [],
   };
 }
 
 /** Linear between the pairs, and level past either end. */
-function interpolate(pairs: number[][], at: number): number {
+export function interpolate(pairs: number[][], at: number): number {
   const next = pairs.findIndex(([separation]) => separation > at);
   if (next <= 0) return pairs[next === 0 ? 0 : pairs.length - 1][1];
   const [[from, low], [to, high]] = [pairs[next - 1], pairs[next]];
@@ -101,10 +106,12 @@ export function lonePsf(
   }
   const image = finiteImage(data, height, width, 1 / data[peak]);
   const center = (optics.psfCenter as Point | undefined) ?? pointOf(peak, width);
+  const extent = Math.max(...center, height - center[0], width - center[1]);
   return {
     nearest: () => ({ image, center }),
     share: (separation) => interpolate(optics.throughput ?? [[0, 1]], separation),
     center,
+    reach: Math.ceil(Math.min(extent + SINC_REACH / 2, MOST_REACH * optics.pixelsPerLambdaD)),
     warnings: psfWarnings(optics, center, truePeak(image, peak)),
   };
 }
