@@ -38,10 +38,10 @@ export function planLocally(
 export function runStudyLocally(
   instrument: Instrument,
   input: StudyInput,
-): { rows: StudyRow[]; sweeps: EndedSweep[] } {
+): { rows: StudyRow[]; curve: StudyRow[]; sweeps: EndedSweep[] } {
   const [study, prepare] = [planLocally(instrument, input), preparerFor(instrument)];
-  const [rows, sweeps]: [StudyRow[], EndedSweep[]] = [[], []];
-  for (let index = 0; index < study.combinations; index++) {
+  const [rows, curve, sweeps]: [StudyRow[], StudyRow[], EndedSweep[]] = [[], [], []];
+  for (let index = -(study.curves ?? 0); index < study.combinations; index++) {
     const first = sweeps.length;
     let turn = advanceCombination(study, index, []);
     for (; turn.next.length > 0; turn = advanceCombination(study, index, sweeps.slice(first))) {
@@ -50,7 +50,7 @@ export function runStudyLocally(
         sweeps.push({ id: String(sweeps.length), trial, best, warnings: [], failure: null });
       }
     }
-    rows.push(...turn.rows);
+    (index < 0 ? curve : rows).push(...turn.rows);
   }
-  return { rows, sweeps };
+  return { rows, curve, sweeps };
 }

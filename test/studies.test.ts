@@ -70,7 +70,7 @@ describe("planning", () => {
   });
 
   it.each([
-    [{}, /^vary: a study needs vary, solve or both/],
+    [{}, /^vary: a study needs vary, solve or targets/],
     [
       { vary: { "noise.totalRms": [1, 2] } },
       /^vary.noise.totalRms: unknown field. Did you mean totalRmsNm\?$/,

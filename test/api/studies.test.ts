@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Client, createClient } from "@fluxfloor/client";
 import { studyDocumentSchema, studyResultsSchema } from "@fluxfloor/contracts";
@@ -227,4 +227,26 @@ test("run prints one table, and writes a report whose manifest runs again", asyn
   const again = await fluxfloor(["run", join(out, "manifest.json"), "--json", ...server]);
   const limits = ({ items }) => items.map(({ fluxRatio }) => fluxRatio);
   expect(limits(JSON.parse(again.stdout))).toEqual(limits(results));
+});
+
+test("run reads the targets that a study names, as the API does, and draws them on a curve", async () => {
+  const folder = scratchFolder();
+  const table = "My list\nName;Vmag;Sep (arcsec);dmag;SpT\n=near;5;0,1;20;G0\nfar;5;2;18;K1\n";
+  const sweep = toySweep({
+    telescope: "roman-band-1",
+    detectors: [{ kind: "raw" }],
+    companions: undefined,
+  });
+  writeFileSync(join(folder, "list.csv"), table);
+  writeFileSync(join(folder, "study.yaml"), stringify({ sweep, targets: "list.csv" }));
+  const args = ["run", join(folder, "study.yaml"), "--out", folder, "--server", cluster.url];
+  const { code, stdout, stderr } = await fluxfloor(args);
+  expect(code, stderr).toBe(0);
+  expect(stderr).toContain('These columns are ignored: "SpT"');
+  expect(stdout).toMatch(/=near +5 .*100 mas.*≥ \d/);
+  expect(stdout).toMatch(/far .*outside dark hole/);
+  expect(readFileSync(join(folder, "targets.svg"), "utf8")).toContain("=near");
+  expect(readFileSync(join(folder, "results.csv"), "utf8")).toContain(",'=near,");
+  const { study } = JSON.parse(readFileSync(join(folder, "manifest.json"), "utf8"));
+  expect((await client.readTargets(Buffer.from(table))).items).toEqual(study.targets);
 });

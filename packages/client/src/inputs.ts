@@ -4,6 +4,7 @@ import type {
   InstrumentDocument,
   SeriesDocument,
   SeriesOptions,
+  TargetTable,
 } from "@fluxfloor/contracts";
 import { allItems } from "./pages.ts";
 import type { Transport, Upload } from "./transport.ts";
@@ -26,6 +27,8 @@ export interface InputRoutes {
   listSeries(): Promise<SeriesDocument[]>;
   getSeries(reference: string): Promise<SeriesDocument>;
   deleteSeries(reference: string): Promise<void>;
+  /** The rows of a CSV or ECSV file, for a study's `targets`. Nothing is stored. */
+  readTargets(file: Upload): Promise<TargetTable>;
 }
 
 export function inputRoutes({ json, bytes }: Transport): InputRoutes {
@@ -43,6 +46,7 @@ export function inputRoutes({ json, bytes }: Transport): InputRoutes {
       void (await bytes({ method: "DELETE", path: [...instruments, reference] })),
     addSeries: (name, upload, options) =>
       json({ method: "POST", path: series, query: { ...options, name }, upload }),
+    readTargets: (upload) => json({ method: "POST", path: ["v1", "targets"], upload }),
     listSeries: () => allItems((cursor) => json({ path: series, query: { cursor } })),
     getSeries: (reference) => json({ path: [...series, reference] }),
     deleteSeries: async (reference) =>

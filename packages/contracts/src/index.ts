@@ -57,6 +57,7 @@ export {
   observationMapsSchema,
   type SearchedFrame,
 } from "./findings.ts";
+export { folded } from "./hints/spelling.ts";
 export {
   type Band,
   bandOf,
@@ -227,7 +228,22 @@ export {
   USUAL_FRAMES,
   withPlainDefaults,
 } from "./sweep.ts";
-export { pathOf, resolvePath, type Steps, wholeMultiple, withField } from "./sweep-paths.ts";
+export {
+  pathOf,
+  resolvePath,
+  type Steps,
+  spelledPath,
+  wholeMultiple,
+  withField,
+} from "./sweep-paths.ts";
+export {
+  MOST_TARGETS,
+  otherFieldsOf,
+  type StudyTarget,
+  studyTargetSchema,
+  type TargetTable,
+  targetTableSchema,
+} from "./targets.ts";
 export { type Exposure, TELESCOPES, type Telescope, telescopeFieldsSchema } from "./telescope.ts";
 export {
   framesOf,

@@ -3,17 +3,8 @@ import { labelSchema } from "./names.ts";
 import { type Pins, pinsSchema } from "./plan.ts";
 import { mapReferences } from "./references.ts";
 import { provenanceSchema, requestSchema, submissionSchema } from "./resources.ts";
+import { MOST_TARGETS, sweepValueSchema as part, studyTargetSchema } from "./targets.ts";
 import { warningSchema } from "./warnings.ts";
-
-const DEEPEST = 10;
-
-function isShallow(value: unknown, levels = DEEPEST): boolean {
-  if (typeof value !== "object" || value === null) return true;
-  return levels > 0 && Object.values(value).every((inner) => isShallow(inner, levels - 1));
-}
-
-/** It is judged as part of each combination's sweep. */
-const part = z.unknown().refine((value) => isShallow(value), "is nested deeper than any field.");
 
 const rangeSchema = z.strictObject({
   from: z.number().describe("The first value"),
@@ -26,15 +17,23 @@ const rangeSchema = z.strictObject({
 });
 export type StudyRange = z.infer<typeof rangeSchema>;
 
+const wanted = z.number().min(1e-30).max(1);
+
 const solveSchema = z
   .strictObject({
     for: labelSchema.describe("The path of a positive number of the sweep, such as exposure.hours"),
-    fluxRatio: z.number().min(1e-30).max(1).describe("The limit that is wanted"),
+    fluxRatio: wanted
+      .optional()
+      .describe("The limit that is wanted. Default: each target's own flux ratio"),
     from: z.number().positive().describe("One end of the range to search"),
     to: z.number().positive().describe("The other"),
   })
   .refine(({ from, to }) => from !== to, { path: ["to"], error: "equals from. Give a range." });
-export type Solve = z.infer<typeof solveSchema>;
+
+const resolvedSolveSchema = solveSchema.safeExtend({
+  fluxRatio: wanted.describe("The limit that is wanted, where a target gives none of its own"),
+});
+export type Solve = z.infer<typeof resolvedSolveSchema>;
 
 const common = {
   name: labelSchema.optional().describe("A label for people"),
@@ -42,6 +41,14 @@ const common = {
     .record(z.string(), part, { error: "must be a sweep, as an object." })
     .describe("A sweep. It may lack the fields that are varied or solved for"),
   solve: solveSchema.optional().describe("Finds the value of a field that gives a limit"),
+  targets: z
+    .array(studyTargetSchema, {
+      error: "must be a list of rows. Only the command line and Python take a file's path here.",
+    })
+    .min(1, "has no rows.")
+    .max(MOST_TARGETS)
+    .optional()
+    .describe("A row for each planet. With flux ratios and no solve, each gets its hours"),
 };
 
 /** A study as it is submitted. */
@@ -62,6 +69,7 @@ export type Study = z.infer<typeof studySchema>;
 
 const studySpecSchema = z.strictObject({
   ...common,
+  solve: resolvedSolveSchema.optional(),
   vary: z.record(z.string(), z.array(part)),
 });
 /** A study with its seed drawn and its ranges spelled out. It can be submitted again as it is. */
@@ -77,12 +85,19 @@ export function mapStudyReferences<T extends Study>(
   study: T,
   rename: (kind: keyof Pins, text: string) => string,
 ): T {
-  const vary = Object.entries(study.vary).map(([path, values]) => {
+  const mapAt = (path: string, value: unknown): unknown => {
     const field = stepsOf(path).at(-1) ?? "";
-    const mapOne = (value: unknown): unknown => mapReferences({ [field]: value }, rename)[field];
-    return [path, Array.isArray(values) ? values.map(mapOne) : values];
-  });
-  return { ...study, sweep: mapReferences(study.sweep, rename), vary: Object.fromEntries(vary) };
+    return mapReferences({ [field]: value }, rename)[field];
+  };
+  const vary = Object.entries(study.vary).map(([path, values]) => [
+    path,
+    Array.isArray(values) ? values.map((value) => mapAt(path, value)) : values,
+  ]);
+  const targets = study.targets?.map((target) =>
+    Object.fromEntries(Object.entries(target).map(([path, value]) => [path, mapAt(path, value)])),
+  );
+  const sweep = mapReferences(study.sweep, rename);
+  return { ...study, sweep, vary: Object.fromEntries(vary), ...(targets && { targets }) };
 }
 
 export function studyReferences(study: Study): Record<keyof Pins, string[]> {
@@ -131,7 +146,7 @@ export const studyRowSchema = z.object({
     .string()
     .nullable()
     .describe(
-      "Why there is none: always-reached, never-reached, too-many-sweeps, sweep-failed, or a limit's reason",
+      "Why there is none: always-reached, never-reached, outside-dark-hole, too-many-sweeps, sweep-failed, or a limit's reason",
     ),
   reachedWhen: z
     .enum(["at-least", "at-most"])
@@ -141,12 +156,26 @@ export const studyRowSchema = z.object({
   heldOut: z
     .boolean()
     .describe("False where there are too few datasets to hold any out: the best limit stands in"),
+  target: z.string().optional().describe("With targets: the name of this row's"),
+  elapsedHours: z
+    .number()
+    .nullable()
+    .optional()
+    .describe("In a visit: its length, with the reference star and the slews"),
+  elapsedLow: z.number().nullable().optional().describe("Over the solution's interval"),
+  elapsedHigh: z.number().nullable().optional(),
 });
 export type StudyRow = z.infer<typeof studyRowSchema>;
 
 export const studyResultsSchema = z.object({
   final: z.boolean().describe("Until then rows are added, and solutions may move a little"),
   items: z.array(studyRowSchema),
+  curve: z
+    .array(studyRowSchema)
+    .optional()
+    .describe(
+      "With targets: the contrast curve on which they are drawn, and the values it assumes",
+    ),
 });
 export type StudyResults = z.infer<typeof studyResultsSchema>;
 

@@ -1,6 +1,7 @@
 // A study names the fields of its sweep by their paths.
 import { z } from "zod";
-import { branchesOf, schemasAt } from "./hints/outline.ts";
+import { branchesOf, fieldPaths, schemasAt } from "./hints/outline.ts";
+import { folded } from "./hints/spelling.ts";
 import { type Study, stepsOf } from "./study.ts";
 import { sweepSchema } from "./sweep.ts";
 
@@ -33,6 +34,20 @@ export function resolvePath(sweep: object, path: string): Steps | string {
     value = Object(value)[steps[steps.length - 1]];
   }
   return steps.length > 0 ? steps : "is not the path of a field, such as noise.amplitudeNm.";
+}
+
+let fieldNames: Map<string, string> | undefined;
+
+/** A dotted path into a sweep, in any letter case, as the schema spells it. Else undefined. */
+export function spelledPath(text: string): string | undefined {
+  fieldNames ??= new Map(
+    fieldPaths([sweepSchema], 4)
+      .flat()
+      .map((name) => [folded(name), name]),
+  );
+  const path = text.replace(/[^.[\]]+/g, (step) => fieldNames?.get(folded(step)) ?? step);
+  const isPath = /^\w+[.[]\S+$/.test(path) && Object.hasOwn(sweepSchema.shape, stepsOf(path)[0]);
+  return isPath ? path : undefined;
 }
 
 /** As errors write it. */

@@ -35,6 +35,7 @@ export const WARNINGS = {
   },
   Studies: {
     "long-study": "The estimate is over a core-hour.",
+    "ignored-columns": "A file of targets has columns that the study does not use.",
     "not-held-out": "There are too few datasets to hold any out, so the best limit stands in.",
   },
   "Scoring against a sweep": {

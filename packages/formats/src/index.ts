@@ -16,5 +16,6 @@ export { writeNpy } from "./npy/write-npy.ts";
 export { importSeries } from "./series/import-series.ts";
 export { summariseSeries } from "./series/summarise-series.ts";
 export type { ReadContext } from "./source.ts";
+export { readTargets } from "./targets/read-targets.ts";
 export { decodeText } from "./text/decode-text.ts";
 export { parseDocument } from "./text/parse-document.ts";

@@ -1,4 +1,5 @@
 import _thread
+import json
 import os
 import signal
 import threading
@@ -114,6 +115,22 @@ def test_a_study_has_a_column_for_each_varied_field_and_takes_quantities(client)
     rows = client.run_study(sweep=sweep, vary={"noise.amplitudeNm": [10, 20] * u.pm}).results()
     assert rows["noise.amplitudeNm"].quantity.to_value(u.pm) == pytest.approx([10, 20])
     assert rows["fluxRatio"][1] / rows["fluxRatio"][0] == pytest.approx(2, rel=0.01)
+
+
+def test_targets_come_from_a_table_or_from_the_file_that_a_study_names(client, tmp_path):
+    sweep = {**SWEEP, "telescope": "roman-band-1", "detectors": [{"kind": "raw"}]}
+    del sweep["companions"]
+    columns = {"Name": ["a b", "far"], "Vmag": [5, 6] * u.mag, "sep": [0.1, 2] * u.arcsec}
+    table = Table({**columns, "dmag": [18, 18], "noise.amplitudeNm": [500, 500] * u.pm})
+    study = client.run_study(sweep=sweep, targets=table)
+    rows = study.results()
+    assert study.get()["spec"]["targets"][0]["noise.amplitudeNm"] == pytest.approx(0.5)
+    assert list(rows["target"]) == ["a b", "far"] and list(rows["separationMas"]) == [100, 2000]
+    assert rows["solution"].unit == u.hour and rows["solution"][0] > 0
+    assert rows["reason"][1] == "outside-dark-hole"
+    (tmp_path / "far.csv").write_text("name,V,sep (mas),contrast\nfar,5,2000,1e-8\n")
+    (tmp_path / "study.yaml").write_text(f"sweep: {json.dumps(sweep)}\ntargets: far.csv")
+    assert list(client.run_study(tmp_path / "study.yaml").results()["target"]) == ["far"]
 
 
 def test_frames_give_one_result_as_an_array_and_as_files(client, tmp_path):

@@ -49,6 +49,35 @@ test("tolerances are a bar for each mode, by its name, on a log axis", () => {
   expect(toCsv(studyData(spec, { items, final: true }))).toContain("\r\n4,raw,4,0,1,0.9,1.1,");
 });
 
+test("a mode that is always reached has the longest bar, and with no solution the axis is the range", () => {
+  const spec = { sweep: {}, solve, vary: { "noise.onlyModes": [[4], [30]] } };
+  const loose = row({ "noise.onlyModes": [30] }, "raw", null, {
+    reason: "always-reached",
+    reachedWhen: null,
+  });
+  const { svg } = draw(figuresOf(spec, [row({ "noise.onlyModes": [4] }, "raw", 1), loose])[0]);
+  const widths = [...svg.querySelectorAll(".bars rect")].map((bar) =>
+    Number(bar.getAttribute("width")),
+  );
+  expect(widths[1]).toBeGreaterThan(widths[0]);
+  const [alone] = figuresOf(spec, [loose]);
+  expect(alone.caption).toContain("looser tolerance");
+  expect(draw(alone).texts("x-axis tick label")).toEqual(expect.arrayContaining(["0.01", "10"]));
+});
+
+test("small tolerances of named groups read in pm, and stay in nm in the file", () => {
+  const spec = { sweep: {}, solve, vary: { "noise.onlyModes": ["piston", "tip-tilt"] } };
+  const items = spec.vary["noise.onlyModes"].map((group, i) =>
+    row({ "noise.onlyModes": group }, "raw", 0.002 * (i + 1)),
+  );
+  const { columns, rows } = studyText(spec, items);
+  expect(columns[3]).toBe("Wavefront error (pm RMS)");
+  expect(rows[1]).toEqual(["tip-tilt", "raw", "4 λ/D, 0°", "≤ 4", "3.6 to 4.4"]);
+  const [figure] = figuresOf(spec, items);
+  expect(draw(figure).texts("x-axis label")).toEqual([columns[3]]);
+  expect(toCsv(figure.data())).toContain("tip-tilt,raw,4,0,0.004,");
+});
+
 test("two varied fields give a family of lines, and many lines a figure for each detector", () => {
   const family = (hours) => {
     const spec = { sweep: {}, solve, vary: { "exposure.hours": hours, seed: [1, 2, 3, 4, 5, 6] } };

@@ -22,7 +22,7 @@ import { scoringRoute } from "./routes/scoring.ts";
 import { seriesRoutes, seriesUploadRoute } from "./routes/series.ts";
 import { serviceRoutes } from "./routes/service.ts";
 import type { Scheduler } from "./schedules/scheduler.ts";
-import { STUDIES, studyResultRoute } from "./studies/kind.ts";
+import { STUDIES, studyResultRoute, targetsRoute } from "./studies/kind.ts";
 import { acceptShortIds } from "./submissions/ids.ts";
 import { submissionRoutes } from "./submissions/routes.ts";
 import { SWEEPS } from "./sweeps/kind.ts";
@@ -45,6 +45,7 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
     leaveBodiesUnread(uploads);
     instrumentUploadRoute(uploads, context);
     seriesUploadRoute(uploads, context);
+    targetsRoute(uploads, context);
     framesUploadRoute(uploads, context);
     scoringRoute(uploads, context);
   });

@@ -1,3 +1,4 @@
+import { dirname, isAbsolute, join } from "node:path";
 import type { Submission } from "@fluxfloor/client";
 import {
   BUILTIN_INSTRUMENT,
@@ -15,8 +16,9 @@ import {
   studySchema,
   sweepSchema,
 } from "@fluxfloor/contracts";
+import { readTargets } from "@fluxfloor/formats";
 import type { Named } from "./attachments.ts";
-import { readDocument, withFile } from "./files.ts";
+import { readBytes, readDocument, withFile } from "./files.ts";
 import { pinnedBy } from "./references.ts";
 
 export interface RunFile<K extends "sweep" | "study"> {
@@ -51,9 +53,19 @@ function studyFile(study: Study, manifest?: Provenance): RunFile<"study"> {
   };
 }
 
+/** A study's `targets` may be the path of a table, from the study's own folder. */
+function withTargets(document: unknown, path: string): unknown {
+  const { targets } = Object(document);
+  if (typeof targets !== "string") return document;
+  const fileName = isAbsolute(targets) ? targets : join(dirname(path), targets);
+  const { items, warnings } = readTargets(readBytes(fileName), { fileName });
+  for (const { message } of warnings) console.error(`Warning: ${fileName}: ${message}`);
+  return { ...Object(document), targets: items };
+}
+
 /** A sweep, a study, or the manifest of either. */
 export function readSweepFile(path: string): RunFile<"sweep"> | RunFile<"study"> {
-  const document = readDocument(path);
+  const document = withTargets(readDocument(path), path);
   const has = (field: string): boolean => Object.hasOwn(Object(document), field);
   return withFile(path, () => {
     if (has("manifestVersion") && has("study")) {
@@ -64,7 +76,7 @@ export function readSweepFile(path: string): RunFile<"sweep"> | RunFile<"study">
       const manifest = parseOrThrow(manifestSchema, document, "invalid-sweep");
       return sweepFile(mapReferences(manifest.sweep, pinnedBy(manifest.pins)), manifest);
     }
-    if (["sweep", "vary", "solve"].some(has) && !has("cron")) {
+    if (["sweep", "vary", "solve", "targets"].some(has) && !has("cron")) {
       return studyFile(parseOrThrow(studySchema, document, "invalid-study"));
     }
     return sweepFile(parseOrThrow(sweepSchema, document, "invalid-sweep"));

@@ -124,3 +124,8 @@ export function psfFault(summary: InstrumentSummary, position: Position): string
     (isInDarkHole(summary, position) ? null : outside)
   );
 }
+
+/** Whether an error's message holds what `psfFault` says. */
+export function isPsfFault(message: string): boolean {
+  return / has no (PSF near|dark hole at) /.test(message);
+}

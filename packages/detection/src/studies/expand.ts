@@ -1,28 +1,21 @@
-// A study's fields, into the sweep of each of its combinations.
+// Checks a study as it is written, and spells it out.
 import {
   BUILTIN_INSTRUMENT,
   type FieldError,
   fieldErrors,
-  parseOrThrow,
-  pathOf,
   resolvePath,
   type Steps,
   type Study,
   type StudyRange,
   type StudySpec,
-  type Sweep,
-  sweepSchema,
   wholeMultiple,
-  withField,
 } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
-import type { SolveRange } from "./solve.ts";
-
-export type Values = Record<string, unknown>;
+import { fieldsOfTarget, stepsIn, type Values } from "./combinations.ts";
+import { resolveTargets } from "./targets.ts";
 
 /** These change a limit's error, or nothing, so no value of them gives a wanted limit. */
 const NOT_SOLVABLE = ["seed", "datasets", "batchSize", "precision", "fluxRatios"];
-const LONGEST_NAME = 200;
 
 function rangeValues(range: StudyRange, multiple: number | undefined, report: Report): number[] {
   const { from, to, steps, spacing = from > 0 && to > 0 ? "log" : "linear" } = range;
@@ -51,10 +44,15 @@ function checkList(values: unknown[], report: Report): unknown[] {
 }
 
 /** Reports a path that leads nowhere, or into the same field as an earlier one. */
-function checkPaths({ sweep, vary, solve }: Study, report: Report): void {
-  const named = Object.keys(vary).map((path) => [`vary.${path}`, path]);
+function checkPaths(study: Study, report: Report): void {
+  const { sweep, vary, solve, targets } = study;
+  const ofTargets = new Set(targets?.flatMap((each) => Object.keys(fieldsOfTarget(study, each))));
+  const named = [
+    ...[...ofTargets].map((path) => [`targets.${path}`, path]),
+    ...Object.keys(vary).map((path) => [`vary.${path}`, path]),
+  ];
   if (solve) named.push(["solve.for", solve.for]);
-  if (named.length === 0) report("vary", "a study needs vary, solve or both.");
+  if (named.length === 0) report("vary", "a study needs vary, solve or targets.");
   const earlier = new Map<string, Steps>();
   for (const [where, path] of named) {
     const steps = resolvePath(sweep, path);
@@ -76,17 +74,12 @@ function checkPaths({ sweep, vary, solve }: Study, report: Report): void {
   }
 }
 
-export function combinationCount({ vary }: Study): number {
-  return Object.values(vary).reduce(
-    (count, values) => count * (Array.isArray(values) ? values.length : values.steps),
-    1,
-  );
-}
-
 /** Checks the paths, spells out the ranges, and fills in what must not change from sweep to sweep. */
-export function expandStudy(study: Study, drawnSeed: number): StudySpec {
+export function expandStudy(given: Study, drawnSeed: number): StudySpec {
   const errors: FieldError[] = [];
-  checkPaths(study, (path, message) => errors.push({ path, message }));
+  const note: Report = (path, message) => errors.push({ path, message });
+  const study = resolveTargets(given, note);
+  checkPaths(study, note);
   if (errors.length > 0) throw fieldErrors("invalid-study", errors.slice(0, 100));
   const vary = Object.entries(study.vary).map(([path, values]) => {
     const report: Report = (field, message) =>
@@ -99,51 +92,4 @@ export function expandStudy(study: Study, drawnSeed: number): StudySpec {
   // A field that is always replaced would otherwise be pinned, or shown, as if it were used.
   for (const path of Object.keys(study.vary)) delete sweep[path];
   return { ...study, sweep, vary: Object.fromEntries(vary) };
-}
-
-/** Of a path that `expandStudy` has accepted. */
-export function stepsIn({ sweep }: Study, path: string): Steps {
-  return resolvePath(sweep, path) as Steps;
-}
-
-export function searchOf(spec: StudySpec): SolveRange | undefined {
-  if (!spec.solve) return undefined;
-  const { fluxRatio, from, to } = spec.solve;
-  const multiple = wholeMultiple(spec, stepsIn(spec, spec.solve.for));
-  return { fluxRatio, from: Math.min(from, to), to: Math.max(from, to), multiple };
-}
-
-/** The last path changes fastest. */
-export function valuesOf(spec: StudySpec, combination: number): Values {
-  let stride = combinationCount(spec);
-  return Object.fromEntries(
-    Object.entries(spec.vary).map(([path, values]) => {
-      stride /= values.length;
-      return [path, values[Math.floor(combination / stride) % values.length]];
-    }),
-  );
-}
-
-export function describeValues(values: Values): string {
-  const text = (value: unknown): string => {
-    const isFraction = typeof value === "number" && !Number.isInteger(value);
-    if (isFraction) return String(Number(value.toPrecision(6)));
-    return typeof value === "string" ? value : JSON.stringify(value);
-  };
-  return Object.entries(values)
-    .map(([path, value]) => `${path} = ${text(value).slice(0, 100)}`)
-    .join(", ");
-}
-
-/** The study's sweep with these values, named after them. Throws `invalid-sweep`. */
-export function sweepWith(spec: StudySpec, values: Values): Sweep {
-  let sweep: unknown = spec.sweep;
-  for (const [path, value] of Object.entries(values)) {
-    const steps = stepsIn(spec, path);
-    const isLoneMode = pathOf(steps).endsWith(".onlyModes") && typeof value === "number";
-    sweep = withField(sweep, steps, isLoneMode ? [value] : value);
-  }
-  const parsed = parseOrThrow(sweepSchema, sweep, "invalid-sweep");
-  const name = [spec.name ?? parsed.name, describeValues(values)].filter(Boolean).join(": ");
-  return { ...parsed, name: name.slice(0, LONGEST_NAME).replace(/[\p{Cc}\p{Cs}]/gu, "") };
 }

@@ -1,3 +1,6 @@
-export { advanceCombination, type EndedSweep, type Failure } from "./advance.ts";
-export { combinationCount, expandStudy } from "./expand.ts";
+export { advanceCombination } from "./advance.ts";
+export { combinationCount } from "./combinations.ts";
+export { curveIndexOf } from "./contrast-curve.ts";
+export { expandStudy } from "./expand.ts";
 export { checkStudySize, planStudy, type StudyPlan, studyWarnings } from "./plan.ts";
+export type { EndedSweep, Failure } from "./rows.ts";

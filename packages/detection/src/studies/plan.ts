@@ -9,36 +9,39 @@ import {
   type Study,
   type StudyItem,
   type StudySpec,
-  type Sweep,
   type SweepLimits,
   type Warning,
 } from "@fluxfloor/contracts";
 import type { Catalogue } from "../instrument/catalogue.ts";
-import { fewestDatasets } from "../statistics/counts.ts";
-import { planSweep } from "../sweep/plan.ts";
 import type { SlowPath } from "../sweep/size-sweep.ts";
-import { costWarnings, rowCount, startEstimate } from "./estimate.ts";
 import {
+  type Combination,
+  combinationAt,
   combinationCount,
-  describeValues,
+  describeCombination,
+  fieldsOfTarget,
+  solvedAt,
   stepsIn,
   sweepWith,
-  type Values,
-  valuesOf,
-} from "./expand.ts";
-import type { Trial } from "./solve.ts";
+} from "./combinations.ts";
+import { curveCombination, curveCount, planCurve } from "./contrast-curve.ts";
+import { costWarnings, rowCount, startEstimate } from "./estimate.ts";
+import {
+  isOutsideDarkHole,
+  planInDarkHole,
+  planTrial,
+  type StudyInputs,
+  tryPlan,
+} from "./plan-trial.ts";
+import { resolveTargets } from "./targets.ts";
 import { gatherWarnings, warningKind } from "./warnings.ts";
 
-type Entries<M> = M extends Map<infer K, infer V> ? [K, V][] : never;
-
 /** A checked study, with all that planning its sweeps needs. It is stored as JSON. */
-export interface StudyPlan {
-  spec: StudySpec;
+export interface StudyPlan extends StudyInputs {
   pins: Pins;
-  catalogue: { [K in keyof Catalogue]: Entries<Catalogue[K]> };
-  limits: SweepLimits;
-  slowPath?: SlowPath;
   combinations: number;
+  /** How many contrast curves come before those. Older plans lack it. */
+  curves?: number;
   /** How many sweeps one combination may take. */
   mostSweeps: number;
   estimate: StudyItem["estimate"];
@@ -47,68 +50,30 @@ export interface StudyPlan {
   warned: string[];
 }
 
-type Inputs = Pick<StudyPlan, "spec" | "catalogue" | "limits" | "slowPath">;
-
 /** What a combination that solves must have room for. */
 const SWEEPS_TO_SOLVE = 10;
-const LOOSEST_PRECISION = 0.15;
 const MOST_ROWS = 100_000;
 const MOST_ERRORS = 20;
 
-function planWith({ catalogue, limits, slowPath }: Inputs, sweep: Sweep): Plan {
-  const known = { instruments: new Map(catalogue.instruments), series: new Map(catalogue.series) };
-  return planSweep(sweep, known, limits, 0, slowPath);
-}
-
-/** The smallest valid sweep from an eighth of the datasets up, if it costs half as much at most. */
-function planRough(inputs: Inputs, sweep: Sweep, full: Plan): Plan | undefined {
-  const { datasets, precision, target, sampling } = full.spec;
-  for (const share of [8, 4, 2]) {
-    const fewer = precision
-      ? { precision: Math.min(precision * Math.sqrt(share), LOOSEST_PRECISION) }
-      : { datasets: Math.max(Math.floor(datasets / share), fewestDatasets(target.fpr)) };
-    try {
-      const rough = planWith(inputs, { ...sweep, sampling, ...fewer });
-      return Number(rough.cachedSeconds) <= Number(full.cachedSeconds) / 2 ? rough : undefined;
-    } catch (error) {
-      if (!(error instanceof FluxfloorError)) throw error;
-    }
-  }
-  return undefined;
-}
-
-export function withTrial({ solve }: StudySpec, values: Values, trial: Trial | null): Values {
-  return solve && trial ? { ...values, [solve.for]: trial.value } : values;
-}
-
-export interface PlannedSweep {
-  /** Null where the study does not solve. */
-  trial: Trial | null;
-  plan: Plan;
-}
-
-/** A trial that cannot be made rough is run in full. Throws `invalid-sweep`. */
-export function planTrial(inputs: Inputs, values: Values, trial: Trial | null): PlannedSweep {
-  const sweep = sweepWith(inputs.spec, withTrial(inputs.spec, values, trial));
-  const full = planWith(inputs, sweep);
-  const rough = trial?.isRough ? planRough(inputs, sweep, full) : undefined;
-  return {
-    trial: trial && { value: trial.value, isRough: rough !== undefined },
-    plan: rough ?? full,
-  };
-}
-
 /** Refuses a study that is too large, before anything is made of it. */
-export function checkStudySize(study: Study, maxSweeps: number): void {
+export function checkStudySize(given: Study, maxSweeps: number): void {
+  const study = resolveTargets(given, () => {});
   const combinations = combinationCount(study);
-  if (combinations * (study.solve ? SWEEPS_TO_SOLVE : 1) <= maxSweeps) return;
-  const each = study.solve ? `, with room for ${SWEEPS_TO_SOLVE} sweeps to solve each,` : "";
+  const solves = study.solve !== undefined;
+  const sweeps = solves ? combinations * SWEEPS_TO_SOLVE : combinations + curveCount(study);
+  if (sweeps <= maxSweeps) return;
+  const each = solves ? `, with room for ${SWEEPS_TO_SOLVE} sweeps to solve each,` : "";
   const message = `${combinations} combinations${each} are past the limit of ${maxSweeps} sweeps in a study (FLUXFLOOR_MAX_STUDY_SWEEPS). Vary fewer values, or split the study.`;
-  throw fieldErrors("invalid-study", [{ path: "vary", message }]);
+  throw fieldErrors("invalid-study", [{ path: study.targets ? "targets" : "vary", message }]);
 }
 
 /** A sweep's faulty field as the study names it. `end` is that of the range that was tried. */
-function pathInStudy(spec: StudySpec, { path, message }: FieldError, end?: string): string {
+function pathInStudy(
+  spec: StudySpec,
+  { target }: Combination,
+  { path, message }: FieldError,
+  end?: string,
+): string {
   const isAt = (given: string): boolean => {
     const field = pathOf(stepsIn(spec, given));
     return `${path}.`.replaceAll("[", ".[").startsWith(`${field.replaceAll("[", ".[")}.`);
@@ -119,46 +84,64 @@ function pathInStudy(spec: StudySpec, { path, message }: FieldError, end?: strin
       : `solve.${end}`;
   }
   const varied = Object.keys(spec.vary).find(isAt);
-  return varied ? `vary.${varied}` : ["sweep", path].filter(Boolean).join(".");
+  if (varied) return `vary.${varied}`;
+  const own = Object.keys(fieldsOfTarget(spec, target)).find(isAt);
+  if (!target || !own) return ["sweep", path].filter(Boolean).join(".");
+  const key = [own, path.slice(path.lastIndexOf(".") + 1)].find((each) => each in target);
+  return `targets[${spec.targets?.indexOf(target)}]${key ? `.${key}` : ""}`;
 }
 
 /** Each fault once. One that only some combinations have names the first of them. */
-function describeFaults(faults: [Values, FieldError][], combinations: number): FieldError[] {
-  const groups = new Map<string, { error: FieldError; where: Set<Values> }>();
-  for (const [values, error] of faults) {
+function describeFaults(faults: [Combination, FieldError][], combinations: number): FieldError[] {
+  const groups = new Map<string, { error: FieldError; where: Set<Combination> }>();
+  for (const [combination, error] of faults) {
     const key = error.path + error.message;
-    groups.set(key, { error, where: (groups.get(key)?.where ?? new Set<Values>()).add(values) });
+    groups.set(key, {
+      error,
+      where: (groups.get(key)?.where ?? new Set<Combination>()).add(combination),
+    });
   }
   return [...groups.values()].slice(0, MOST_ERRORS).map(({ error, where }) => {
     if (where.size === combinations) return error;
     const more = where.size > 1 ? ` (and ${where.size - 1} more)` : "";
-    return { ...error, message: `with ${describeValues([...where][0])}${more}: ${error.message}` };
+    return {
+      ...error,
+      message: `with ${describeCombination([...where][0])}${more}: ${error.message}`,
+    };
   });
 }
 
 /** The plan of each combination: at both ends of the range, where it solves. */
-function* checkedPlans(inputs: Inputs): Generator<[Values, Plan[]]> {
+function* checkedPlans(inputs: StudyInputs): Generator<[Combination, Plan[]]> {
   const { spec } = inputs;
   const combinations = combinationCount(spec);
-  const faults: [Values, FieldError][] = [];
-  for (let combination = 0; combination < combinations; combination++) {
-    const values = valuesOf(spec, combination);
+  const faults: [Combination, FieldError][] = [];
+  for (let index = 0; index < combinations; index++) {
+    const combination = combinationAt(spec, index);
     const ends = spec.solve ? (["from", "to"] as const) : [undefined];
     const plans = ends.flatMap((end) => {
-      const trial = end && spec.solve ? { value: spec.solve[end], isRough: false } : null;
-      try {
-        return planTrial(inputs, values, trial).plan;
-      } catch (error) {
-        if (!(error instanceof FluxfloorError)) throw error;
-        for (const fault of error.errors) {
-          faults.push([values, { ...fault, path: pathInStudy(spec, fault, end) }]);
-        }
-        return [];
+      const at = solvedAt(spec, combination, end && spec.solve?.[end]);
+      const planned = tryPlan(() => planTrial(inputs, at, null).plan);
+      if (!(planned instanceof FluxfloorError)) return planned;
+      // A target outside the dark hole gets that for its answer, but its other faults count.
+      const refusal = isOutsideDarkHole(at, planned)
+        ? tryPlan(() => planInDarkHole(inputs, sweepWith(spec, at)))
+        : planned;
+      for (const fault of refusal instanceof FluxfloorError ? refusal.errors : []) {
+        faults.push([combination, { ...fault, path: pathInStudy(spec, combination, fault, end) }]);
       }
+      return [];
     });
-    if (plans.length === ends.length) yield [values, plans];
+    if (plans.length === ends.length) yield [combination, plans];
   }
   if (faults.length > 0) throw fieldErrors("invalid-study", describeFaults(faults, combinations));
+}
+
+function checkedCurve(inputs: StudyInputs, index: number): Plan | undefined {
+  const plan = tryPlan(() => planCurve(inputs, index));
+  if (!(plan instanceof FluxfloorError)) return plan;
+  const errors = plan.errors.map((error) => ({ ...error, path: `sweep.${error.path}` }));
+  throw fieldErrors("invalid-study", errors);
 }
 
 function digestsOf(entries: Map<string, { digest: string }>): Record<string, string> {
@@ -181,11 +164,12 @@ export function planStudy(
   const catalogue = { instruments: [...instruments], series: [...series] };
   const inputs = { spec, limits, catalogue, slowPath };
   const combinations = combinationCount(spec);
-  const mostSweeps = Math.floor(settings.maxStudySweeps / combinations);
+  const curves = curveCount(spec);
+  const mostSweeps = Math.floor((settings.maxStudySweeps - curves) / combinations);
   const cost = startEstimate(mostSweeps);
-  const warnings: [Values, Warning[]][] = [];
+  const warnings: [Combination, Warning[]][] = [];
   let rows = 0;
-  for (const [values, [plan, other = plan]] of checkedPlans(inputs)) {
+  for (const [combination, [plan, other = plan]] of checkedPlans(inputs)) {
     rows += rowCount(plan);
     if (rows > MOST_ROWS) {
       const message = `the results would have over ${MOST_ROWS} rows. Ask for fewer values, detectors or companions.`;
@@ -196,25 +180,29 @@ export function planStudy(
       throw fieldErrors("invalid-study", [{ path: "solve.for", message }]);
     }
     const atEnd = { value: spec.solve?.to ?? 0, isRough: true };
-    cost.add(plan, spec.solve && { other, rough: planTrial(inputs, values, atEnd).plan });
+    cost.add(plan, spec.solve && { other, rough: planTrial(inputs, combination, atEnd).plan });
     // What depends on the end of the range need not hold at the solution.
     const atBothEnds = ({ message }: Warning): boolean =>
       other.warnings.some((warning) => warning.message === message);
-    warnings.push([values, plan.warnings.filter(atBothEnds)]);
+    warnings.push([combination, plan.warnings.filter(atBothEnds)]);
+  }
+  for (let index = -curves; index < 0; index++) {
+    const curve = checkedCurve(inputs, index);
+    if (curve) cost.add(curve);
   }
   const estimate = cost.total();
   return {
-    ...{ ...inputs, combinations, mostSweeps, estimate },
+    ...{ ...inputs, combinations, curves, mostSweeps, estimate },
     pins: { instruments: digestsOf(instruments), series: digestsOf(series) },
-    warnings: [...costWarnings(estimate, slowPath), ...gatherWarnings(warnings, combinations)],
+    warnings: [...costWarnings(estimate, slowPath), ...gatherWarnings(warnings, warnings.length)],
     warned: [...new Set(warnings.flatMap(([, given]) => given.map(warningKind)))],
   };
 }
 
 /** The study's own warnings, and those of the sweeps behind each combination's rows. */
 export function studyWarnings(study: StudyPlan, byIndex: [number, Warning[]][]): Warning[] {
-  const later = byIndex.map(([index, warnings]): [Values, Warning[]] => [
-    valuesOf(study.spec, index),
+  const later = byIndex.map(([index, warnings]): [Combination, Warning[]] => [
+    index < 0 ? curveCombination(study, index) : combinationAt(study.spec, index),
     warnings.filter((warning) => !study.warned.includes(warningKind(warning))),
   ]);
   return [...study.warnings, ...gatherWarnings(later, study.combinations)];

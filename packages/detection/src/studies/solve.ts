@@ -90,7 +90,7 @@ function findBracket<S extends Sample>(clear: Point<S>[]): Bracket<S> | undefine
     .sort((a, b) => a[1].x - a[0].x - (b[1].x - b[0].x))[0];
 }
 
-function valueAt(x: number, { from, to, multiple }: SolveRange): number {
+export function valueAt(x: number, { from, to, multiple }: SolveRange): number {
   const value = multiple
     ? multiple * Math.round(Math.exp(x) / multiple)
     : Number(Math.exp(x).toPrecision(DIGITS));

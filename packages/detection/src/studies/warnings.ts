@@ -1,6 +1,6 @@
 import type { Warning } from "@fluxfloor/contracts";
+import { type Combination, describeCombination } from "./combinations.ts";
 import { COST_CODES } from "./estimate.ts";
-import { describeValues, type Values } from "./expand.ts";
 
 /** Warnings that differ only in their numbers are of one kind. */
 export function warningKind({ code, message }: Warning): string {
@@ -8,19 +8,28 @@ export function warningKind({ code, message }: Warning): string {
 }
 
 /** The first of each kind, which names its combination unless all of them give that very warning. */
-export function gatherWarnings(byValues: [Values, Warning[]][], combinations: number): Warning[] {
-  const kinds = new Map<string, Map<Values, Warning>>();
-  for (const [values, warnings] of byValues) {
+export function gatherWarnings(
+  byCombination: [Combination, Warning[]][],
+  combinations: number,
+): Warning[] {
+  const kinds = new Map<string, Map<Combination, Warning>>();
+  for (const [combination, warnings] of byCombination) {
     for (const warning of warnings.filter(({ code }) => !COST_CODES.includes(code))) {
       const given = kinds.get(warningKind(warning)) ?? new Map();
-      kinds.set(warningKind(warning), given.has(values) ? given : given.set(values, warning));
+      kinds.set(
+        warningKind(warning),
+        given.has(combination) ? given : given.set(combination, warning),
+      );
     }
   }
   return [...kinds.values()].map((given) => {
-    const [[values, first]] = given;
+    const [[combination, first]] = given;
     const alike = [...given.values()].filter(({ message }) => message === first.message);
     if (alike.length === combinations) return first;
     const more = given.size > 1 ? ` (and ${given.size - 1} more)` : "";
-    return { ...first, message: `With ${describeValues(values)}${more}: ${first.message}` };
+    return {
+      ...first,
+      message: `With ${describeCombination(combination)}${more}: ${first.message}`,
+    };
   });
 }

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .embedded import EmbeddedStack
 from .errors import FluxfloorError, warn_of
-from .files import frame_files, npz_of, read_observation
+from .files import frame_files, is_path, npz_of, read_observation, read_request, table_bytes
 from .jobs import Job, Observation, Study, Sweep
 from .tables import table_of
 from .transport import Transport
@@ -119,8 +119,19 @@ class Client:
         return self._submit(Sweep, sweep, fields, wait)
 
     def run_study(self, study: Request = None, /, *, wait: bool = True, **fields: Any) -> Study:
-        """Runs a study of `sweep`, `vary` and `solve`. Ctrl-C cancels it."""
-        return self._submit(Study, study, fields, wait)
+        """Runs a study. `targets` are rows, an Astropy table or a CSV's path. Ctrl-C cancels it."""
+        if isinstance(study, str | os.PathLike):
+            path = Path(study)
+            if not fields and b"targets" not in path.read_bytes():
+                return self._submit(Study, path, {}, wait)
+            study = read_request(path)
+            if isinstance(study.get("targets"), str):
+                study["targets"] = path.parent / study["targets"]
+        request = _merged(study, fields)
+        targets = request.get("targets")
+        if is_path(targets) or hasattr(targets, "colnames"):
+            request["targets"] = self._upload("targets", table_bytes(targets))["items"]
+        return self._submit(Study, request, {}, wait)
 
     def detect(
         self, observation: Request = None, /, *, wait: bool = True, **fields: Any

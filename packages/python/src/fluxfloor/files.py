@@ -11,9 +11,10 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 import yaml
+from astropy.table import Table
 
 from .errors import FluxfloorError
-from .units import in_unit
+from .units import in_unit, unit_of
 
 _FRAME_FILE = re.compile(r"^[^.].*\.(fits?|fts|npy|npz)(\.gz|\.fz)?$", re.IGNORECASE)
 _ARRAY_UNITS = {"wavelength_nm": u.nm, "sensitivity": 1 / u.nm}
@@ -95,15 +96,36 @@ def _value_of(node: Any) -> Any:
     return words.get(node.value.lower(), node.value)
 
 
-def read_observation(path: Path) -> dict[str, Any]:
-    """An observation's JSON or YAML file, whose paths start at its own folder."""
+def read_request(path: Path) -> dict[str, Any]:
+    """A JSON or YAML file."""
     try:
         node = yaml.compose(path.read_bytes(), yaml.BaseLoader)
         if not isinstance(node, yaml.MappingNode):
-            raise yaml.YAMLError("holds no observation")
+            raise yaml.YAMLError("holds no fields")
         request: dict[str, Any] = _value_of(node)
     except yaml.YAMLError as error:
         raise FluxfloorError("invalid-text", f"{path}: {error}") from None
+    return request
+
+
+def table_bytes(table: Any) -> bytes:
+    """A file's bytes, or an Astropy table as ECSV, which keeps its units."""
+    if is_path(table):
+        return Path(table).expanduser().read_bytes()
+    table = Table(table)
+    for name in table.colnames:
+        wanted, unit = unit_of(name), table[name].unit
+        if unit and wanted and wanted.is_equivalent(unit):
+            table[name] = table[name] * unit.to(wanted)
+            table[name].unit = wanted
+    file = io.StringIO()
+    table.write(file, format="ascii.ecsv", delimiter=",")
+    return file.getvalue().encode()
+
+
+def read_observation(path: Path) -> dict[str, Any]:
+    """An observation's file, whose paths start at its own folder."""
+    request = read_request(path)
     places = [(request, "science"), (request, "reference"), (request.get("instrument"), "psf")]
     for owner, field in places:
         if isinstance(owner, dict) and owner.get(field):

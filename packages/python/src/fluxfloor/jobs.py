@@ -99,7 +99,7 @@ class Job:
         if document.get("final") is False:
             message = f"{self!r} is not completed, so these results are provisional."
             warn_of([{"code": "provisional", "message": message}])
-        lists = ("limits", "best", "items", "candidates")
+        lists = ("limits", "best", "items", "candidates", "curve")
         meta = {key: value for key, value in document.items() if key not in lists}
         return table_of(rows, {"id": self.id, **meta}, units)
 
@@ -174,7 +174,8 @@ class Study(Job):
     def results(self) -> Any:
         """A row for each combination, detector and companion, with the varied fields first."""
         study, results = self.get(), self.get("results")
-        rows = [{**row.pop("values"), **row} for row in results["items"]]
+        first = {"target": None} if "targets" in study["spec"] else {}
+        rows = [{**first, **row.pop("values"), **row} for row in results["items"]]
         solve = study["spec"].get("solve")
         units = solve and dict.fromkeys(("solution", "low", "high"), unit_of(solve["for"]))
         return self._table({**results, "warnings": study["warnings"]}, rows, units)

@@ -17,7 +17,7 @@ _UNITS = {
     r"Mas$": u.mas,
     r"Deg$": u.deg,
     r"Nm$": u.nm,
-    r"^hours$": u.hour,
+    r"^hours$|Hours$|^elapsed(Low|High)$": u.hour,
     r"^readSeconds$": u.s,
     r"^diameterM$": u.m,
     r"[dD]eltaMag$|Magnitude$": u.mag,

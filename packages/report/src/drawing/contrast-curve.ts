@@ -9,6 +9,7 @@ import {
   masAxis,
   withMinorTicks,
 } from "./axes.ts";
+import type { Tip } from "./chart.ts";
 import type { Canvas } from "./figure.ts";
 import { drawLines, heightsOf, type LineChart } from "./lines.ts";
 
@@ -18,25 +19,28 @@ export interface ContrastChart extends Pick<LineChart, "lines" | "marks" | "behi
   masPerLambdaD?: number | null;
   /** Flux ratios beside the lines' own that must be in view. */
   reach?: (number | null)[];
+  /** Places that `marks` draws. The axes take them in, and the pointer shows their text. */
+  points?: Tip[];
 }
 
 /** Lines of flux ratio against separation in λ/D, with second axes in Δmag and, if known, mas. */
 export function drawContrastCurve(
   canvas: Canvas,
-  { target, masPerLambdaD, reach = [], ...chart }: ContrastChart,
+  { target, masPerLambdaD, reach = [], points = [], ...chart }: ContrastChart,
 ): SVGElement {
   const [inner, outer] = extentOf(
-    chart.lines.flatMap(({ points }) => points.map(({ x }) => x)),
+    [...chart.lines.flatMap((line) => line.points), ...points].map(({ x }) => x),
     [0, 1],
   );
   const room = Math.max(0.25, (outer - inner) / 30);
   const rates = target && `TPR ${formatPercent(target.tpr)} at FPR ${formatPercent(target.fpr)}`;
   return drawLines(canvas, {
     ...chart,
+    tips: points,
     x: withMinorTicks(linearAxis("Separation (λ/D)", [Math.max(inner - room, 0), outer + room])),
     y: logAxis(
       rates ? `Flux ratio for ${rates}` : "Detection limit (flux ratio)",
-      logExtent([...heightsOf(chart.lines), ...reach]),
+      logExtent([...heightsOf(chart.lines), ...reach, ...points.map(({ y }) => y)]),
     ),
     top: masPerLambdaD ? masAxis(masPerLambdaD) : undefined,
     right: DELTA_MAG,

@@ -23,7 +23,7 @@ export interface Line {
   hollow?: boolean;
 }
 
-export interface LineChart extends Pick<Chart, "x" | "y" | "top" | "right"> {
+export interface LineChart extends Pick<Chart, "x" | "y" | "top" | "right" | "tips"> {
   lines: Line[];
   /** Drawn over the lines, and under them, with their part of the legend. */
   marks?: Plot.Markish;
@@ -67,7 +67,7 @@ function lineMarks({ points, colour, dash, symbol, hollow }: Styled): Plot.Marki
 /** Coloured lines, each with a band between `low` and `high`, and markers where they are few. */
 export function drawLines(
   canvas: Canvas,
-  { lines, marks, behind, legend = [], height = 280, ...axes }: LineChart,
+  { lines, marks, behind, legend = [], tips = [], height = 280, ...axes }: LineChart,
 ): SVGElement {
   const styled = lines.map((line, index) => ({ ...line, ...(line.style ?? seriesStyle(index)) }));
   return drawChart(canvas, {
@@ -89,9 +89,11 @@ export function drawLines(
       })),
       ...legend,
     ],
-    tips: lines.flatMap(({ name, points }) =>
-      points.flatMap(({ x, y, tip }) => (y === null ? [] : [{ x, y, text: `${name}\n${tip}` }])),
-    ),
+    tips: lines
+      .flatMap(({ name, points }) =>
+        points.flatMap(({ x, y, tip }) => (y === null ? [] : [{ x, y, text: `${name}\n${tip}` }])),
+      )
+      .concat(tips),
   });
 }
 

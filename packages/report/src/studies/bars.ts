@@ -1,12 +1,12 @@
 import type { StudyRow, StudySpec } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
-import { logAxis, logExtent, placeAxis } from "../drawing/axes.ts";
+import { type Domain, logAxis, logExtent, placeAxis } from "../drawing/axes.ts";
 import { drawChart } from "../drawing/chart.ts";
 import { INK, seriesStyle } from "../drawing/colours.ts";
 import type { Canvas } from "../drawing/figure.ts";
 import { shorten } from "../drawing/svg.ts";
 import { answerText, intervalText } from "./table.ts";
-import { answerOf, answerTitle } from "./words.ts";
+import { answerOf, answerTitle, isTolerance, liesAbove } from "./words.ts";
 
 export interface Bar {
   /** Its row of the chart. */
@@ -17,6 +17,11 @@ export interface Bar {
 }
 
 const BAR_PIXELS = 11;
+
+/** Round the answers or, where a search found none, its range. */
+export function answerDomain({ solve }: StudySpec, answers: (number | null)[]): Domain {
+  return logExtent(solve && !answers.some(Boolean) ? [solve.from, solve.to] : answers);
+}
 
 /** A group of bars for each label, from the top, with intervals. */
 export function drawBars(canvas: Canvas, spec: StudySpec, bars: Bar[]): SVGElement {
@@ -33,8 +38,13 @@ export function drawBars(canvas: Canvas, spec: StudySpec, bars: Bar[]): SVGEleme
   }));
   type Placed = (typeof placed)[number];
   const found = placed.filter(({ x }) => x !== null);
-  const [least, most] = logExtent(found.flatMap(({ low, x, high }) => [low, x, high]));
+  const [least, most] = answerDomain(
+    spec,
+    found.flatMap(({ low, x, high }) => [low, x, high]),
+  );
   const domain: [number, number] = [least / 2, most];
+  const ofTolerances = isTolerance(spec, placed);
+  const drawn = placed.filter((bar) => bar.x !== null || liesAbove(bar, ofTolerances));
   const rowHeight = Math.max(18, (BAR_PIXELS * names.length) / 0.8);
   return drawChart(canvas, {
     x: logAxis(answerTitle(spec), domain),
@@ -45,13 +55,13 @@ export function drawBars(canvas: Canvas, spec: StudySpec, bars: Bar[]): SVGEleme
     height: Math.ceil(rowHeight) * labels.length,
     tickSpacing: rowHeight,
     marks: [
-      Plot.rect(found, {
+      Plot.rect(drawn, {
         x1: domain[0],
-        x2: "x",
+        x2: ({ x }: Placed) => x ?? domain[1],
         y1: ({ y }: Placed) => y - thickness / 2,
         y2: ({ y }: Placed) => y + thickness / 2,
         fill: "colour",
-        fillOpacity: 0.8,
+        fillOpacity: ({ x }: Placed) => (x === null ? 0.25 : 0.8),
         className: "bars",
       }),
       Plot.ruleY(found, {
@@ -62,7 +72,7 @@ export function drawBars(canvas: Canvas, spec: StudySpec, bars: Bar[]): SVGEleme
       }),
       Plot.text(
         placed.filter(({ x }) => x === null),
-        { y: "y", text: "text", fill: "colour", frameAnchor: "left", dx: 4, fontSize: 10 },
+        { y: "y", text: "text", fill: INK, frameAnchor: "left", dx: 4, fontSize: 10 },
       ),
     ],
     legend: names.map((label, at) => ({ label, colour: seriesStyle(at).colour, shape: "area" })),

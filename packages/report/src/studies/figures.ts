@@ -6,8 +6,11 @@ import type { Canvas, Figure } from "../drawing/figure.ts";
 import { drawLines, heightsOf, type Line, type LinePoint } from "../drawing/lines.ts";
 import { fileStem } from "../file-names.ts";
 import { formatNumber, formatPower } from "../numbers.ts";
-import { drawBars } from "./bars.ts";
+import { answerDomain, drawBars } from "./bars.ts";
+import { type ReadableSpec, readable, TARGET } from "./readable.ts";
+import { ringPoint } from "./rings.ts";
 import { answerText, intervalText, studyData } from "./table.ts";
+import { targetFigures } from "./targets.ts";
 import {
   answerOf,
   answerTitle,
@@ -17,6 +20,8 @@ import {
   fieldTitle,
   groupBy,
   isModes,
+  isTolerance,
+  liesAbove,
 } from "./words.ts";
 
 /** Past this many lines, each detector has a figure of its own. */
@@ -24,7 +29,7 @@ const MOST_LINES = 8;
 
 /** One figure's rows, and what tells its lines or bars apart besides the detector. */
 interface Family {
-  spec: StudySpec;
+  spec: ReadableSpec;
   rows: StudyRow[];
   paths: string[];
 }
@@ -56,7 +61,7 @@ function linesOf(family: Family, pointsOf: (rows: StudyRow[]) => LinePoint[]): L
 }
 
 function drawAnswers(canvas: Canvas, spec: StudySpec, x: Axis, lines: Line[]): SVGElement {
-  const y = logAxis(answerTitle(spec), logExtent(heightsOf(lines)));
+  const y = logAxis(answerTitle(spec), answerDomain(spec, heightsOf(lines)));
   return drawLines(canvas, { x, y, lines, right: spec.solve ? undefined : DELTA_MAG, height: 320 });
 }
 
@@ -98,32 +103,13 @@ function asBars(family: Family, path: string | undefined): Drawing {
     series: seriesOf(family, row),
     row,
   }));
-  const isTolerance = rows.some(({ reachedWhen }) => reachedWhen === "at-most");
+  const reading = isTolerance(spec, rows)
+    ? "A longer bar is a looser tolerance"
+    : "Shorter is better";
+  const isOpen = rows.some((row) => liesAbove(row, isTolerance(spec, rows)));
   return {
-    caption: `Lines are 95% intervals. ${isTolerance ? "A longer bar is a looser tolerance" : "Shorter is better"}.`,
+    caption: `Lines are 95% intervals. ${reading}.${isOpen ? " A pale bar goes on past the axis." : ""}`,
     draw: (canvas) => drawBars(canvas, spec, bars),
-  };
-}
-
-/** Null where half of them are, or lie beyond an open end. */
-function median(values: number[]): number | null {
-  const sorted = values.toSorted((a, b) => a - b);
-  const middle = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-  return middle > 0 && middle < Infinity ? middle : null;
-}
-
-/** A missing answer ranks beyond all others, on its own side, so that it cannot flatter a curve. */
-function ringPoint(spec: StudySpec, ring: StudyRow[]): LinePoint {
-  const isTolerance = ring.some(({ reachedWhen }) => reachedWhen === "at-most");
-  const beyond = ({ reason }: StudyRow): number =>
-    (reason === "always-reached") === isTolerance ? Infinity : 0;
-  const over = (value: (row: StudyRow) => number | null): number | null =>
-    median(ring.map((row) => (answerOf(row) === null ? beyond(row) : (value(row) ?? 0))));
-  const [{ separation: x }, y] = [ring[0], over(answerOf)];
-  const format = spec.solve ? formatNumber : formatPower;
-  return {
-    ...{ x, y, low: over(({ low }) => low), high: over(({ high }) => high ?? Infinity) },
-    tip: `${format(y ?? 0)} at ${formatNumber(x)} λ/D`,
   };
 }
 
@@ -131,7 +117,7 @@ function againstSeparation(family: Family): Drawing {
   const { spec, rows } = family;
   const lines = linesOf(family, (own) =>
     [...groupBy(own, ({ separation }) => String(separation)).values()].map((ring) =>
-      ringPoint(spec, ring),
+      ringPoint(ring, spec.solve ? formatNumber : formatPower, isTolerance(spec, rows)),
     ),
   );
   const separations = rows.map(({ separation }) => separation);
@@ -141,51 +127,61 @@ function againstSeparation(family: Family): Drawing {
   };
 }
 
+/** `paths` tell its lines or bars apart, besides the detector. */
 function figuresOf(
-  family: Family,
-  final: boolean,
+  given: StudySpec,
+  { items: all, final }: StudyResults,
   [stem, title]: [string[], string],
-  drawingOf: (family: Family) => Drawing,
+  [paths, drawingOf]: [string[], (family: Family) => Drawing],
 ): Figure[] {
-  const { spec, rows, paths } = family;
-  const lines = groupBy(rows, (row) => seriesOf(family, row)).size;
+  const [spec, rows] = readable(given, all);
+  const lines = groupBy(rows, (row) => seriesOf({ spec, rows, paths }, row)).size;
   const isSplit = paths.length > 0 && lines > MOST_LINES;
-  return [...groupBy(rows, ({ detector }) => (isSplit ? detector : ""))].map(([only, items]) => ({
+  const keyOf = ({ detector }: StudyRow): string => (isSplit ? detector : "");
+  return [...groupBy(all, keyOf)].map(([only, items]) => ({
     stem: fileStem(...stem, only),
     title: only ? `${title}: ${only}` : title,
-    data: () => studyData(spec, { items, final }),
-    ...drawingOf({ ...family, rows: items }),
+    data: () => studyData(given, { items, final }),
+    ...drawingOf({ spec, paths, rows: rows.filter((row) => keyOf(row) === only) }),
   }));
 }
 
-function subjectOf({ solve }: StudySpec): string {
-  return solve
-    ? `${fieldTitle(solve.for)} for a limit of ${formatPower(solve.fluxRatio)}`
-    : "Limit";
+function subjectOf(spec: StudySpec, rows: StudyRow[]): string {
+  if (!spec.solve) return "Limit";
+  const title = answerTitle(readable(spec, rows)[0]);
+  return spec.targets ? title : `${title} for a limit of ${formatPower(spec.solve.fluxRatio)}`;
 }
 
-function curveFigures(spec: StudySpec, { items: rows, final }: StudyResults): Figure[] {
-  const paths = Object.keys(spec.vary);
-  const lists = groupBy(rows, (row) => JSON.stringify([row.values, row.detector]));
+function pathsOf({ targets, vary }: StudySpec): string[] {
+  return [...(targets ? [TARGET] : []), ...Object.keys(vary)];
+}
+
+function curveFigures(spec: StudySpec, results: StudyResults): Figure[] {
+  const { items } = results;
+  const lists = groupBy(items, (row) => JSON.stringify([row.target, row.values, row.detector]));
   const isCurve = (list: StudyRow[]): boolean =>
     list.some(({ separation }) => separation !== list[0].separation);
   if (![...lists.values()].some(isCurve)) return [];
-  const title = spec.solve ? `${subjectOf(spec)}, against separation` : "Contrast curves";
+  const title = spec.solve ? `${subjectOf(spec, items)}, against separation` : "Contrast curves";
   const stem = spec.solve ? "solution-by-separation" : "contrast-curves";
-  return figuresOf({ spec, rows, paths }, final, [[stem], title], againstSeparation);
+  return figuresOf(spec, results, [[stem], title], [pathsOf(spec), againstSeparation]);
 }
 
 function companionFigures(spec: StudySpec, final: boolean, { label, rows }: Companion): Figure[] {
-  const all = Object.keys(spec.vary);
-  const [longest] = all
+  const all = pathsOf(spec);
+  const [longest] = Object.keys(spec.vary)
     .filter((path) => isNumeric(spec, path))
     .sort((a, b) => spec.vary[b].length - spec.vary[a].length);
   const path: string | undefined = all.find(isModes) ?? longest ?? all[0];
-  const family = { spec, rows, paths: all.filter((other) => other !== path) };
-  const stem = [spec.solve ? "solution" : "limit", "at", label.replace("λ/D", "")];
-  return figuresOf(family, final, [stem, `${subjectOf(spec)}, at ${label}`], (part) =>
-    path !== undefined && path === longest ? againstField(part, path) : asBars(part, path),
-  );
+  const [stem, subject] = [spec.solve ? "solution" : "limit", subjectOf(spec, rows)];
+  const isPlaced = spec.targets?.some((each) => each.separation ?? each.separationMas);
+  const naming: [string[], string] = isPlaced
+    ? [[stem, "by-target"], subject]
+    : [[stem, "at", label.replace("λ/D", "")], `${subject}, at ${label}`];
+  const drawingOf = (part: Family): Drawing =>
+    path !== undefined && path === longest ? againstField(part, path) : asBars(part, path);
+  const others = all.filter((other) => other !== path);
+  return figuresOf(spec, { items: rows, final }, naming, [others, drawingOf]);
 }
 
 /**
@@ -197,7 +193,7 @@ export function studyFigures(
   results: StudyResults,
   companions: Companion[],
 ): Figure[] {
-  const curves = curveFigures(spec, results);
+  const curves = [...targetFigures(spec, results), ...curveFigures(spec, results)];
   const others = companions.flatMap((each) => companionFigures(spec, results.final, each));
   const paths = Object.keys(spec.vary);
   const curvesLead = paths.includes("instrument") || !paths.some((path) => isNumeric(spec, path));

@@ -6,7 +6,6 @@ import {
   type StudyDocument,
 } from "@fluxfloor/contracts";
 import { toCsv } from "../csv.ts";
-import { asProvisional } from "../drawing/figure.ts";
 import { markup } from "../markup.ts";
 import { formatCount, formatDuration, formatTime } from "../numbers.ts";
 import { figureFiles, jsonFile, type ReportFile, textFile } from "../report/build-report.ts";
@@ -62,7 +61,7 @@ export async function buildStudyReport(
     ? [0, companions.length >> 1, companions.length - 1].map((at) => companions[at])
     : companions;
   const figures = studyFigures(spec, results, shown).map((figure) =>
-    results.final ? figure : asProvisional(figure),
+    results.final ? figure : { ...figure, title: `Incomplete: ${figure.title}` },
   );
   const warnings = [
     ...(results.final

@@ -1,8 +1,9 @@
 import type { StudyResults, StudyRow, StudySpec } from "@fluxfloor/contracts";
 import type { Table, Value } from "../csv.ts";
-import { formatFlux, formatNumber, formatPosition } from "../numbers.ts";
+import { formatFlux, formatNumber, formatPosition, formatPower } from "../numbers.ts";
 import { NOT_HELD_OUT } from "../quoted.ts";
-import { answerOf, answerTitle, describeValue, fieldTitle } from "./words.ts";
+import { readable } from "./readable.ts";
+import { answerOf, answerTitle, describeValue, fieldTitle, wantedBy } from "./words.ts";
 
 /** A lone mode is written as its number, and other lists and objects as JSON. */
 function cellOf(value: unknown): Value {
@@ -11,7 +12,10 @@ function cellOf(value: unknown): Value {
 }
 
 /** The rows with every digit. New columns go last, so that no user's script breaks. */
-export function studyData({ vary, solve }: StudySpec, { items, final }: StudyResults): Table {
+export function studyData(
+  { vary, solve, targets }: StudySpec,
+  { items, final }: StudyResults,
+): Table {
   const paths = Object.keys(vary);
   const fields = [
     ...(["detector", "separation", "angleDeg"] as const),
@@ -19,12 +23,17 @@ export function studyData({ vary, solve }: StudySpec, { items, final }: StudyRes
     ...(solve ? (["reachedWhen"] as const) : []),
     ...(["heldOut", "separationMas", "sweepId"] as const),
   ];
+  const later = [
+    ...(targets ? (["target"] as const) : []),
+    ...(["elapsedHours", "elapsedLow", "elapsedHigh"] as const),
+  ];
   return {
-    columns: [...paths, ...fields, "final"],
+    columns: [...paths, ...fields, "final", ...later],
     rows: items.map((row) => [
       ...paths.map((path) => cellOf(row.values[path])),
       ...fields.map((field) => row[field] ?? null),
       final,
+      ...later.map((field) => row[field] ?? null),
     ]),
   };
 }
@@ -50,18 +59,42 @@ export function intervalText(spec: StudySpec, row: StudyRow, format = formatOf(s
   return [row.low, row.high].map((end) => (end === null ? "open" : format(end))).join(" to ");
 }
 
-/** The rows as people read them. */
-export function studyText(spec: StudySpec, rows: StudyRow[], format?: Format): Table {
-  const paths = Object.keys(spec.vary);
+function elapsedText({ elapsedHours, elapsedLow, elapsedHigh }: StudyRow): string {
+  if (!elapsedHours) return "";
+  const ends = [elapsedLow, elapsedHigh].map((end) => (end ? formatNumber(end) : "open"));
+  const isFixed = elapsedLow === elapsedHours && elapsedHigh === elapsedHours;
+  return formatNumber(elapsedHours) + (isFixed ? "" : ` (${ends.join(" to ")})`);
+}
+
+type Column = [title: string, text: (row: StudyRow) => string];
+
+function targetColumns(spec: StudySpec): Column[] {
+  const planetText = (fluxRatio?: number): string => (fluxRatio ? formatPower(fluxRatio) : "");
+  const magnitudes = new Map(spec.targets?.map(({ name, starMagnitude }) => [name, starMagnitude]));
+  return [
+    ["Magnitude", ({ target }) => String(magnitudes.get(target) ?? "")],
+    ["Planet", (row) => (row.target && planetText(wantedBy(spec, row))) || ""],
+  ];
+}
+
+/** The rows as people read them. A column that no row has is left out. */
+export function studyText(given: StudySpec, items: StudyRow[], format?: Format): Table {
+  const [spec, rows] = readable(given, items);
+  const all: Column[] = [
+    ...Object.keys(spec.vary).map(
+      (path): Column => [fieldTitle(path), (row) => describeValue(spec, path, row.values[path])],
+    ),
+    ...targetColumns(spec),
+    ["Detector", (row) => row.detector],
+    ["Position", formatPosition],
+    [answerTitle(spec), (row) => answerText(spec, row, format)],
+    ["95% interval", (row) => intervalText(spec, row, format)],
+    ["Elapsed hours", elapsedText],
+  ];
+  const columns = all.filter(([, text]) => rows.some(text));
   return {
-    columns: [...paths.map(fieldTitle), "Detector", "Position", answerTitle(spec), "95% interval"],
-    rows: rows.map((row) => [
-      ...paths.map((path) => describeValue(spec, path, row.values[path])),
-      row.detector,
-      formatPosition(row),
-      answerText(spec, row, format),
-      intervalText(spec, row, format),
-    ]),
+    columns: columns.map(([title]) => title),
+    rows: rows.map((row) => columns.map(([, text]) => text(row))),
   };
 }
 
@@ -73,6 +106,7 @@ export function studyNote({ solve }: StudySpec, rows: StudyRow[]): string {
     solve && "≥ and ≤ mark the side of a solution on which the limit is reached.",
     has("never-reached") && "Never reached: no value in the range gives so deep a limit.",
     has("always-reached") && "Always reached: every value in the range does.",
+    has("outside-dark-hole") && "Outside dark hole: the instrument cannot see that position.",
     has("too-many-sweeps") && "Too many sweeps: the search ran out of them. Split the study.",
   ]
     .filter(Boolean)

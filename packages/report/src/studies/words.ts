@@ -2,6 +2,7 @@
 import { parseReference, type StudyRow, type StudySpec, stepsOf } from "@fluxfloor/contracts";
 import { formatNumber, formatPosition, formatPower } from "../numbers.ts";
 import { describeRates } from "../question.ts";
+import type { ReadableSpec } from "./readable.ts";
 
 /** Noll modes 1, 2, … */
 const ZERNIKES = [
@@ -19,22 +20,26 @@ const TITLES = new Map([
   ["exposure.starMagnitude", "Star's magnitude"],
   ["noise.totalRmsNm", "Wavefront error (nm RMS)"],
   ["noise.amplitudeNm", "Amplitude of mode 1 (nm RMS)"],
-  ["noise.onlyModes", "Mode"],
   ["framesPerDataset", "Frames in a dataset"],
   ["instrument", "Instrument"],
+  ["exposure.zodis", "Exozodiacal light (zodis)"],
+  ["visit.referenceMagnitude", "Reference star's magnitude"],
 ]);
 
 export function fieldTitle(path: string): string {
-  return TITLES.get(path) ?? path;
+  return isModes(path) ? "Mode" : (TITLES.get(path) ?? path);
 }
 
 export function isModes(path: string): boolean {
   return stepsOf(path).at(-1) === "onlyModes";
 }
 
-function describeModes(modes: number[]): string {
-  const name = modes.length === 1 ? ZERNIKES[modes[0] - 1] : undefined;
-  return modes.map((mode) => `Z${mode}`).join(" + ") + (name ? `, ${name}` : "");
+/** A number is a Zernike's. Text is the name of a mode, or of a group of them. */
+function describeModes(modes: unknown[]): string {
+  const [first] = modes;
+  const name = modes.length === 1 && typeof first === "number" && ZERNIKES[first - 1];
+  const labels = modes.map((mode) => (typeof mode === "number" ? `Z${mode}` : mode));
+  return labels.join(" + ") + (name ? `, ${name}` : "");
 }
 
 /** `name@digest` is shown as its name, with the digest's start where two versions are compared. */
@@ -45,7 +50,7 @@ function describeText(text: string, others: unknown[]): string {
 }
 
 export function describeValue({ vary }: StudySpec, path: string, value: unknown): string {
-  if (isModes(path)) return describeModes([value].flat() as number[]);
+  if (isModes(path)) return describeModes([value].flat());
   if (typeof value === "string") return describeText(value, vary[path]);
   if (typeof value !== "number") return JSON.stringify(value).replaceAll('"', "");
   // As few digits as tell the values apart.
@@ -64,8 +69,31 @@ export function describeValues(spec: StudySpec, paths: string[], { values }: Stu
 }
 
 /** What the study's answers are. */
-export function answerTitle({ solve }: StudySpec): string {
-  return solve ? fieldTitle(solve.for) : "Held-out limit (flux ratio)";
+export function answerTitle({ solve, targets, inPm }: ReadableSpec): string {
+  if (!solve) return "Held-out limit (flux ratio)";
+  if (targets && solve.for === "exposure.hours") return "Hours on target";
+  const title = fieldTitle(solve.for);
+  if (!inPm) return title;
+  return title.includes("(nm") ? title.replace("(nm", "(pm") : `${title.replace(/Nm$/, "")} (pm)`;
+}
+
+/** The flux ratio of the planet that a row is about, if the study names one. */
+export function wantedBy({ targets, solve }: StudySpec, { target }: StudyRow): number | undefined {
+  return targets?.find(({ name }) => name === target)?.fluxRatio ?? solve?.fluxRatio;
+}
+
+/** Whether more of the solved field makes a limit worse. Without solutions its name tells. */
+export function isTolerance({ solve }: StudySpec, rows: StudyRow[]): boolean {
+  const side = rows.find(({ reachedWhen }) => reachedWhen)?.reachedWhen;
+  return side
+    ? side === "at-most"
+    : /^noise\..*(Nm|Mas|scale)$|Magnitude$|zodis$/.test(solve?.for ?? "");
+}
+
+/** Whether a missing answer lies above every answer that was found. */
+export function liesAbove({ reason }: StudyRow, ofTolerances: boolean): boolean {
+  if (reason === "always-reached") return ofTolerances;
+  return !ofTolerances && /^(never-reached|not-reached|above-grid)$/.test(reason ?? "");
 }
 
 export function answerOf({ solution, fluxRatio }: StudyRow): number | null {
@@ -73,15 +101,20 @@ export function answerOf({ solution, fluxRatio }: StudyRow): number | null {
 }
 
 /** What the study asks. */
-export function describeStudy({ sweep, vary, solve }: StudySpec): string {
+export function describeStudy({ sweep, vary, solve, targets }: StudySpec): string {
   const isVaried = [...Object.keys(vary), solve?.for].some((path) => path?.startsWith("target"));
   const target = { fpr: 0.01, tpr: 0.9, ...Object(sweep.target) };
   const found = `found ${isVaried ? "at its target's rates" : describeRates({ target })}`;
   const paths = Object.keys(vary).join(" and ");
+  const each = paths && `, for each ${paths}`;
+  if (!solve && targets)
+    return `What is the faintest companion of each target that is ${found}${each}?`;
   if (!solve) return `How does the faintest companion that is ${found} change with ${paths}?`;
   const [from, to] = [solve.from, solve.to].map((end) => formatNumber(end, 6));
-  const each = paths && `, for each ${paths}`;
-  return `At what ${solve.for}, from ${from} to ${to}, is a companion of ${formatPower(solve.fluxRatio)} ${found}${each}?`;
+  const planet = targets
+    ? "each target's planet"
+    : `a companion of ${formatPower(solve.fluxRatio)}`;
+  return `At what ${solve.for}, from ${from} to ${to}, is ${planet} ${found}${each}?`;
 }
 
 export interface Companion {
@@ -111,7 +144,9 @@ function labelOf(rows: StudyRow[], index: number): string {
 
 /** The rows of each companion. A study may move one, so it goes by its place in equal lists. */
 export function companionsOf(rows: StudyRow[]): Companion[] {
-  const lists = [...groupBy(rows, (row) => JSON.stringify([row.values, row.detector])).values()];
+  const lists = [
+    ...groupBy(rows, (row) => JSON.stringify([row.target, row.values, row.detector])).values(),
+  ];
   if (!lists.every((list) => list.length === lists[0].length)) {
     return [...groupBy(rows, formatPosition)].map(([label, own]) => ({ label, rows: own }));
   }

@@ -7,6 +7,7 @@ import {
   studyReferences,
   studyResultsSchema,
   studySchema,
+  targetTableSchema,
 } from "@fluxfloor/contracts";
 import {
   checkStudySize,
@@ -24,6 +25,7 @@ import type { RoutedKind } from "../submissions/kind.ts";
 import { resultRoute } from "../submissions/result-route.ts";
 import { EXAMPLE_SWEEP } from "../sweeps/kind.ts";
 import { inThread } from "../threads.ts";
+import { receive } from "../uploads/receive.ts";
 
 /** More combinations than this would keep other requests waiting, so a thread plans them. */
 const FEW_COMBINATIONS = 20;
@@ -72,4 +74,20 @@ export function studyResultRoute(app: App, context: Context): void {
       };
     },
   });
+}
+
+export function targetsRoute(app: App, { settings }: Context): void {
+  app.post(
+    "/targets",
+    {
+      config: { upload: "A CSV or ECSV table with a row for each planet" },
+      schema: {
+        tags: ["studies"],
+        summary: "Read a table as the targets of a study. Nothing is stored",
+        response: { 200: targetTableSchema },
+      },
+    },
+    (request) =>
+      receive(request, settings, { kind: "targets", fileName: "targets", options: undefined }),
+  );
 }

@@ -12,6 +12,7 @@ import {
   packBundle,
   type ReadContext,
   readCube,
+  readTargets,
   summariseInstrument,
   summariseSeries,
 } from "@fluxfloor/formats";
@@ -59,7 +60,7 @@ function frames(bytes: Uint8Array, context: ReadContext, options: CubeOptions): 
   return { summary: array.shape, bundle: packBundle(array) };
 }
 
-export const PARSERS = { instrument, series, cube, frames };
+export const PARSERS = { instrument, series, cube, frames, targets: readTargets };
 
 export type UploadKind = keyof typeof PARSERS;
 

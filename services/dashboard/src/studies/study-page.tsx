@@ -40,12 +40,16 @@ function Results({ study, results }: { study: StudyDocument; results: StudyResul
   const figures = useMemo(() => studyFigures(spec, results, [chosen]), [spec, results, chosen]);
   const shown = companions.length > FEW_COMPANIONS ? chosen.rows : results.items;
   const { columns, rows } = studyText(spec, shown);
+  const { combinationsDone, combinationsTotal } = study.progress;
+  const ended = isFinished(study.status);
   return (
-    <Provisional value={!results.final}>
-      {!results.final && (
+    <Provisional value={!results.final && !ended}>
+      {!results.final && study.status !== "completed" && (
         <p className="notice">
-          <strong>Provisional:</strong> {study.progress.combinationsDone} of{" "}
-          {study.progress.combinationsTotal} combinations are done.
+          <strong>{ended ? "Incomplete:" : "Provisional:"}</strong> {combinationsDone} of{" "}
+          {combinationsTotal} combinations are done.
+          {ended &&
+            ` The study ${study.status === "failed" ? "failed" : "was cancelled"}, so no more rows will come.`}
         </p>
       )}
       <div className="fields">

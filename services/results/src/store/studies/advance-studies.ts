@@ -22,12 +22,17 @@ import { planOf, STUDIES } from "./kind.ts";
 /** How many of a study's combinations have sweeps at once. Each one done lets in another. */
 const COMBINATION_WINDOW = 64;
 
-/** For each unfinished study, the combinations in its window whose sweeps have all ended. */
+/**
+ * For each unfinished study, the combinations in its window whose sweeps have all ended. Targets wait
+ * for the contrast curves, whose indices are below 0.
+ */
 function listDue(db: Queries, only: string | null): Promise<{ id: string; due: number[] }[]> {
   return db.$queryRaw`
     SELECT id, ARRAY(
       SELECT index FROM (
         SELECT index FROM combinations WHERE study_id = studies.id AND NOT is_done
+          AND (index < 0 OR NOT EXISTS (
+            SELECT FROM combinations WHERE study_id = studies.id AND index < 0 AND NOT is_done))
         ORDER BY index LIMIT ${COMBINATION_WINDOW}) open
       WHERE NOT EXISTS (
         SELECT FROM sweeps
@@ -96,18 +101,18 @@ async function takeTurn(
 /** Brings the study's counts up to date, and ends it with its last combination. */
 async function recordProgress(tx: Queries, id: string, plan: StudyPlan): Promise<void> {
   const combinations = await tx.$queryRaw<
-    { isDone: boolean; failure: string | null; sweeps: number; ended: number }[]
+    { index: number; isDone: boolean; failure: string | null; sweeps: number; ended: number }[]
   >`
-    SELECT is_done AS "isDone", failure, count(id)::int AS sweeps, count(finished_at)::int AS ended
+    SELECT index, is_done AS "isDone", failure, count(id)::int AS sweeps, count(finished_at)::int AS ended
     FROM combinations LEFT JOIN sweeps
       ON sweeps.study_id = combinations.study_id AND combination = index
     WHERE combinations.study_id = ${id}::uuid GROUP BY index, is_done, failure ORDER BY index`;
-  const expected = plan.estimate.sweeps / plan.combinations;
+  const expected = (plan.estimate.sweeps - (plan.curves ?? 0)) / plan.combinations;
   let [combinationsDone, sweepsDone, sweepsTotal] = [0, 0, 0];
-  for (const { isDone, sweeps, ended } of combinations) {
-    combinationsDone += Number(isDone);
+  for (const { index, isDone, sweeps, ended } of combinations) {
+    combinationsDone += Number(isDone && index >= 0);
     sweepsDone += ended;
-    sweepsTotal += isDone ? sweeps : Math.max(sweeps, expected);
+    sweepsTotal += isDone ? sweeps : Math.max(sweeps, index < 0 ? 1 : expected);
   }
   const failure: Failure | null = JSON.parse(
     combinations.find((each) => each.failure)?.failure ?? "null",

@@ -54,12 +54,18 @@ async function readStudyResults(db: Queries, id: string): Promise<StudyResults> 
   const { status } = await requireRow(db, "study", id);
   const combinations = await db.combination.findMany({
     where: { studyId: id },
-    select: { results: true },
+    select: { index: true, results: true },
     orderBy: { index: "asc" },
   });
+  const rowsOf = (ofCurves: boolean): StudyResults["items"] =>
+    combinations.flatMap(({ index, results }) =>
+      index < 0 === ofCurves ? JSON.parse(results) : [],
+    );
+  const curve = rowsOf(true);
   return {
     final: status === "completed",
-    items: combinations.flatMap(({ results }) => JSON.parse(results)),
+    items: rowsOf(false),
+    ...(curve.length > 0 && { curve }),
   };
 }
 
@@ -67,14 +73,14 @@ export const STUDIES: StoredKind<"study"> = {
   name: "study",
   /** Stores the study and its combinations. Its sweeps, and their jobs, come as it advances. */
   async insert(tx, row, version) {
-    const { spec, combinations, estimate } = planOf(row);
+    const { spec, combinations, curves = 0, estimate } = planOf(row);
     const versions = { version, numericalVersion: NUMERICAL_VERSION };
     await tx.study.createMany({
       data: { ...row, ...versions, name: spec.name, sweepsTotal: estimate.sweeps },
     });
     await tx.$executeRaw`
       INSERT INTO combinations (study_id, index)
-      SELECT ${row.id}::uuid, generate_series(0, ${combinations - 1}::int)`;
+      SELECT ${row.id}::uuid, generate_series(${-curves}::int, ${combinations - 1}::int)`;
     return [];
   },
   describe: describeStudy,
