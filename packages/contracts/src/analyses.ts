@@ -115,6 +115,12 @@ export const ANALYSIS_QUERIES = {
   "response-check": z.strictObject({ dataset }),
   regime: z.strictObject({}),
   "raw-contrast": z.strictObject({}),
+  budget: z.strictObject({
+    detector: z.string().optional().describe("Default: every fixed filter"),
+  }),
+  "noise-floor": z.strictObject({
+    detector: z.string().optional().describe("Needed where the sweep has several fixed filters"),
+  }),
   angles: z.strictObject({
     first: detector,
     second: detector,

@@ -11,12 +11,28 @@ const common = {
     title: "Model",
     description: "The instrument that the detector believes in. Default: the sweep's own",
   }),
+  modelError: z
+    .number()
+    .min(0)
+    .max(1, "is a share, such as 0.1 for 10%, and at most 1.")
+    .optional()
+    .meta({
+      title: "Model error",
+      description:
+        "The RMS of a random error in each element of the model's field and sensitivity, as a share such as 0.1. Default: 0",
+    }),
+  telemetry: z.boolean().optional().meta({
+    title: "Telemetry",
+    description:
+      "First subtract from each frame the speckles that the wavefront sensor's readings predict. Default: false",
+  }),
 };
 
 const scatter = {
-  uncertainty: z.enum(["per-observable", "pooled"]).default("per-observable").meta({
+  uncertainty: z.enum(["per-observable", "pooled"]).optional().meta({
     title: "Uncertainty σ",
-    description: "Each observable's own scatter, or the mean variance of those kept",
+    description:
+      "Each observable's own scatter, or the mean variance of those kept. Default: pooled in a visit, otherwise per-observable",
   }),
   klipComponents: z.int().min(0).optional().meta({
     title: "KLIP components",
@@ -96,8 +112,10 @@ export const detectorSchema = unionOfKinds([
 export type DetectorInput = z.infer<typeof detectorSchema>;
 
 export const resolvedDetectorSchema = z.discriminatedUnion("kind", [
-  rawSchema.required({ name: true }),
-  projectionSchema.required({ name: true, modes: true }).extend({ cutoffs: z.array(z.int()) }),
+  rawSchema.required({ name: true, uncertainty: true }),
+  projectionSchema
+    .required({ name: true, modes: true, uncertainty: true })
+    .extend({ cutoffs: z.array(z.int()) }),
   covarianceSchema.required({ name: true }),
   learnedSchema.required({ name: true }),
 ]);
@@ -107,3 +125,14 @@ export type RawDetector = Extract<Detector, { kind: "raw" }>;
 export type ProjectionDetector = Extract<Detector, { kind: "projection" }>;
 export type CovarianceDetector = Extract<Detector, { kind: "covariance" }>;
 export type LearnedDetector = Extract<Detector, { kind: "learned" }>;
+
+export function usualUncertainty({ visit }: { visit?: unknown }): RawDetector["uncertainty"] {
+  return visit ? "pooled" : "per-observable";
+}
+
+/** Its weights do not depend on the frames, so in a visit it has a budget. */
+export function isFixedFilter(detector: Detector): boolean {
+  if (detector.telemetry) return false;
+  if (!("uncertainty" in detector)) return detector.kind === "covariance";
+  return detector.uncertainty === "pooled" && detector.klipComponents === undefined;
+}

@@ -22,6 +22,16 @@ export {
   sensitivityMapSchema,
   spectrumSchema,
 } from "./analyses.ts";
+export {
+  type Budget,
+  type BudgetItem,
+  budgetSchema,
+  MIXED,
+  type NoiseFloor,
+  noiseFloorSchema,
+  PHOTON_SOURCES,
+  speckleSources,
+} from "./budget.ts";
 export { MOST_COMPANIONS } from "./companions.ts";
 export { type Derived, deltaMagOf, inMas } from "./derived.ts";
 export {
@@ -29,10 +39,12 @@ export {
   type Detector,
   type DetectorInput,
   detectorSchema,
+  isFixedFilter,
   type LearnedDetector,
   type ProjectionDetector,
   type RawDetector,
   resolvedDetectorSchema,
+  usualUncertainty,
 } from "./detector.ts";
 export {
   type Blocker,
@@ -149,6 +161,8 @@ export {
   sweepStatusSchema,
 } from "./resources.ts";
 export {
+  ASSUMPTIONS,
+  type Assumption,
   type Best,
   bestSchema,
   type Cell,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { BudgetItem } from "./budget.ts";
 import type { Derived } from "./derived.ts";
 import type { Spec } from "./sweep.ts";
 import type { Warning } from "./warnings.ts";
@@ -59,6 +60,8 @@ export interface Preparation {
   injectedFluxRatios?: number[] | null;
   /** In a visit: how many of the brightest aberrations enter the fixed filters' quadratic term. */
   quadraticModes?: number;
+  /** Of a visit with few cells, where it costs little. */
+  budget?: BudgetItem[];
   warnings: Warning[];
 }
 

@@ -9,6 +9,10 @@ export const cellSchema = z.object({
 });
 export type Cell = z.infer<typeof cellSchema>;
 
+/** What a simulation can hand a detector, and a real observer cannot. */
+export const ASSUMPTIONS = { "exact-model": "exact model", "true-noise": "true noise" } as const;
+export type Assumption = keyof typeof ASSUMPTIONS;
+
 export const limitSchema = cellSchema.extend({
   fluxRatio: z.number().nullable().describe("The faintest companion that meets the target"),
   low: z.number().nullable().describe("The 95% interval; null where it falls off the sample"),
@@ -21,6 +25,17 @@ export const limitSchema = cellSchema.extend({
   separationMas: z.number().optional().describe("Where the sweep has a telescope"),
   deltaMag: z.number().nullable().optional().describe("−2.5·log10(fluxRatio)"),
   psfShifted: z.boolean().optional().describe("The nearest PSF was moved to this position"),
+  fiveSigma: z
+    .number()
+    .nullable()
+    .optional()
+    .describe(
+      "5 times the standard deviation of the flux ratio measured with no companion. Null in a sweep that was stored without it",
+    ),
+  assumes: z
+    .array(z.enum(["exact-model", "true-noise"]))
+    .optional()
+    .describe("What the detector was given that a real observer lacks"),
 });
 export type Limit = z.infer<typeof limitSchema>;
 
@@ -85,5 +100,7 @@ export const contrastPointSchema = z.object({
   separationMas: limitSchema.shape.separationMas,
   deltaMag: z.number().nullable().describe("−2.5·log10(fluxRatio)"),
   heldOutDeltaMag: z.number().nullable().describe("−2.5·log10(heldOutFluxRatio)"),
+  fiveSigma: z.number().nullable().optional().describe("The median of the best cutoff's 5σ"),
+  assumes: limitSchema.shape.assumes,
 });
 export type ContrastPoint = z.infer<typeof contrastPointSchema>;

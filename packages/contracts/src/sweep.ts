@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { companionsSchema } from "./companions.ts";
-import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
+import { detectorSchema, resolvedDetectorSchema, usualUncertainty } from "./detector.ts";
 import { BUILTIN_INSTRUMENT, labelSchema } from "./names.ts";
 import { noiseSchema, photonsSchema } from "./noise.ts";
 import { exposureSchema, resolvedTelescopeSchema, telescopeSchema } from "./telescope.ts";
@@ -131,6 +131,13 @@ export function withPlainDefaults(sweep: Sweep): Sweep {
     ...sweep,
     ...(framesPerDataset && { framesPerDataset }),
     ...(isSized && { sampling, datasets }),
+    ...(sweep.detectors && {
+      detectors: sweep.detectors.map((each) =>
+        each.kind === "raw" || each.kind === "projection"
+          ? { ...each, uncertainty: each.uncertainty ?? usualUncertainty(sweep) }
+          : each,
+      ),
+    }),
   });
 }
 

@@ -31,6 +31,7 @@ export const WARNINGS = {
     "rough-psf": "A PSF was moved far, near the mask, or with under 2 pixels to λ/D.",
     "other-wavelength": "The telescope's `wavelengthNm` is far from the instrument's wavelength.",
     "short-frames": "A frame is shorter than one read, so the camera's noise is too low.",
+    "noise-floor-clipped": "A noise floor's `ppFact` is over 1, and its FITS file has 1 there.",
     "outdated-limits": "Version 0.1 ran the sweep with photons or a series. Run it again.",
   },
   Studies: {

@@ -29,6 +29,7 @@ export { cellRoc } from "./statistics/roc.ts";
 export { limitWarnings } from "./statistics/warnings.ts";
 export { type ArtifactRequest, artifactsOf, buildArtifact } from "./sweep/artifacts.ts";
 export { batchesOf, blocksOf } from "./sweep/batches.ts";
+export { budgetOf } from "./sweep/budget.ts";
 export { compileProgram } from "./sweep/compile.ts";
 export { planSweep } from "./sweep/plan.ts";
 export { prepareSweep } from "./sweep/prepare.ts";

@@ -5,14 +5,18 @@ export interface Table {
   rows: Value[][];
 }
 
-/** A field that an item lacks is left empty. */
-export function tableOf<T extends Partial<Record<K, Value>>, K extends keyof T & string>(
+function cellOf(value: Value | string[] = null): Value {
+  return Array.isArray(value) ? value.join(" ") : value;
+}
+
+/** A field that an item lacks is left empty, and a list of words is joined by spaces. */
+export function tableOf<T extends Partial<Record<K, Value | string[]>>, K extends keyof T & string>(
   items: T[],
   columns: readonly K[],
 ): Table {
   return {
     columns: [...columns],
-    rows: items.map((item) => columns.map((column) => (item[column] as Value | undefined) ?? null)),
+    rows: items.map((item) => columns.map((column) => cellOf(item[column]))),
   };
 }
 

@@ -14,6 +14,7 @@ import { type App, useZodSchemas } from "./http/validation.ts";
 import { OBSERVATIONS } from "./observations/kind.ts";
 import { framesUploadRoute, observationResultRoutes } from "./observations/routes.ts";
 import { analysisRoutes } from "./routes/analyses.ts";
+import { budgetRoutes } from "./routes/budget.ts";
 import { instrumentRoutes, instrumentUploadRoute } from "./routes/instruments.ts";
 import { limitRoutes } from "./routes/limits.ts";
 import { rateRoutes } from "./routes/rates.ts";
@@ -55,6 +56,7 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
   limitRoutes(v1, context);
   rateRoutes(v1, context);
   analysisRoutes(v1, context);
+  budgetRoutes(v1, context);
   studyResultRoute(v1, context);
   observationResultRoutes(v1, context);
   scheduleRoutes(v1, context, scheduler);

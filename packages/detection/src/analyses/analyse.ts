@@ -1,13 +1,16 @@
 import type {
   AnalysisRequest,
   Angles,
+  Budget,
   ExampleFrames,
+  NoiseFloor,
   Plan,
   RawContrast,
   Regime,
   ResponseCheck,
   Spectrum,
 } from "@fluxfloor/contracts";
+import { isFixedFilter } from "@fluxfloor/contracts";
 import { row } from "@fluxfloor/linalg";
 import { basisKey } from "../detectors/projection.ts";
 import type { Basis } from "../detectors/shared/basis.ts";
@@ -16,16 +19,26 @@ import { instrumentDigest, type Loader } from "../instrument/loader.ts";
 import { pixelsOf } from "../instrument/optics.ts";
 import { type ArtifactRequest, artifactsOf } from "../sweep/artifacts.ts";
 import { loaderWithout } from "../sweep/bad-pixels.ts";
+import { budgetOf } from "../sweep/budget.ts";
 import { checkAnalysis, chosenCompanion, projectionNamed } from "./check.ts";
 import { rawContrast } from "./contrast.ts";
 import { exampleFrames, responseCheck } from "./examples.ts";
 import { imageOf } from "./images.ts";
+import { noiseFloorOf } from "./noise-floor.ts";
 import { findRegime } from "./regime.ts";
 import { principalAngles, projectionMatrix } from "./subspaces.ts";
 
 /** A document, or the array of `projection`. */
 export type Analysis =
-  Spectrum | ExampleFrames | ResponseCheck | Regime | RawContrast | Angles | Cube;
+  | Spectrum
+  | ExampleFrames
+  | ResponseCheck
+  | Regime
+  | RawContrast
+  | Angles
+  | Budget
+  | NoiseFloor
+  | Cube;
 
 function basisNamed(plan: Plan, name: string, load: Loader): Basis {
   return load.artifact<Basis>(basisKey(projectionNamed(plan, name), plan));
@@ -52,8 +65,17 @@ function projectionOf(plan: Plan, detector: string, cutoff: number, load: Loader
   return { shape: [rows, cols], data };
 }
 
-/** The artifacts that an analysis reads: the bases of the detectors that its query names. */
-export function artifactsOfAnalysis(plan: Plan, { query }: AnalysisRequest): ArtifactRequest[] {
+/** The artifacts that an analysis reads: those of the detectors that it is about. */
+export function artifactsOfAnalysis(
+  plan: Plan,
+  { kind, query }: AnalysisRequest,
+): ArtifactRequest[] {
+  if (kind === "budget" || kind === "noise-floor") {
+    return artifactsOf(
+      plan,
+      (each) => isFixedFilter(each) && each.name === (query.detector ?? each.name),
+    );
+  }
   const named = Object.values(query);
   return artifactsOf(plan, ({ kind, name }) => kind === "projection" && named.includes(name));
 }
@@ -73,6 +95,10 @@ export function analyse(plan: Plan, request: AnalysisRequest, stored: Loader): A
       return findRegime(plan, load);
     case "raw-contrast":
       return rawContrast(plan, load);
+    case "budget":
+      return { items: budgetOf(plan, stored, query.detector) };
+    case "noise-floor":
+      return noiseFloorOf(plan, query.detector, stored);
     case "angles": {
       const basis = (name: string): Basis => basisNamed(plan, name, load);
       return principalAngles([basis(query.first), basis(query.second)], query);

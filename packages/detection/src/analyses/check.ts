@@ -1,8 +1,10 @@
 import {
   type AnalysisQuery,
   type AnalysisRequest,
+  type Detector,
   type FluxfloorError,
   fieldErrors,
+  isFixedFilter,
   type Plan,
   type Position,
   type ProjectionDetector,
@@ -24,6 +26,30 @@ export function projectionNamed(
   const names = projections.map((detector) => detector.name).join(", ");
   const cure = names ? `Choose from: ${names}.` : "It has none.";
   throw refuse(path, `"${name}" is not one of the sweep's projection detectors. ${cure}`);
+}
+
+function checkVisit({ spec }: Plan): void {
+  if (spec.visit) return;
+  throw refuse(
+    "",
+    "Only a sweep with a visit has a budget and a noise floor. Add visit: roman-os11.",
+  );
+}
+
+/** A detector that has a budget. The name may be left out where the sweep has only one. */
+export function filterNamed({ spec }: Plan, name: string | undefined): Detector {
+  const filters = spec.detectors.filter(isFixedFilter);
+  const found = filters.filter((detector) => name === undefined || detector.name === name);
+  if (found.length === 1) return found[0];
+  const cause =
+    name === undefined
+      ? "must name a fixed filter."
+      : `"${name}" is not one of the sweep's fixed filters.`;
+  const cure =
+    filters.length > 0
+      ? `Choose from: ${filters.map((detector) => detector.name).join(", ")}.`
+      : "The sweep has none: add covariance, or a pooled raw or projection, without KLIP or telemetry.";
+  throw refuse("detector", `${cause} ${cure}`);
 }
 
 /** The first of the sweep's companions that fits what the query gives. */
@@ -52,6 +78,10 @@ function checkCutoff(plan: Plan, detector: ProjectionDetector, cutoff: number, p
 export function checkAnalysis(plan: Plan, { kind, query }: AnalysisRequest): void {
   if ("dataset" in query && query.dataset >= plan.spec.datasets) {
     throw refuse("dataset", `the sweep's datasets are numbered 0 to ${plan.spec.datasets - 1}.`);
+  }
+  if (kind === "budget" || kind === "noise-floor") {
+    checkVisit(plan);
+    if (kind === "noise-floor" || query.detector !== undefined) filterNamed(plan, query.detector);
   }
   if (kind === "frames") chosenCompanion(plan, query);
   if (kind === "spectrum") projectionNamed(plan, query.detector);

@@ -23,12 +23,12 @@ function orNull(value: number): number | null {
   return Number.isFinite(value) && value > 0 ? value : null;
 }
 
-function separationsOf(positions: { separation: number }[]): number[] {
+export function separationsOf(positions: { separation: number }[]): number[] {
   return [...new Set(positions.map(({ separation }) => separation))].sort((a, b) => a - b);
 }
 
 function pointOf(ring: Best[]): ContrastPoint {
-  const [{ detector, separation, separationMas }] = ring;
+  const [{ detector, separation, separationMas, assumes }] = ring;
   const limits = ranked(ring.map((cell) => cell.fluxRatio));
   const heldOut = ranked(ring.map((cell) => cell.heldOutFluxRatio));
   // An interval that is open below reaches 0, where a limit that is missing reaches nothing.
@@ -51,6 +51,8 @@ function pointOf(ring: Best[]): ContrastPoint {
     ...(separationMas === undefined ? {} : { separationMas }),
     deltaMag: deltaMagOf(fluxRatio),
     heldOutDeltaMag: deltaMagOf(heldOutFluxRatio),
+    fiveSigma: orNull(median(ranked(ring.map((cell) => cell.fiveSigma ?? null)))),
+    assumes,
   };
 }
 

@@ -32,6 +32,15 @@ import {
   withFloor,
 } from "./shared/prior.ts";
 import type { TermSink } from "./shared/terms.ts";
+import {
+  buildPatterns,
+  checkPartCount,
+  clockedSearch,
+  clockedWeights,
+  isClocked,
+  patternsArtifact,
+} from "./visit/matched.ts";
+import type { PatternsRecipe } from "./visit/recipe.ts";
 
 interface WeightsRecipe {
   kind: "weights";
@@ -77,12 +86,12 @@ function weightsArtifact(detector: CovarianceDetector, plan: Plan): Artifact<Wei
   const { spec } = plan;
   const recipe: WeightsRecipe = {
     kind: "weights",
-    prior: noisyInstrument(plan, detector.model, detector.prior ?? spec.noise),
+    prior: noisyInstrument(plan, detector, detector.prior ?? spec.noise),
     floor: detector.floor,
     photons: spec.photons ?? null,
     companions: spec.companions,
     rollDeg: spec.rollDeg ?? 0,
-    truth: spec.sampling === "direct" ? noisyInstrument(plan, undefined, spec.noise) : null,
+    truth: spec.sampling === "direct" ? noisyInstrument(plan, {}, spec.noise) : null,
   };
   return { recipe, label: `covariance weights of ${detector.name}` };
 }
@@ -120,14 +129,25 @@ function sendTerms({ constants }: FilterStep, a: Matrix, first: number, sink: Te
   });
 }
 
-export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe> = {
+export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe | PatternsRecipe> = {
   defaultName: () => "covariance",
   resolve(input, context, report) {
-    checkPrior(input.prior, context, report);
+    const { truth, hasClock } = context;
+    const isTimed = input.prior !== undefined && isClocked(input.prior);
+    if (!truth && isTimed && !hasClock) {
+      report(
+        "prior",
+        "has a clock, but the frames have no times. Remove the clock, or give FITS files whose headers have them.",
+      );
+    }
+    checkPrior(input.prior, context, truth ? hasClock : isTimed || undefined, report);
+    checkPartCount(input.prior, context, report);
     return { detector: input, observables: context.pixels, matrixPixels: context.pixels };
   },
   fewestReferences: () => 0,
+  knowledge: ({ prior = "truth" as const }) => ({ model: true, prior }),
   whitener({ prior, floor }, context) {
+    if ("artifact" in context) throw new RangeError("a simulated visit has a clock");
     const factor = priorFactor(observedCovariance(prior as Noise, context), floor);
     return {
       whiten: (images) => multiply(images, factor, { transposeB: true }),
@@ -140,8 +160,11 @@ export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe> =
     prepare: covarianceSeconds(sizes, sizes.modes),
     isFilter: true,
   }),
-  artifact: weightsArtifact,
-  build: buildWeights,
+  artifact: (detector, plan) =>
+    (plan.spec.visit ? patternsArtifact : weightsArtifact)(detector, plan),
+  build: (recipe, load) =>
+    recipe.kind === "weights" ? buildWeights(recipe, load) : buildPatterns(recipe, load),
+  clocked: { weights: clockedWeights, observe: clockedSearch },
   compile(detector, { plan, load, expected, injected }) {
     const key = artifactKey(weightsArtifact(detector, plan).recipe);
     const built = load.artifact<Weights>(key);

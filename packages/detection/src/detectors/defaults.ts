@@ -10,6 +10,8 @@ import { defaultCutoffs } from "./projection.ts";
 
 const FILTER = { kind: "covariance", floor: 0.001 } as const;
 const PROJECTED = { kind: "projection", region: "dark-hole" } as const;
+/** No real observer has the exact model, so the default in a visit does without. */
+const USUAL_MODEL_ERROR = 0.1;
 const MOST_KLIP_COMPONENTS = 5;
 
 /** The paper's number of modes, in which a projection gains most under its noise. */
@@ -86,6 +88,7 @@ export function defaultDetectors(
   summary: InstrumentSummary,
   catalogue: Catalogue,
 ): DetectorInput[] {
+  if (sweep.visit) return [{ kind: "raw" }, { ...FILTER, modelError: USUAL_MODEL_ERROR }];
   if (sweep.sampling === "direct") return [FILTER];
   const uncertainty = "per-observable";
   const raw = { kind: "raw", uncertainty } as const;

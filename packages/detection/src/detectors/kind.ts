@@ -4,9 +4,10 @@ import type {
   DetectorInput,
   Instrument,
   InstrumentSummary,
+  Noise,
   Photons,
   Plan,
-  Sweep,
+  Visit,
   Warning,
 } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
@@ -15,10 +16,12 @@ import type { Loader } from "../instrument/loader.ts";
 import type { DatasetRange } from "../sources/datasets.ts";
 import type { Place } from "../sources/regime.ts";
 import type { Scene } from "../sources/scene.ts";
+import type { PlannedSweep } from "../sources/visit.ts";
 import { NUMERICAL_VERSION } from "../version.ts";
 import type { Cost, Sizes } from "./cost.ts";
 import type { BlockView, Projectors } from "./shared/block-view.ts";
 import type { TermSink } from "./shared/terms.ts";
+import type { ClockedSearch, VisitContext, VisitWeights } from "./visit/types.ts";
 
 type Kind = Detector["kind"];
 type InputOf<K extends Kind> = Extract<DetectorInput, { kind: K }>;
@@ -38,9 +41,12 @@ export interface ResolveContext {
   references: number;
   /** Some roll has more than one frame. */
   hasScatter: boolean;
+  /** The frames have times, and a wavefront sensor's readings. */
+  hasClock: boolean;
+  hasSensor: boolean;
   maxBasisPixels: number;
   /** Where simulated frames come from. Real frames have none. */
-  truth?: { sweep: Sweep; modes: number };
+  truth?: { sweep: PlannedSweep; modes: number };
 }
 
 export interface Resolved<K extends Kind = Kind> {
@@ -109,6 +115,17 @@ export interface WhiteningContext {
   /** A stored instrument, and its indices of the frames' pixels. */
   model(): { instrument: Instrument; pixels: Int32Array; load: Loader };
   photons: Photons | null;
+  /** With telemetry: the sensed Noll modes, and the sensor's error in one hour. */
+  sensor?: { modes: number[]; errorNm: number };
+}
+
+/** A simulated visit's frames. The detector's artifact stands for the model. */
+export interface SimulatedContext extends Pick<WhiteningContext, "rolls" | "references"> {
+  artifact: unknown;
+  /** The frame's index of each dark-hole pixel. */
+  pixels: Int32Array;
+  /** A σ² up to this is rounding. */
+  leastVariance: number;
 }
 
 /** A way of processing frames, in sweeps and observations: one for each `kind` of detector. */
@@ -123,14 +140,24 @@ export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
   /** How many reference frames it needs; 0 where it reads none. */
   fewestReferences(input: InputOf<K>): number;
   /** How it weighs the pixels of one visit's frames. */
-  whitener(detector: DetectorOf<K>, context: WhiteningContext): Whitener;
+  whitener(detector: DetectorOf<K>, context: WhiteningContext | SimulatedContext): Whitener;
+  /** Where it weighs frames and pixels together in a visit with a clock, in place of its whitener. */
+  clocked?: {
+    weights(detector: DetectorOf<K>, context: VisitContext): VisitWeights;
+    /** For real frames. Null where its prior has no clock. */
+    observe(detector: DetectorOf<K>, visit: Visit, context: WhiteningContext): ClockedSearch | null;
+  };
+  /** Whether it reads the model's field or sensitivity, and the noise that it believes in. */
+  knowledge(input: InputOf<K>): { model: boolean; prior?: Noise | "truth" };
   /** ν, by which Δχ² is reduced, where this many observables are kept. */
   degrees(kept: number): number;
   cost(detector: DetectorOf<K>, sizes: Sizes): Cost;
   /** What must be built before it is compiled. `artifactKey` of the recipe loads it. */
   artifact?(detector: DetectorOf<K>, plan: Plan): Artifact<Recipe> | null;
   build?(recipe: Recipe, load: Loader): unknown;
-  /** `rank` is that of its response, where it has one. */
+  /** That of its response, from its artifact. */
+  rank?(artifact: unknown): number;
+  /** For a sweep without a clock. One with a clock needs only the whitener. */
   compile(detector: DetectorOf<K>, context: CompileContext): { step: S; rank?: number };
   /** What a user must know before trusting its limits. It runs once for a sweep. */
   review(detector: DetectorOf<K>, step: S, context: ReviewContext): Warning[];

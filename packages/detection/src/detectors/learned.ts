@@ -156,14 +156,12 @@ function score(step: LearnedStep, block: BlockView, sink: TermSink): void {
   }
 }
 
-function factorArtifact(
-  { name, model, prior, floor }: LearnedDetector,
-  plan: Plan,
-): Artifact<FactorRecipe> | null {
+function factorArtifact(detector: LearnedDetector, plan: Plan): Artifact<FactorRecipe> | null {
+  const { name, prior, floor } = detector;
   if (!prior) return null;
   const recipe: FactorRecipe = {
     kind: "prior-factor",
-    prior: noisyInstrument(plan, model, prior),
+    prior: noisyInstrument(plan, detector, prior),
     floor,
     photons: plan.spec.photons ?? null,
   };
@@ -173,13 +171,21 @@ function factorArtifact(
 export const learned: DetectorKind<"learned", LearnedStep, FactorRecipe> = {
   defaultName: () => "learned",
   resolve(input, context, report) {
-    if (input.prior) checkPrior(input.prior, context, report);
+    // It takes each mode's RMS from its prior, whatever the clock.
+    const inVisit = context.truth && !context.hasClock ? false : undefined;
+    if (input.prior) checkPrior(input.prior, context, inVisit, report);
     const observables = context.pixels;
     return { detector: input, observables, matrixPixels: input.prior ? observables : 0 };
   },
   fewestReferences: () => 2,
+  knowledge: ({ prior }) => ({ model: prior !== undefined, prior }),
   whitener({ name, prior, floor, priorFrames }, context) {
-    const factor = prior ? singleFactor(observedCovariance(prior, context), floor) : null;
+    const factor =
+      "artifact" in context
+        ? (context.artifact as PriorFactor | null)
+        : prior
+          ? singleFactor(observedCovariance(prior, context), floor)
+          : null;
     const fit = learnNoise(context.references(), factor, priorFrames);
     if (!fit) throw stillFrames(name, "reference frames");
     return fit;

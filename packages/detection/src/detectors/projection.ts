@@ -8,7 +8,6 @@ import type {
 } from "@fluxfloor/contracts";
 import { complete, tabulate } from "@fluxfloor/linalg";
 import type { Report } from "../instrument/catalogue.ts";
-import { instrumentDigest } from "../instrument/loader.ts";
 import { pixelsOf } from "../instrument/optics.ts";
 import type { Place } from "../sources/regime.ts";
 import { type Cost, covarianceSeconds, type Sizes } from "./cost.ts";
@@ -18,25 +17,28 @@ import {
   type CompileContext,
   type DetectorKind,
   type Model,
+  type SimulatedContext,
   type Whitener,
   type WhiteningContext,
 } from "./kind.ts";
 import { type Basis, basisOf } from "./shared/basis.ts";
+import { loadModel, type ModelRecipe, modelRecipe } from "./shared/model.ts";
 import { needModel } from "./shared/prior.ts";
 import {
   coordinatesOf,
   fullProjector,
   imagesOf,
   inSinglePrecision,
+  type Projector,
   pooledProjector,
 } from "./shared/projector.ts";
 import { type ResponseRecipe, responseSpectrum } from "./shared/response.ts";
 import { roundingWarnings } from "./shared/rounding.ts";
 import {
   byScatter,
-  checkScatter,
   compileScatter,
   FEWEST_OBSERVABLES,
+  resolveUncertainty,
   SCATTER_TRAITS,
   type ScatterStep,
   scatterCost,
@@ -45,9 +47,8 @@ import {
 
 type ProjectionInput = Extract<DetectorInput, { kind: "projection" }>;
 
-interface BasisRecipe extends ResponseRecipe {
+interface BasisRecipe extends ResponseRecipe, ModelRecipe {
   kind: "basis";
-  instrument: string;
 }
 
 /** The arrays that each response reads. */
@@ -118,7 +119,7 @@ function checkRegion({ region, response }: ProjectionInput, model: Model, report
  * The response's basis, made again from its vectors as real frames show them: without the dropped
  * pixels, and high-passed. A cutoff would otherwise leave part of each mode that it removes.
  */
-function observedBasis(detector: ProjectionDetector, context: WhiteningContext): Whitener {
+function observedBasis(detector: ProjectionDetector, context: WhiteningContext): Projector {
   const { instrument, pixels } = context.model();
   const recipe = { ...detector, amplitudeModes: detector.amplitudeModes ?? 0, seed: 0 };
   const whole = basisOf(responseSpectrum(instrument, recipe)).head;
@@ -126,19 +127,33 @@ function observedBasis(detector: ProjectionDetector, context: WhiteningContext):
   const kept = pixels.map((pixel) => columns.get(pixel) ?? 0);
   const rank = Math.min(whole.rows, kept.length);
   const vectors = tabulate(rank, kept.length, (i, p) => whole.data[i * whole.stride + kept[p]]);
-  const basis = complete(context.filter(vectors));
-  return {
-    whiten: (images) => coordinatesOf({ ...basis, embedding: null }, images),
-    weights: (whitened) => imagesOf(basis, whitened),
+  return { ...complete(context.filter(vectors)), embedding: null };
+}
+
+function whitener(
+  detector: ProjectionDetector,
+  context: WhiteningContext | SimulatedContext,
+): Whitener {
+  const projector =
+    "artifact" in context
+      ? fullProjector(
+          context.artifact as Basis,
+          detector.region === "frame" ? context.pixels : null,
+        )
+      : observedBasis(detector, context);
+  const basis: Whitener = {
+    whiten: (images) => coordinatesOf(projector, images),
+    weights: (whitened) => imagesOf(projector, whitened),
   };
+  return byScatter(detector, basis, context);
 }
 
 function basisArtifact(detector: ProjectionDetector, plan: Plan): Artifact<BasisRecipe> {
-  const { response, modes, amplitudeModes = 0, region, model } = detector;
-  const instrument = instrumentDigest(plan, model);
+  const { response, modes, amplitudeModes = 0, region } = detector;
+  const model = modelRecipe(plan, detector);
   const seed = response === "random" ? plan.spec.seed : null;
   return {
-    recipe: { kind: "basis", instrument, response, modes, amplitudeModes, region, seed },
+    recipe: { kind: "basis", ...model, response, modes, amplitudeModes, region, seed },
     label: `${response} basis of ${modes + amplitudeModes} modes on the ${region}`,
   };
 }
@@ -212,7 +227,7 @@ export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = 
   ...SCATTER_TRAITS,
   defaultName: (input) => scatterName(input.response, input),
   resolve(input, context, report) {
-    checkScatter(input, context, report);
+    const uncertainty = resolveUncertainty(input, context, report);
     if (input.region === "frame" && !context.truth) {
       report("region", "must be dark-hole: an observation reads no other pixels.");
     }
@@ -222,12 +237,18 @@ export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = 
       model && input.region === "frame" ? model.height * model.width : context.pixels;
     const modes = model ? resolveModes(input, model, report) : 0;
     const cutoffs = resolveCutoffs(input, observables, report);
-    return { detector: { ...input, modes, cutoffs }, observables, matrixPixels: observables };
+    return {
+      detector: { ...input, uncertainty, modes, cutoffs },
+      observables,
+      matrixPixels: observables,
+    };
   },
-  whitener: (detector, context) => byScatter(detector, observedBasis(detector, context), context),
+  knowledge: ({ response }) => ({ model: ARRAYS[response].includes("sensitivity") }),
+  whitener,
   cost: projectionCost,
   artifact: basisArtifact,
-  build: (recipe, load) => basisOf(responseSpectrum(load.instrument(recipe.instrument), recipe)),
+  build: (recipe, load) => basisOf(responseSpectrum(loadModel(recipe, load), recipe)),
+  rank: (basis) => (basis as Basis).singularValues.length,
   compile: compileProjection,
   review: (detector, step, { place, sample, rank }) => [
     ...regimeWarnings(detector, place),

@@ -4,9 +4,9 @@ import type { DetectorKind, Whitener } from "./kind.ts";
 import { roundingWarnings } from "./shared/rounding.ts";
 import {
   byScatter,
-  checkScatter,
   compileScatter,
   FEWEST_OBSERVABLES,
+  resolveUncertainty,
   SCATTER_TRAITS,
   type ScatterStep,
   scatterCost,
@@ -20,13 +20,14 @@ export const raw: DetectorKind<"raw", ScatterStep> = {
   defaultName: (input) => scatterName("raw", input),
   resolve(input, context, report) {
     const { pixels } = context;
-    checkScatter(input, context, report);
+    const uncertainty = resolveUncertainty(input, context, report);
     if (pixels - (input.klipComponents ?? 0) < FEWEST_OBSERVABLES) {
       const observables = `${FEWEST_OBSERVABLES} observables`;
       report("kind", `leaves fewer than ${observables} of the ${pixels} dark-hole pixels.`);
     }
-    return { detector: input, observables: pixels, matrixPixels: 0 };
+    return { detector: { ...input, uncertainty }, observables: pixels, matrixPixels: 0 };
   },
+  knowledge: () => ({ model: false }),
   whitener: (detector, context) => byScatter(detector, PIXELS, context),
   cost: (detector, sizes) => ({
     ...scatterCost(detector, sizes),

@@ -1,7 +1,24 @@
 import type { DetectorInput } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
+import { usesModel } from "./assumptions.ts";
 import type { ResolveContext, Resolved } from "./kind.ts";
 import { kindOf } from "./registry.ts";
+import { needModel } from "./shared/prior.ts";
+
+function moreReferences({ truth }: ResolveContext, needed: number): string {
+  if (!truth) return "Give more.";
+  if (!truth.sweep.visit) return `Set referenceFrames to ${needed} or more.`;
+  return "Give the visit more steps on a reference star, or raise visit.framesPerStep.";
+}
+
+function checkTelemetry(context: ResolveContext, report: Report): void {
+  needModel(context, "telemetry", report);
+  if (context.hasSensor) return;
+  const cure = context.truth
+    ? "Add visit.telemetry: {modes, errorNm}."
+    : "Give the observation's telemetry.";
+  report("telemetry", `needs a wavefront sensor's readings. ${cure}`);
+}
 
 /**
  * Names and checks the detectors of a sweep or an observation. `contextOf` adds the checks of the
@@ -28,9 +45,16 @@ export function resolveEach(
     const context = contextOf(input, reportHere);
     const needed = kindOf(input).fewestReferences(input);
     if (context.references < needed) {
-      const cure = context.truth ? `Set referenceFrames to ${needed} or more.` : "Give more.";
+      const cure = moreReferences(context, needed);
       const message = `needs at least ${needed} reference frames, and there are ${context.references}. ${cure}`;
       reportHere("klipComponents" in input ? "klipComponents" : "kind", message);
+    }
+    if (input.telemetry) checkTelemetry(context, reportHere);
+    if (input.modelError && !usesModel(input)) {
+      reportHere(
+        "modelError",
+        "does nothing: this detector reads no field or sensitivity. Remove it.",
+      );
     }
     const resolved = kindOf(input).resolve({ ...input, name }, context, reportHere);
     if (resolved.matrixPixels > context.maxBasisPixels) {

@@ -132,6 +132,16 @@ export function squaredSensitivity(optics: Optics): Matrix {
   return squaredModulus(optics.map(({ sensitivity }) => sensitivity));
 }
 
+/** P = Σ|C_j|²: the light that the aberrations add to each pixel, on average over unit draws. */
+export function totalHalo(optics: Optics): Float64Array {
+  const { cols, data } = squaredSensitivity(optics);
+  const halo = new Float64Array(cols);
+  for (let start = 0; start < data.length; start += cols) {
+    for (let p = 0; p < cols; p++) halo[p] += data[start + p];
+  }
+  return halo;
+}
+
 /** |E|² + Σ|C_j|²: each pixel's intensity on average over unit draws. */
 export function meanIntensity(optics: Optics): Float64Array {
   const mean = nominalIntensity(optics);

@@ -34,7 +34,9 @@ function libraryOf(input: DetectorInput, { rolls, references }: ObservedWith["fr
 
 function contextOf(input: DetectorInput, observed: ObservedWith, report: Report): ResolveContext {
   const { request, frames, summary, limits } = observed;
-  if (input.model) report("model", "is for sweeps. An observation's instrument is its model.");
+  for (const field of ["model", "modelError"] as const) {
+    if (input[field]) report(field, "is for sweeps. An observation's instrument is its model.");
+  }
   const library = libraryOf(input, frames);
   if (kindOf(input).fewestReferences(input) > 1 && library > limits.maxFrames) {
     const limit = `the limit of ${limits.maxFrames} (FLUXFLOOR_MAX_FRAMES)`;
@@ -46,6 +48,8 @@ function contextOf(input: DetectorInput, observed: ObservedWith, report: Report)
     pixels: observed.pixels,
     references: library,
     hasScatter: frames.rolls.some((count) => count > 1),
+    hasClock: false,
+    hasSensor: false,
     maxBasisPixels: limits.maxBasisPixels,
   };
 }

@@ -67,6 +67,23 @@ function findInterval(plan: Plan, sample: Sample, limit: number): Pick<Limit, "l
   };
 }
 
+/**
+ * 5 times the standard deviation of the null flux estimates a/b. Where a model's PSF is not the true
+ * one, an estimate is b′/b of a companion's flux, and is corrected for that.
+ */
+function fiveSigmaOf([a, b, bTrue = b]: Float64Array[]): number | null {
+  let [count, mean, squares, returned] = [0, 0, 0, 0];
+  for (let d = 0; d < a.length; d++) {
+    if (!(b[d] > 0)) continue;
+    const change = a[d] / b[d] - mean;
+    mean += change / ++count;
+    squares += change * (a[d] / b[d] - mean);
+    returned += bTrue[d] / b[d];
+  }
+  if (!(squares > 0 && returned > 0)) return null;
+  return (5 * Math.sqrt(squares / (count - 1)) * count) / returned;
+}
+
 function pick(column: Float64Array, datasets: Int32Array): Float64Array {
   const picked = new Float64Array(datasets.length);
   for (let i = 0; i < picked.length; i++) picked[i] = column[datasets[i]];
@@ -101,6 +118,9 @@ export function summariseCell(
     ...(fluxRatio ? intervalOf(fluxRatio) : { low: null, high: null }),
     pastRank: rank !== null && cell.cutoff !== null && cell.cutoff > rank,
     reason: typeof crossing === "number" ? null : crossing,
+    fiveSigma: fiveSigmaOf(
+      columns.slice(0, experiment.preparation.injectedFluxRatios ? 2 : setWidth(spec)),
+    ),
   };
   const hasChoice = cutoffsOf(spec.detectors[detectorIndex]).length > 1;
   const halves = hasChoice && splitInHalves(experiment.plan, sample.size);

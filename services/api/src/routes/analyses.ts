@@ -17,8 +17,11 @@ import { asDownload, MEDIA_TYPES } from "../http/download.ts";
 import type { App } from "../http/validation.ts";
 import { idParams } from "../submissions/ids.ts";
 
+/** The others also come as tables: see budget.ts. */
+type Kind = Exclude<AnalysisKind, "budget" | "noise-floor">;
+
 /** One without a schema answers with a file. */
-const ANALYSES: Record<AnalysisKind, { summary: string; answer?: z.ZodType }> = {
+const ANALYSES: Record<Kind, { summary: string; answer?: z.ZodType }> = {
   spectrum: { summary: "A response's singular values and first modes", answer: spectrumSchema },
   frames: { summary: "A frame: nominal, aberrated, with a companion", answer: exampleFramesSchema },
   "response-check": {
@@ -32,7 +35,7 @@ const ANALYSES: Record<AnalysisKind, { summary: string; answer?: z.ZodType }> = 
 };
 
 export function analysisRoutes(app: App, context: Context): void {
-  for (const kind of Object.keys(ANALYSES) as AnalysisKind[]) {
+  for (const kind of Object.keys(ANALYSES) as Kind[]) {
     const { summary, answer } = ANALYSES[kind];
     app.get(
       `/sweeps/:id/${kind}`,

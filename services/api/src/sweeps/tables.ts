@@ -1,4 +1,5 @@
 // The columns of each table in CSV. New ones go at the end, so that no user's script breaks.
+import type { Budget } from "@fluxfloor/contracts";
 import { tableOf, toCsv, type Value } from "@fluxfloor/report/csv";
 import { CURVE_COLUMNS } from "@fluxfloor/report/curve-data";
 import { joinInTurns } from "../http/download.ts";
@@ -9,11 +10,22 @@ const LIMIT = [...CELL, "fluxRatio", "low", "high", "pastRank", "reason"] as con
 const BASIS = ["datasets", "final"] as const;
 const HELD_OUT = ["heldOutLow", "heldOutHigh", "heldOutDeltaMag"] as const;
 const OBSERVER = ["separationMas", "deltaMag", "psfShifted"] as const;
+const QUOTED = ["fiveSigma", "assumes"] as const;
 
 export const COLUMNS = {
-  limits: [...LIMIT, ...BASIS, "isBest", "heldOutFluxRatio", ...HELD_OUT, ...OBSERVER],
-  map: [...LIMIT, "heldOutFluxRatio", ...BASIS, ...HELD_OUT, ...OBSERVER],
-  "contrast-curve": CURVE_COLUMNS,
+  limits: [...LIMIT, ...BASIS, "isBest", "heldOutFluxRatio", ...HELD_OUT, ...OBSERVER, ...QUOTED],
+  map: [...LIMIT, "heldOutFluxRatio", ...BASIS, ...HELD_OUT, ...OBSERVER, ...QUOTED],
+  "contrast-curve": [...CURVE_COLUMNS, ...QUOTED],
+  "noise-floor": [
+    "separation",
+    "separationMas",
+    "coreContrast",
+    "speckleSigma",
+    "ppFact",
+    "detector",
+    "noisefloorPpf",
+    "assumes",
+  ],
   rates: [...CELL, "fluxRatio", "threshold", "tpr", "fpr", "separationMas", "deltaMag"],
   roc: [
     ...CELL,
@@ -38,10 +50,22 @@ export const COLUMNS = {
 } as const;
 
 export type TableName = keyof typeof COLUMNS;
-export type Row<T extends TableName> = Partial<Record<(typeof COLUMNS)[T][number], Value>>;
+export type Row<T extends TableName> = Partial<
+  Record<(typeof COLUMNS)[T][number], Value | string[]>
+>;
 
 export function csvOf<T extends TableName>(table: T, rows: Row<T>[]): string {
   return toCsv(tableOf(rows, [...COLUMNS[table]] as (keyof Row<T> & string)[]));
+}
+
+/** Each source has a column after the total, under its name. */
+export function budgetCsv({ items }: Budget): string {
+  const { columns, rows } = tableOf(items, [...CELL, "separationMas", "total"]);
+  const names = Object.keys(items[0]?.sources ?? {});
+  return toCsv({
+    columns: [...columns, ...names],
+    rows: rows.map((row, i) => [...row, ...names.map((name) => items[i].sources[name])]),
+  });
 }
 
 const ROWS_A_PIECE = 2000;

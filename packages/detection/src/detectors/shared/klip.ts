@@ -2,6 +2,8 @@ import { FluxfloorError } from "@fluxfloor/contracts";
 import {
   addGram,
   columnRange,
+  copyInto,
+  dot,
   type Floats,
   gemm,
   type Matrix,
@@ -72,6 +74,22 @@ export function without(components: Matrix, images: Matrix<Floats>): Matrix {
   const cleaned = toDouble(images);
   const coefficients = multiply(cleaned, components, { transposeB: true });
   return gemm(coefficients, components, cleaned, { alpha: -1, beta: 1 });
+}
+
+/** What is left of a vector below this share of its squared length is rounding. */
+export const LEAST_REMAINDER = 1e-12;
+
+/** Adds what is new in each row of `more` to orthonormal rows. */
+export function extendSpan(orthonormal: Matrix, more: Matrix): Matrix {
+  const span = zeros(orthonormal.rows + more.rows, more.cols);
+  let count = copyInto(orthonormal, rowRange(span, 0, orthonormal.rows)).rows;
+  for (let i = 0; i < more.rows; i++) {
+    const { data } = without(rowRange(span, 0, count), rowRange(more, i, i + 1));
+    const after = dot(data, data);
+    if (after <= LEAST_REMAINDER * dot(row(more, i), row(more, i))) continue;
+    row(span, count++).set(data.map((x) => x / Math.sqrt(after)));
+  }
+  return rowRange(span, 0, count);
 }
 
 /** Takes from images, past a cutoff, what the centred references' leading components hold of them. */

@@ -8,6 +8,13 @@ export type Memo = <T>(key: unknown, compute: () => T) => T;
 
 export const NO_MEMO: Memo = (_, compute) => compute();
 
+export function memoIn(values: Map<unknown, unknown>): Memo {
+  return <T>(key: unknown, compute: () => T) => {
+    if (!values.has(key)) values.set(key, compute());
+    return values.get(key) as T;
+  };
+}
+
 const kept = new WeakMap<Frames, Map<string, Map<unknown, unknown>>>();
 
 /** For one dataset's reference frames, in a basis or as pixels. */
@@ -16,8 +23,5 @@ export function referenceMemo(block: BlockView, basis: string | null, dataset: n
   const byDataset = kept.get(references) ?? new Map();
   const values = byDataset.get(name) ?? new Map();
   kept.set(references, byDataset.set(name, values));
-  return (key, compute) => {
-    if (!values.has(key)) values.set(key, compute());
-    return values.get(key);
-  };
+  return memoIn(values);
 }

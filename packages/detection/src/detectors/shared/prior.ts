@@ -1,17 +1,23 @@
 // The frames' covariance as a model and a prior give it (method.md, "Detectors").
-import { FluxfloorError, type Noise, type Photons, type Plan } from "@fluxfloor/contracts";
+import {
+  type Detector,
+  FluxfloorError,
+  type Noise,
+  type Photons,
+  type Plan,
+} from "@fluxfloor/contracts";
 import { addGram, inverseFactor, type Matrix, transpose } from "@fluxfloor/linalg";
 import { type Report, within } from "../../instrument/catalogue.ts";
-import { instrumentDigest, type Loader, pinned } from "../../instrument/loader.ts";
+import { type Loader, pinned } from "../../instrument/loader.ts";
 import { meanIntensity, type Optics, opticsOf, pixelsOf } from "../../instrument/optics.ts";
 import { countingVariance } from "../../sources/camera.ts";
 import { checkNoise, gaussianAberrations } from "../../sources/noise.ts";
 import type { Model, ResolveContext, WhiteningContext } from "../kind.ts";
+import { loadModel, type ModelRecipe, modelRecipe } from "./model.ts";
 import { linearResponse, pairGram } from "./response.ts";
 
-/** An instrument's digest, and noise whose series is named by digest. */
-export interface NoisyInstrument {
-  instrument: string;
+/** A model, and noise whose series is named by digest. */
+export interface NoisyInstrument extends ModelRecipe {
   noise: Noise;
 }
 
@@ -37,17 +43,18 @@ export function needModel(
   return model;
 }
 
-/** `prior` is the detector's own; without one it believes in the sweep's noise. */
+/** `prior` is the detector's own; without one it believes in the sweep's noise. `inVisit` is as `checkNoise` takes it. */
 export function checkPrior(
   prior: Noise | undefined,
   resolving: ResolveContext,
+  inVisit: boolean | undefined,
   report: Report,
 ): void {
   const { catalogue, truth } = resolving;
   const model = needModel(resolving, "prior", report);
   if (!model) return;
   const hasPhotons = !!truth?.sweep.photons;
-  const context = { catalogue, instrument: model.name, modes: model.modes, hasPhotons };
+  const context = { catalogue, instrument: model.name, modes: model.modes, hasPhotons, inVisit };
   if (prior) checkNoise(prior, context, within("prior", report));
   else if (!truth) report("prior", "is required: real frames have no known noise to stand for it.");
   else if (model.modes < truth.modes) {
@@ -57,15 +64,15 @@ export function checkPrior(
 
 export function noisyInstrument(
   plan: Plan,
-  model: string | undefined,
+  detector: Pick<Detector, "model" | "modelError">,
   noise: Noise,
 ): NoisyInstrument {
-  return { instrument: instrumentDigest(plan, model), noise: pinned(plan, noise) };
+  return { ...modelRecipe(plan, detector), noise: pinned(plan, noise) };
 }
 
-export function noisyOptics({ instrument: digest, noise }: NoisyInstrument, load: Loader): Optics {
-  const instrument = load.instrument(digest);
-  const aberrations = gaussianAberrations(noise, instrument, load);
+export function noisyOptics(recipe: NoisyInstrument, load: Loader): Optics {
+  const instrument = loadModel(recipe, load);
+  const aberrations = gaussianAberrations(recipe.noise, instrument, load);
   return opticsOf(instrument, pixelsOf(instrument, "dark-hole"), aberrations);
 }
 

@@ -1,5 +1,4 @@
 import {
-  type Completion,
   columnRange,
   copyInto,
   type Floats,
@@ -8,6 +7,7 @@ import {
   row,
   rowRange,
   subtract,
+  tabulate,
   toDouble,
   zeros,
   zerosSingle,
@@ -88,13 +88,16 @@ export function project<T extends Floats>(
   return out;
 }
 
-/** The transpose of `coordinatesOf`, for a basis of the frames' own pixels. */
-export function imagesOf({ head, coupling }: Completion, coordinates: Matrix): Matrix {
+/** The transpose of `coordinatesOf`: from coordinates back to the frames' pixels. */
+export function imagesOf({ embedding, head, coupling }: Projector, coordinates: Matrix): Matrix {
+  if (!coupling) throw new RangeError("only a full projector has a transpose");
   const out = toDouble(coordinates);
   const [leading, tail] = [columnRange(out, 0, head.rows), columnRange(out, head.rows, out.cols)];
   const mixed = gemm(tail, coupling, toDouble(leading), { transposeB: true, beta: 1 });
   gemm(tail, coupling, leading, { transposeB: true, alpha: -1 });
-  return gemm(mixed, head, out, { beta: 1 });
+  gemm(mixed, head, out, { beta: 1 });
+  if (!embedding) return out;
+  return tabulate(out.rows, embedding.length, (i, p) => out.data[i * out.stride + embedding[p]]);
 }
 
 /** The coordinates of some images, as a new matrix. */

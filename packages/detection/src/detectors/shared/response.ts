@@ -2,10 +2,12 @@ import type { Instrument, ProjectionDetector } from "@fluxfloor/contracts";
 import {
   addGram,
   columnRange,
+  copyInto,
   gemm,
   leadingEigen,
   type Matrix,
   matrixOf,
+  rowRange,
   rowSpace,
   type Spectrum,
   transpose,
@@ -49,35 +51,59 @@ export function linearResponse(optics: Optics): Matrix {
 
 const STRIP = 256;
 
-/**
- * The lower triangle of |C_k·C_lᴴ|² + |C_k·C_lᵀ|², squared element by element and summed over all
- * pairs of channels. That is twice the sum of the squares of P·Qᵀ, where P and Q are each the real
- * or the imaginary part of any channel. They are formed a strip of rows at a time.
- */
-export function pairGram(optics: Optics): Matrix {
-  const parts = sensitivityParts(optics);
-  const pixels = parts[0].cols;
-  const gram = zeros(pixels, pixels);
-  const scratch = new Float64Array(STRIP * pixels);
-  for (let start = 0; start < pixels; start += STRIP) {
-    const end = Math.min(pixels, start + STRIP);
-    const product = matrixOf(end - start, end, scratch);
-    for (const left of parts) {
-      for (const right of parts) {
-        gemm(columnRange(left, start, end), columnRange(right, 0, end), product, {
-          transposeA: true,
-        });
-        addTwiceSquares(product, gram.data.subarray(start * pixels), pixels);
-      }
-    }
-  }
-  return gram;
+/** Each item with itself and with each earlier one. */
+export function pairsOf<T>(items: T[]): [T, T][] {
+  return items.flatMap((p, i) => items.slice(0, i + 1).map((q): [T, T] => [p, q]));
 }
 
-function addTwiceSquares({ rows, cols, data }: Matrix, target: Float64Array, stride: number): void {
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < cols; j++) target[i * stride + j] += 2 * data[i * cols + j] ** 2;
+/**
+ * Gives Re(G_p∘G_q* + G̃_p∘G̃_q*) for `pairsOf` the parts, where G = C_k·C_lᴴ and G̃ = C_k·C_lᵀ, summed
+ * over all pairs of channels. That is twice the sum of the products of P·Qᵀ, where P and Q are each
+ * the real or the imaginary part of any channel. Each call has a strip of rows, up to the diagonal.
+ */
+export function forPairStrips(
+  parts: Optics[],
+  use: (strips: Matrix[], start: number) => void,
+): void {
+  const components = parts.map(sensitivityParts);
+  const pixels = components[0][0].cols;
+  // Many parts have very many pairs.
+  const height = Math.min(STRIP, Math.ceil((8 * STRIP) / pairsOf(parts).length));
+  const [scratch, totals] = [parts, pairsOf(parts)].map((each) =>
+    each.map(() => new Float64Array(height * pixels)),
+  );
+  for (let start = 0; start < pixels; start += height) {
+    const end = Math.min(pixels, start + height);
+    const strips = totals.map((data) => matrixOf(end - start, end, data.fill(0)));
+    for (const left of components[0].keys()) {
+      for (const right of components[0].keys()) {
+        const products = components.map((own, i) => {
+          const [rows, columns] = [
+            columnRange(own[left], start, end),
+            columnRange(own[right], 0, end),
+          ];
+          return gemm(rows, columns, matrixOf(end - start, end, scratch[i]), { transposeA: true });
+        });
+        for (const [pair, [p, q]] of pairsOf(products).entries()) addTwice(p, q, totals[pair]);
+      }
+    }
+    use(strips, start);
   }
+}
+
+function addTwice({ rows, cols, data }: Matrix, other: Matrix, target: Float64Array): void {
+  const [size, factors] = [rows * cols, other.data];
+  for (let i = 0; i < size; i++) target[i] += 2 * (data[i] * factors[i]);
+}
+
+/** The lower triangle of |G|² + |G̃|², squared element by element. */
+export function pairGram(optics: Optics): Matrix {
+  const pixels = optics[0].field.re.cols;
+  const gram = zeros(pixels, pixels);
+  forPairStrips([optics], ([strip], start) => {
+    copyInto(strip, columnRange(rowRange(gram, start, strip.cols), 0, strip.cols));
+  });
+  return gram;
 }
 
 /**

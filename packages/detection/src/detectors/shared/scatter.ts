@@ -1,5 +1,5 @@
 // What raw and projection detectors share: both weigh observables by their scatter in the dataset.
-import type { RawDetector } from "@fluxfloor/contracts";
+import { type RawDetector, usualUncertainty } from "@fluxfloor/contracts";
 import { type Matrix, rowRange, scaleColumns, toDouble } from "@fluxfloor/linalg";
 import type { Report } from "../../instrument/catalogue.ts";
 import { momentsOf } from "../../math/moments.ts";
@@ -7,7 +7,13 @@ import { quantumOf } from "../../sources/camera.ts";
 import { datasetRows } from "../../sources/datasets.ts";
 import type { Frames } from "../../sources/frames.ts";
 import { type Cost, componentsSeconds, momentsCost, type Sizes, STEP_SECONDS } from "../cost.ts";
-import type { CompileContext, ResolveContext, Whitener, WhiteningContext } from "../kind.ts";
+import type {
+  CompileContext,
+  ResolveContext,
+  SimulatedContext,
+  Whitener,
+  WhiteningContext,
+} from "../kind.ts";
 import type { BlockView } from "./block-view.ts";
 import { componentsOf, klipTerms, stillFrames, without } from "./klip.ts";
 import { referenceMemo } from "./memo.ts";
@@ -26,29 +32,36 @@ export interface ScatterStep extends Scatter {
 export const FEWEST_OBSERVABLES = 4;
 
 /** Equal counts, reached by different sums, leave less variance than this, in photons squared. */
-const SAME_COUNTS = 1e-9;
+export const SAME_COUNTS = 1e-9;
 /** An observable whose variance is below this share of the largest varies only by rounding. */
 const LEAST_VARIANCE = 1e-24;
 
-export function scatterName(name: string, { uncertainty }: Pick<Options, "uncertainty">): string {
+export function scatterName(
+  name: string,
+  { uncertainty }: Partial<Pick<Options, "uncertainty">>,
+): string {
   return uncertainty === "pooled" ? `${name}-pooled` : name;
 }
 
-export function checkScatter(
-  { uncertainty }: Pick<Options, "uncertainty">,
-  { hasScatter }: ResolveContext,
+export function resolveUncertainty(
+  input: Partial<Pick<Options, "uncertainty">>,
+  { hasScatter, truth }: ResolveContext,
   report: Report,
-): void {
-  if (hasScatter || uncertainty === "pooled") return;
-  report("uncertainty", "must be pooled, since one frame has no scatter.");
+): Options["uncertainty"] {
+  const { uncertainty = usualUncertainty(truth?.sweep ?? {}) } = input;
+  if (!hasScatter && uncertainty !== "pooled") {
+    report("uncertainty", "must be pooled, since one frame at each roll has no scatter.");
+  }
+  return uncertainty;
 }
 
 /** Divides each observable of `basis` by its scatter about each roll's own mean, after KLIP. */
 export function byScatter(
   { name, uncertainty, klipComponents }: Options & { name: string },
   basis: Whitener,
-  { rolls, references }: Pick<WhiteningContext, "rolls" | "references">,
+  context: WhiteningContext | SimulatedContext,
 ): Whitener {
+  const { rolls, references } = context;
   if (uncertainty === "pooled") return basis;
   const components = klipComponents && componentsOf(basis.whiten(references()), klipComponents);
   const clean = (frames: Matrix): Matrix => (components ? without(components, frames) : frames);
@@ -57,7 +70,11 @@ export function byScatter(
     .reduce((sums, own) => sums.map((sum, p) => sum + own[p]));
   const largest = squares.reduce((a, b) => Math.max(a, b));
   if (!(largest > 0)) throw stillFrames(name, "science frames");
-  const scales = squares.map((sum) => (sum > LEAST_VARIANCE * largest ? 1 / Math.sqrt(sum) : 0));
+  const least = Math.max(
+    LEAST_VARIANCE * largest,
+    "artifact" in context ? context.leastVariance : 0,
+  );
+  const scales = squares.map((sum) => (sum > least ? 1 / Math.sqrt(sum) : 0));
   const scale = (images: Matrix): Matrix => scaleColumns(toDouble(images), scales);
   return {
     whiten: (images) => scale(basis.whiten(images)),

@@ -18,6 +18,7 @@ const PURPOSES = {
   flicker: 21,
   sensor: 22,
   "filter-noise": 23,
+  "model-error": 30,
 } as const;
 export type Purpose = keyof typeof PURPOSES;
 

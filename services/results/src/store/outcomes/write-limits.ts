@@ -24,10 +24,11 @@ export async function writeLimits(
     await tx.$executeRaw`
       INSERT INTO limits (sweep_id, cell, detector, separation, angle_deg, cutoff,
         flux_ratio, low, high, past_rank, reason, is_best,
-        held_out_flux_ratio, held_out_low, held_out_high)
+        held_out_flux_ratio, held_out_low, held_out_high, five_sigma)
       SELECT ${sweepId}::uuid, * FROM json_to_recordset(${JSON.stringify(rows)}::json) AS given (
         cell int, detector text, separation float8, "angleDeg" float8, cutoff int,
         "fluxRatio" float8, low float8, high float8, "pastRank" bool, reason text,
-        "isBest" bool, "heldOutFluxRatio" float8, "heldOutLow" float8, "heldOutHigh" float8)`;
+        "isBest" bool, "heldOutFluxRatio" float8, "heldOutLow" float8, "heldOutHigh" float8,
+        "fiveSigma" float8)`;
   }
 }

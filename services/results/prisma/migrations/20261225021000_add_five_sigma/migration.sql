@@ -1,0 +1,1 @@
+ALTER TABLE limits ADD COLUMN five_sigma DOUBLE PRECISION;
