@@ -74,8 +74,8 @@ ${NOTICE}
 
 A sweep is a JSON or YAML object. Unknown fields are refused, and nothing is rounded or clamped.
 [method.md](method.md) and [extensions.md](extensions.md) say what the fields mean, and
-[settings.md](settings.md) gives the limits on size. A \`prior\` is written like \`noise\`.`;
-  return `${[opening, table(schema), ...sections(schema, new Set(["prior"]))].join("\n\n")}\n`;
+[settings.md](settings.md) gives the limits on size. A \`prior\`, and each of a sum's \`parts\`, is written like \`noise\`.`;
+  return `${[opening, table(schema), ...sections(schema, new Set(["prior", "parts"]))].join("\n\n")}\n`;
 }
 
 function observationFields(): string {

@@ -9,7 +9,7 @@ export function quantumOf({ peakPerFrame, excessNoise = 1 }: Photons): number {
 }
 
 /** The background and the read noise, as scaled intensities. */
-function cameraLevels(photons: Photons): { background: number; read: number } {
+export function cameraLevels(photons: Photons): { background: number; read: number } {
   const count = INTENSITY_SCALE / photons.peakPerFrame;
   return { background: count * photons.backgroundPerFrame, read: count * photons.readNoise };
 }

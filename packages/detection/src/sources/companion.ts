@@ -1,6 +1,7 @@
 // A companion's own photons. A sum of Poisson counts is Poisson, so they add to counted frames.
 import { framesOf, rollsOf } from "@fluxfloor/contracts";
 import { row } from "@fluxfloor/linalg";
+import { withCumulants } from "../math/random/cumulants.ts";
 import { poisson } from "../math/random/poisson.ts";
 import type { RandomStream } from "../math/random/stream.ts";
 import { quantumOf } from "./camera.ts";
@@ -121,7 +122,7 @@ function placeEach({ steps, cumulative }: Arrivals, count: number, stream: Rando
   return sum;
 }
 
-/** A draw with the mean, variance and skewness of the weighted sum (Cornish and Fisher 1938). */
+/** A draw with the mean, variance and skewness of the weighted sum. */
 function cumulantSampler({ steps, cumulative }: Arrivals): (stream: RandomStream) => number {
   let [mean, variance, third] = [0, 0, 0];
   for (let i = 0; i < steps.length; i++) {
@@ -130,12 +131,7 @@ function cumulantSampler({ steps, cumulative }: Arrivals): (stream: RandomStream
     variance += part * steps[i];
     third += part * steps[i] * steps[i];
   }
-  const bend = variance > 0 ? third / (6 * variance) : 0;
-  const deviation = Math.sqrt(Math.max(0, variance - 2 * bend * bend));
-  return (stream) => {
-    const z = stream.normal();
-    return mean + deviation * z + bend * (z * z - 1);
-  };
+  return (stream) => withCumulants(mean, variance, third, stream.normal());
 }
 
 /** A detector that is linear in the mean frame needs no frames of the companion, only this. */

@@ -17,10 +17,13 @@ export function batchesOf(spec: Spec): (DatasetRange & { index: number })[] {
 /** Enough frames for BLAS to run near its peak, and few enough to share a batch among threads. */
 const BLOCK_FRAMES = 512;
 const DIRECT_BLOCK = 5000;
+/** A visit's frames are made one dataset at a time, however large its block is. */
+const VISIT_BLOCK = 64;
 const FEWEST_BLOCKS = 8;
 
 export function blockSize(spec: Spec): number {
   if (spec.sampling === "direct") return Math.ceil(DIRECT_BLOCK / spec.companions.length);
+  if (spec.visit) return Math.ceil(Math.min(VISIT_BLOCK, spec.batchSize / FEWEST_BLOCKS));
   const pool = poolOf(spec);
   if (pool) return pool.perDeal * pool.deals;
   const frames = Math.max(spec.framesPerDataset, usedReferenceFrames(spec));

@@ -12,6 +12,9 @@ import { blockSize } from "./batches.ts";
 /** The bytes of a complex number. */
 const [SINGLE, DOUBLE] = [8, 16];
 
+/** A visit holds one dataset and its flicker, and may have as many frames again of the reference. */
+const VISIT_COPIES = 4;
+
 /** The most that a worker holds for each channel: its arrays, their scaled copies, and one block. */
 function channelBytes(spec: Spec, summary: InstrumentSummary, basisPixels: number): number {
   const { height, width, modes, darkHolePixels } = summary;
@@ -20,7 +23,8 @@ function channelBytes(spec: Spec, summary: InstrumentSummary, basisPixels: numbe
   );
   const aberrations = hasAmplitudes ? 2 * modes : modes;
   const perDataset = spec.framesPerDataset + usedReferenceFrames(spec);
-  const datasets = spec.sampling === "direct" ? 0 : (poolOf(spec)?.perDeal ?? blockSize(spec));
+  const atOnce = spec.visit ? VISIT_COPIES : (poolOf(spec)?.perDeal ?? blockSize(spec));
+  const datasets = spec.sampling === "direct" ? 0 : atOnce;
   return (
     SINGLE * modes * height * width +
     DOUBLE * aberrations * Math.max(darkHolePixels, basisPixels) +

@@ -1,4 +1,5 @@
-import { type Experiment, rollsOf } from "@fluxfloor/contracts";
+import { type Detector, type Experiment, rollsOf } from "@fluxfloor/contracts";
+import type { Step } from "../detectors/kind.ts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import type { Projectors } from "../detectors/shared/block-view.ts";
 import { instrumentDigest, type Loader } from "../instrument/loader.ts";
@@ -9,6 +10,7 @@ import { cellCount, cutoffsOf, setWidth } from "../statistics/cells.ts";
 import { loaderWithout } from "./bad-pixels.ts";
 import { withInjections } from "./inject.ts";
 import type { CompiledDetector, Program } from "./program.ts";
+import { compileVisitProgram } from "./visit/compile.ts";
 
 export function compileProgram(experiment: Experiment, stored: Loader): Program {
   const { plan, preparation } = experiment;
@@ -19,13 +21,18 @@ export function compileProgram(experiment: Experiment, stored: Loader): Program 
   const projectors: Projectors = {};
   const injected = width === 3 ? scoredPsfs(scene.rollPsfs) : null;
   const shared = { plan, load, scene, projectors, injected };
-  const detectors = spec.detectors.map((detector, index): CompiledDetector => {
+  const inVisit = compileVisitProgram(experiment, load, scene);
+  const compile = (detector: Detector, index: number): { step: Step; rank?: number | null } => {
+    if (inVisit) return { step: { basis: null }, rank: inVisit.steps[index].rank };
     const model = load.instrument(instrumentDigest(plan, detector.model));
-    const { step, rank = null } = kindOf(detector).compile(detector, {
+    return kindOf(detector).compile(detector, {
       ...shared,
       observables: plan.observables[index],
       expected: scoredPsfs(rollPsfsOf(model, scene.pixels, spec.companions, rollsOf(scene.visit))),
     });
+  };
+  const detectors = spec.detectors.map((detector, index): CompiledDetector => {
+    const { step, rank = null } = compile(detector, index);
     const firstCell = cellCount({ ...spec, detectors: spec.detectors.slice(0, index) });
     const cutoffs = cutoffsOf(detector).length;
     return { kind: detector.kind, firstCell, cutoffs, rank, step };
@@ -40,6 +47,7 @@ export function compileProgram(experiment: Experiment, stored: Loader): Program 
     injections: [],
     projectors,
     detectors,
+    inVisit,
   };
   return preparation.injectedAt ? withInjections(program, preparation.injectedAt) : program;
 }

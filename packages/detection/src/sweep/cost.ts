@@ -5,6 +5,7 @@ import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import { poolOf } from "../sources/pool.ts";
 import { rollAngles } from "../sources/visit.ts";
 import { cutoffsOf } from "../statistics/cells.ts";
+import { visitCost } from "./visit/cost.ts";
 
 /** A single-precision product on one core, with BLAS. Cores give from 30 to 90 GFLOP/s. */
 const FLOP_SECONDS = 1 / 50e9;
@@ -39,8 +40,9 @@ export function sweepCost(problem: Problem, slowdown = 1): SweepCost {
   const { framesPerDataset, photons, detectors } = spec;
   const { darkHolePixels: pixels, channels } = instrument;
   const [flop, companions] = [slowdown * FLOP_SECONDS, spec.companions.length];
-  const frames = framesPerDataset / rollAngles(spec).length;
-  const references = usedReferenceFrames(spec);
+  const { timeline } = problem;
+  const frames = timeline ? framesPerDataset : framesPerDataset / rollAngles(spec).length;
+  const references = timeline ? timeline.frames - frames : usedReferenceFrames(spec);
   const sizes = { flop, pixels, channels, modes: instrument.modes, frames, references };
   const costs = detectors.map((detector, i) =>
     kindOf(detector).cost(detector, { ...sizes, observables: problem.observables[i] }),
@@ -49,6 +51,16 @@ export function sweepCost(problem: Problem, slowdown = 1): SweepCost {
     costs.reduce((sum, cost, i) => sum + part(cost, cutoffsOf(detectors[i]).length), 0);
   const artifacts = total(({ prepare }) => prepare);
   const storing = companions * (photons ? 3 : 1) * SET_SECONDS * total((_, cutoffs) => cutoffs);
+  if (timeline) {
+    const { compile, scoring, injecting } = visitCost(
+      spec,
+      timeline,
+      { ...sizes, modes: aberrations },
+      costs,
+    );
+    const prepare = artifacts + compile + PILOT_DATASETS * scoring;
+    return { artifacts, prepare, perDataset: scoring + injecting + storing };
+  }
   if (spec.sampling === "direct") {
     const forms = companions * detectors.length;
     const diagonalising = flop * aberrations ** 2 * (8 * pixels * channels + 30 * aberrations);

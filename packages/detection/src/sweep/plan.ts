@@ -84,7 +84,6 @@ function planSampled(
   if (observing || partsIn(request.noise).some((part) => "series" in part)) {
     checkNoise((observing?.sweep ?? request).noise, context, within("noise", report));
   }
-  if (inVisit) report("visit", "cannot be simulated by this version.");
   if (!observing) throw fieldErrors("invalid-sweep", errors);
   const sweep = { ...observing.sweep, sampling: request.sampling };
   const { timeline, ...fields } = sweep;

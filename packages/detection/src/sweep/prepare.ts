@@ -8,6 +8,7 @@ import { makeDatasets } from "../sources/datasets.ts";
 import { fieldRatios, placeOf } from "../sources/regime.ts";
 import { scoredFrames } from "../sources/rolls.ts";
 import { loaderWithout } from "./bad-pixels.ts";
+import { cheapBudget } from "./budget.ts";
 import { compileProgram } from "./compile.ts";
 import { withInjections } from "./inject.ts";
 import { chooseInjections } from "./pilot.ts";
@@ -47,10 +48,20 @@ export function prepareSweep(plan: Plan, load: Loader): Prepared {
   const bare = { ranks: [], warnings: [] };
   const program = compileProgram({ plan, preparation: bare }, load);
   const { injectedAt, warnings } = chooseInjections(plan, program);
+  const { inVisit } = program;
   const preparation = {
     ranks: program.detectors.map(({ rank }) => rank),
     injectedAt,
-    warnings: [...reviewDetectors(plan, program, load), ...warnings],
+    ...(inVisit && {
+      quadraticModes: inVisit.quadraticModes,
+      budget: cheapBudget(
+        plan,
+        load,
+        program,
+        inVisit.steps.map(({ filter }) => filter),
+      ),
+    }),
+    warnings: [...(inVisit ? [] : reviewDetectors(plan, program, load)), ...warnings],
   };
   return { preparation, program: injectedAt ? withInjections(program, injectedAt) : program };
 }

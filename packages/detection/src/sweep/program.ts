@@ -1,8 +1,10 @@
 import type { Detector } from "@fluxfloor/contracts";
 import type { Step } from "../detectors/kind.ts";
 import type { Projectors } from "../detectors/shared/block-view.ts";
+import type { VisitStep } from "../detectors/visit/compile.ts";
 import type { Pool } from "../sources/pool.ts";
 import type { Scene } from "../sources/scene.ts";
+import type { SummedFilter } from "./visit/summed.ts";
 
 export interface CompiledDetector {
   kind: Detector["kind"];
@@ -23,6 +25,14 @@ export interface Injection {
   firstTerms: number[];
 }
 
+/** The detectors of a visit with a clock, in the order of the program's. */
+export interface VisitProgram {
+  steps: VisitStep[];
+  /** Null for those that need frames. */
+  summed: (SummedFilter | null)[];
+  quadraticModes: number;
+}
+
 /**
  * All that a thread needs to simulate any dataset of a sweep. It is plain data, which is never
  * written to, so threads can share one copy.
@@ -37,4 +47,5 @@ export interface Program extends Scene {
   injections: Injection[];
   projectors: Projectors;
   detectors: CompiledDetector[];
+  inVisit: VisitProgram | null;
 }

@@ -19,7 +19,11 @@ export function everyCompanion(program: Program, terms: Terms): Destination {
   return { terms, companions: [0, program.psfIndices.length] };
 }
 
-function sinkFor({ firstCell, cutoffs }: CompiledDetector, to: Destination, offset = 0): TermSink {
+export function sinkFor(
+  { firstCell, cutoffs }: CompiledDetector,
+  to: Destination,
+  offset = 0,
+): TermSink {
   const { datasets, width, values } = to.terms;
   return (cutoffIndex, term, { rows, cols, stride, data }, firstDataset = 0) => {
     const firstTerm = to.firstTerms?.[cutoffIndex] ?? 0;

@@ -6,6 +6,7 @@ import { scoreInjections } from "./inject.ts";
 import type { Program } from "./program.ts";
 import { drawTerms, everyCompanion, scoreBlock } from "./score.ts";
 import { checkFinite, emptyTerms } from "./term-table.ts";
+import { simulateVisits } from "./visit/simulate.ts";
 
 /** Gives the terms of `datasets` consecutive datasets: one of `blocksOf`. */
 export type Simulator = (first: number, datasets: number) => Terms;
@@ -14,7 +15,8 @@ export type Simulator = (first: number, datasets: number) => Terms;
 export function createSimulator(program: Program, workspace = createWorkspace()): Simulator {
   return (first, datasets) => {
     const terms = emptyTerms(program, datasets);
-    if (program.direct) drawTerms(program, first, terms);
+    if (program.inVisit) simulateVisits(program, program.inVisit, first, workspace, terms);
+    else if (program.direct) drawTerms(program, first, terms);
     else {
       const block = program.pool
         ? makePool(program, program.pool, first, workspace)
