@@ -13,5 +13,5 @@ instrument:
   masPerPixel: 20
   darkHole: { innerLambdaD: 2.5, outerLambdaD: 7 }
   throughput: [[2, 0.4], [4, 1]]
-# Once a planet is believed, keep it out of the noise, and the limits at its separation deepen:
+# A planet that stands out is subtracted. One that is known is measured, however faint:
 # known: [{ separation: 4, angleDeg: 130 }, { separation: 6, angleDeg: 310 }]

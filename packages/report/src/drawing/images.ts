@@ -13,6 +13,8 @@ export interface ImagePanel {
   /** Drawn over the image, in λ/D from the star. */
   overlay?: Plot.Markish;
   top?: SecondAxis;
+  /** What the axes measure. Default: x and y. */
+  directions?: [across: string, up: string];
 }
 
 const LARGEST_PANEL = 460;
@@ -34,7 +36,7 @@ function filledPart({ values, width, height }: Image): { rows: Domain; columns: 
 
 /** Columns run to the right and rows upward, so angles turn anticlockwise from the right. */
 function drawPanel(canvas: Canvas, panel: ImagePanel, scale: ColourScale): SVGElement {
-  const { heading, image, overlay, top } = panel;
+  const { heading, image, overlay, top, directions = ["x", "y"] } = panel;
   const { rows, columns } = filledPart(image);
   const edges = ([first, last]: Domain, star: number): Domain => [
     (first - 0.5 - star) / image.pixelsPerLambdaD,
@@ -51,8 +53,8 @@ function drawPanel(canvas: Canvas, panel: ImagePanel, scale: ColourScale): SVGEl
     y,
   };
   return drawChart(canvas, {
-    x: linearAxis("x (λ/D)", [-reach, reach]),
-    y: linearAxis("y (λ/D)", [-reach, reach]),
+    x: linearAxis(`${directions[0]} (λ/D)`, [-reach, reach]),
+    y: linearAxis(`${directions[1]} (λ/D)`, [-reach, reach]),
     marks: [rasterMark(raster, scale), overlay],
     height: "square",
     heading,

@@ -1,6 +1,7 @@
 import type {
   Candidate,
   Findings,
+  Image,
   ObservationDocument,
   ObservationMaps,
 } from "@fluxfloor/contracts";
@@ -28,6 +29,7 @@ import {
   SIGNIFICANT,
   searchName,
 } from "./findings.ts";
+import { drawnAt, northUp } from "./north-up.ts";
 
 /** The S/N at which the colours end, so that one bright source does not hide the rest. */
 const SNR_REACH = 6;
@@ -40,13 +42,24 @@ function isSignificant({ searchPValue }: Candidate): boolean {
   return searchPValue < SIGNIFICANT;
 }
 
-function inMas({ masPerLambdaD }: Findings): Pick<ImagePanel, "top"> {
-  return { top: masPerLambdaD ? { ...masAxis(masPerLambdaD), label: "x (mas)" } : undefined };
+/** An image taken at `rollDeg`, as it is drawn. */
+function oriented(
+  { masPerLambdaD, sky }: Findings,
+  image: Image,
+  rollDeg = 0,
+): Pick<ImagePanel, "image" | "top" | "directions"> {
+  const directions: ImagePanel["directions"] = sky ? ["West", "North"] : ["x", "y"];
+  const top = masPerLambdaD
+    ? { ...masAxis(masPerLambdaD), label: `${directions[0]} (mas)` }
+    : undefined;
+  return { image: sky ? northUp(image, sky, rollDeg) : image, top, directions };
 }
 
 function snrFigure(findings: Findings, maps: ObservationMaps): Figure {
   const { snr, fluxRatio, fluxRatioError } = maps;
-  const shown = ofSearch(findings.candidates, maps).slice(0, SHOWN_CANDIDATES);
+  const shown = ofSearch(findings.candidates, maps)
+    .slice(0, SHOWN_CANDIDATES)
+    .map((at) => drawnAt(at, findings.sky));
   const along =
     (part: (angle: number) => number) =>
     (at: Candidate): number =>
@@ -74,12 +87,18 @@ function snrFigure(findings: Findings, maps: ObservationMaps): Figure {
     ),
     numbers,
   ];
-  const panel = { heading: "Signal to noise", image: snr, overlay, ...inMas(findings) };
+  const panel = { heading: "Signal to noise", overlay, ...oriented(findings, snr) };
+  const orientation = findings.sky
+    ? "North is up, and east to the left."
+    : "It lies as the first frame does, and angles turn from +column (x) towards +row (y).";
+  const sources = shown.some(({ subtracted }) => subtracted)
+    ? " A subtracted source is shown on its own error, without its wings."
+    : "";
   const axis = linearAxis("S/N", [-SNR_REACH, SNR_REACH]);
   return {
     stem: searchStem("snr", maps),
     title: `S/N map of ${searchName(maps)}`,
-    caption: `Each pixel's flux ratio over its error, at the first roll's orientation. Candidates are numbered as in the table, and large rings have a search p-value below ${SIGNIFICANT}. Angles turn from +column (x) towards +row (y).`,
+    caption: `Each pixel's flux ratio over its error. ${orientation} Candidates are numbered as in the table, and large rings have a search p-value below ${SIGNIFICANT}.${sources} Any other candidate is the pixel with the most signal, and a neighbour on a quieter ring can have a higher S/N.`,
     data: () => imageData({ snr, fluxRatio, fluxRatioError }),
     draw: (canvas) => drawImages(canvas, [panel], { axis, scheme: "burd" }),
   };
@@ -94,23 +113,28 @@ function residualFigure(
   const significant = ofSearch(findings.candidates, maps)
     .filter(isSignificant)
     .slice(0, SHOWN_CANDIDATES);
-  const single = spec.rollDeg === undefined ? "Residual" : "Roll 1 less roll 2";
-  const panels = residuals.map((image, roll) => ({
-    heading: residuals.length > 1 ? `Roll ${roll + 1}` : single,
-    image,
-    overlay: positionRings(
-      significant.map((at) => ({ ...at, angleDeg: at.angleDeg + roll * (spec.rollDeg ?? 0) })),
-      14,
-    ),
-    ...inMas(findings),
-  }));
+  const rolls = maps.rollsDeg ?? (typeof spec.rollDeg === "number" ? [0, spec.rollDeg] : [0]);
+  const single = ["Residual", "Roll 1 less roll 2"][rolls.length - 1] ?? "Derotated mean";
+  const panels = residuals.map((image, roll) => {
+    const rollDeg = rolls.length > 2 ? 0 : rolls[roll];
+    const places = significant.map((at) =>
+      findings.sky ? drawnAt(at, findings.sky) : { ...at, angleDeg: at.angleDeg + rollDeg },
+    );
+    return {
+      heading: residuals.length > 1 ? `Roll ${roll + 1}` : single,
+      overlay: positionRings(places, 14),
+      ...oriented(findings, image, rollDeg),
+    };
+  });
+  const motion = findings.sky
+    ? ": north is up, so a companion stays from roll to roll, and a speckle turns"
+    : ": a companion turns with the roll, and a speckle stays";
   const reach = largestSize(residuals);
   const axis = linearAxis("Contrast (intensity ÷ star's peak)", [-reach, reach]);
   return {
     stem: searchStem("residuals", maps),
     title: `Residuals of ${searchName(maps)}`,
-    caption:
-      "The mean frame with the starlight fitted out, as the detector weighs it. Rings mark where the significant candidates lie: a companion turns with the roll, and a speckle stays.",
+    caption: `The mean frame with the starlight fitted out and the sources left in, as the detector weighs it. Rings mark where the significant candidates lie${residuals.length > 1 ? motion : ""}.`,
     data: () =>
       imageData(Object.fromEntries(residuals.map((image, i) => [`residual${i + 1}`, image]))),
     draw: (canvas) => drawImages(canvas, panels, { axis, scheme: "burd" }, 300),

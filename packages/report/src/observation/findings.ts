@@ -6,6 +6,7 @@ import {
   type ObservationDocument,
   type ObservedLimit,
   parseReference,
+  type SearchedFrame,
 } from "@fluxfloor/contracts";
 import { type Table, tableOf } from "../csv.ts";
 import { formatCount, formatFlux, formatNumber, formatPercent, formatTime } from "../numbers.ts";
@@ -70,6 +71,13 @@ export function candidateData({ candidates }: Pick<Findings, "candidates">): Tab
     "pValue",
     "searchPValue",
     "known",
+    "positionAngleDeg",
+    "positionAngleDegError",
+    "separationError",
+    "separationMasError",
+    "angleDegError",
+    "subtracted",
+    "extended",
   ]);
 }
 
@@ -81,13 +89,45 @@ export function observedLimitData({ limits }: Pick<Findings, "limits">): Table {
     "separationMas",
     "fluxRatio",
     "deltaMag",
+    "klipShare",
   ] as const;
   return tableOf(limits.map(withDeltaMag), columns);
 }
 
-function separationText({ separation, separationMas }: Candidate): string {
-  const own = `${separation.toFixed(2)} λ/D`;
-  return separationMas === undefined ? own : `${formatNumber(separationMas, 3)} mas (${own})`;
+/** A value to the last digit that its error leaves some meaning, with that error where it has one. */
+function withError(value: number, error: number | null | undefined, decimals: number): string {
+  if (!error) return value.toFixed(decimals);
+  const digits = Math.min(decimals + 2, Math.max(0, Math.ceil(-Math.log10(error / 2))));
+  return `${value.toFixed(digits)} ± ${Math.max(error, 10 ** -digits).toFixed(digits)}`;
+}
+
+function hasNorth({ positionAngleDeg }: Candidate): boolean {
+  return typeof positionAngleDeg === "number";
+}
+
+/** In mas where the scale is known, and otherwise in λ/D. */
+export function separationText(candidate: Candidate): string {
+  const { separation, separationError, separationMas, separationMasError } = candidate;
+  return separationMas === undefined
+    ? withError(separation, separationError, 2)
+    : withError(separationMas, separationMasError, 0);
+}
+
+/** The position angle where north is known, and otherwise the angle in the first frame. */
+export function angleText({ positionAngleDeg, angleDeg, angleDegError }: Candidate): string {
+  return `${withError(positionAngleDeg ?? angleDeg, angleDegError, 1)}°`;
+}
+
+export function notesOf({ known, subtracted, extended }: Candidate): string {
+  return [known && "known", subtracted && "subtracted", extended && "extended"]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function placeText(candidate: Candidate): string {
+  const unit =
+    candidate.separationMas === undefined ? "λ/D" : `mas (${candidate.separation.toFixed(2)} λ/D)`;
+  return `${separationText(candidate)} ${unit}`;
 }
 
 /** The best candidates of one detector and cutoff, numbered as on its map. */
@@ -95,9 +135,9 @@ export function candidateText(findings: Findings, search: DetectorCutoff): Table
   const rows = ofSearch(findings.candidates, search)
     .slice(0, SHOWN_CANDIDATES)
     .map((candidate, i) => [
-      `${i + 1}${candidate.known ? " (known)" : ""}`,
-      separationText(candidate),
-      `${candidate.angleDeg.toFixed(1)}°`,
+      `${i + 1}${notesOf(candidate) && ` (${notesOf(candidate)})`}`,
+      placeText(candidate),
+      angleText(candidate),
       `${formatFlux(candidate.fluxRatio, 3)} ± ${formatFlux(candidate.fluxRatioError)}`,
       candidate.snr.toFixed(1),
       formatNumber(candidate.pValue, 2),
@@ -106,7 +146,7 @@ export function candidateText(findings: Findings, search: DetectorCutoff): Table
   const columns = [
     "Candidate",
     "Separation",
-    "Angle",
+    findings.sky ? "Position angle" : "Angle",
     "Flux ratio",
     "S/N",
     "p-value",
@@ -116,8 +156,12 @@ export function candidateText(findings: Findings, search: DetectorCutoff): Table
 }
 
 export function describeCandidate(candidate: Candidate): string {
-  const { fluxRatio, angleDeg, snr } = candidate;
-  return `${formatFlux(fluxRatio)} at ${separationText(candidate)}, ${angleDeg.toFixed(0)}°, with S/N ${snr.toFixed(1)}`;
+  const { fluxRatio, separation, separationMas, angleDeg, positionAngleDeg, snr } = candidate;
+  const own = `${separation.toFixed(2)} λ/D`;
+  const place =
+    separationMas === undefined ? own : `${formatNumber(separationMas, 3)} mas (${own})`;
+  const angle = `${(positionAngleDeg ?? angleDeg).toFixed(0)}°${hasNorth(candidate) ? " east of north" : ""}`;
+  return `${formatFlux(fluxRatio)} at ${place}, ${angle}, with S/N ${snr.toFixed(1)}`;
 }
 
 /** The answer in a sentence or two. */
@@ -128,7 +172,10 @@ export function describeFindings({ candidates }: Findings): string {
   const count = ofSearch(candidates, best).filter((each) => each.searchPValue < SIGNIFICANT).length;
   const [verb, lead] =
     count > 1 ? ["candidates have", "The most significant"] : ["candidate has", "It"];
-  return `With ${searchName(best)}, ${count} ${verb} ${level}. ${lead} is ${describeCandidate(best)}.`;
+  const knots = ofSearch(candidates, best).filter(({ extended }) => extended).length;
+  const extended =
+    knots > 0 ? ` ${knots} ${knots > 1 ? "are" : "is"} extended, as a disk's knots are.` : "";
+  return `With ${searchName(best)}, ${count} ${verb} ${level}. ${lead} is ${describeCandidate(best)}.${extended}`;
 }
 
 export function describeLimits(
@@ -139,21 +186,75 @@ export function describeLimits(
   const hasChoice = searchesOf(findings).length > leadingSearches(findings).length;
   const choice =
     " Each detector is at its deepest cutoff, chosen on these same frames, which flatters it a little.";
-  const inflated = findings.candidates.some(
-    ({ known, searchPValue }) => !known && searchPValue < SIGNIFICANT,
-  );
-  const sources = " A source raises the limits at its separation until it is listed under known.";
-  return limit + (hasChoice ? choice : "") + (inflated ? sources : "");
+  const { candidates, limits } = findings;
+  const notes = [
+    hasChoice && choice,
+    candidates.some(({ subtracted }) => subtracted) &&
+      " The limits are those of the frames with the sources subtracted.",
+    candidates.some(
+      ({ known, subtracted, searchPValue }) => !known && !subtracted && searchPValue < SIGNIFICANT,
+    ) &&
+      " A candidate that was not subtracted raises the limits at its separation until it is listed under known.",
+    limits.some(({ klipShare }) => klipShare !== undefined) &&
+      " KLIP's limits allow for the light that it takes from a companion, as measured by injection.",
+  ];
+  return limit + notes.filter(Boolean).join("");
 }
 
 export function describeFrames({
   frames: { rolls, references },
   spec,
 }: ObservationDocument): string {
-  const roll =
-    spec.rollDeg === undefined ? "" : ` in two rolls ${formatNumber(spec.rollDeg, 5)}° apart`;
   const others = references > 0 ? `, and ${formatCount(references)} of a reference star` : "";
-  return `${rolls.map(formatCount).join(" + ")}${roll}${others}`;
+  if (rolls.length > 2) {
+    return `${formatCount(rolls.reduce((a, b) => a + b))} in ${formatCount(rolls.length)} rolls${others}`;
+  }
+  const apart = typeof spec.rollDeg === "number" ? ` ${formatNumber(spec.rollDeg, 5)}° apart` : "";
+  return `${rolls.map(formatCount).join(" + ")}${rolls.length === 2 ? ` in two rolls${apart}` : ""}${others}`;
+}
+
+export function frameData({ frames = [] }: Pick<Findings, "frames">): Table {
+  const rows = frames.map(({ shift, ...frame }) => ({
+    ...frame,
+    rowShift: shift?.[0],
+    columnShift: shift?.[1],
+  }));
+  return tableOf(rows, ["file", "index", "star", "rollDeg", "seconds", "rowShift", "columnShift"]);
+}
+
+/** What each file was taken for: a row for each of its stars. */
+export function fileText({ frames = [] }: Findings): Table {
+  const files = new Map<string, SearchedFrame[]>();
+  for (const frame of frames) {
+    const key = `${frame.star} ${frame.file}`;
+    files
+      .set(key, files.get(key) ?? [])
+      .get(key)
+      ?.push(frame);
+  }
+  const span = (values: (number | null)[], text: (value: number) => string): string => {
+    const known = values.filter((value) => value !== null).sort((a, b) => a - b);
+    return [...new Set([...known.slice(0, 1), ...known.slice(-1)].map(text))].join(" to ");
+  };
+  const rows = [...files.values()].map((own) => {
+    const [{ file, star }] = own;
+    const shifts = own.map(({ shift }) => shift && Math.hypot(...shift));
+    return [
+      file.replace(/^([0-9a-f]{12})[0-9a-f]{52}$/, "$1…"),
+      star,
+      formatCount(own.length),
+      span(
+        own.map(({ rollDeg }) => (star === "target" ? rollDeg : null)),
+        (deg) => `${Number(deg.toFixed(2))}°`,
+      ),
+      span(
+        own.map(({ seconds }) => seconds),
+        (seconds) => formatNumber(seconds, 4),
+      ),
+      span(shifts, (pixels) => pixels.toFixed(2)),
+    ];
+  });
+  return { columns: ["File", "Star", "Frames", "Roll", "Seconds a frame", "Shift (pixels)"], rows };
 }
 
 function instrumentText(

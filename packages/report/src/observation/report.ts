@@ -10,6 +10,8 @@ import {
   candidateData,
   candidateText,
   describeFindings,
+  fileText,
+  frameData,
   leadingSearches,
   observationFacts,
   observationRunFacts,
@@ -51,6 +53,12 @@ ${paragraphs(
 ${sections}
 <h2>Limits</h2>
 ${figureMarkup(curve, document)}
+${
+  findings.frames
+    ? markup`<h2>Frames</h2>
+${tableMarkup(fileText(findings))}`
+    : ""
+}
 <h2>Detectors</h2>
 ${factsMarkup(observation.spec.detectors.map((each) => [each.name, describeDetector(each)]))}
 <h2>The run</h2>
@@ -63,6 +71,7 @@ ${factsMarkup(observationRunFacts(observation))}`;
     jsonFile("results.json", findings, 2),
     textFile("candidates.csv", toCsv(candidateData(findings))),
     textFile("limits.csv", toCsv(observedLimitData(findings))),
+    ...(findings.frames ? [textFile("frames.csv", toCsv(frameData(findings)))] : []),
     ...searches.map(({ fits }, i) => ({ name: `${stems[i]}.fits`, bytes: fits })),
     ...figureFiles([...figures.flat(), curve], document),
   ];

@@ -3,6 +3,8 @@ import {
   type Image,
   type ObservationDocument,
   type ObservationMaps,
+  positionAngleOf,
+  type Sky,
 } from "@fluxfloor/contracts";
 import { mapsOf, type StoredMaps } from "@fluxfloor/detection";
 import { type FitsImage, unpackBundle, writeFits } from "@fluxfloor/formats";
@@ -27,33 +29,83 @@ export function chooseMaps(
   return mapsOf(stored, stored.cells.indexOf(cells[0]));
 }
 
+/** A tangent plane about the star. Where its place is not known, the plane lies at 0°, 0°. */
+function celestialCards(sky: Sky, image: Image, masPerLambdaD: number): FitsImage["cards"] {
+  const pixelDeg = masPerLambdaD / image.pixelsPerLambdaD / 3.6e6;
+  const [column, row] = [0, 90].map((angleDeg) => (positionAngleOf(sky, angleDeg) * Math.PI) / 180);
+  return {
+    CTYPE1: "RA---TAN",
+    CTYPE2: "DEC--TAN",
+    CUNIT1: "deg",
+    CUNIT2: "deg",
+    CRPIX1: image.center[1] + 1,
+    CRPIX2: image.center[0] + 1,
+    CRVAL1: sky.raDeg ?? 0,
+    CRVAL2: sky.decDeg ?? 0,
+    CD1_1: pixelDeg * Math.sin(column),
+    CD1_2: pixelDeg * Math.sin(row),
+    CD2_1: pixelDeg * Math.cos(column),
+    CD2_2: pixelDeg * Math.cos(row),
+    RADESYS: "ICRS",
+  };
+}
+
 /** The S/N as the primary image, then FLUX, FLUXERR and each residual. */
 export function observationFits(
   { id, spec }: ObservationDocument,
   maps: ObservationMaps,
   masPerLambdaD: number | null,
 ): Uint8Array {
-  const { detector, cutoff, origin, residuals } = maps;
+  const { detector, cutoff, origin, residuals, sky } = maps;
+  const rolls = maps.rollsDeg ?? (typeof spec.rollDeg === "number" ? [0, spec.rollDeg] : [0]);
   const shared = {
     LTV1: -origin[1],
     LTV2: -origin[0],
     OBSERVID: id,
     DETECTOR: detector,
     ...(cutoff === null ? {} : { CUTOFF: cutoff }),
-    ...(spec.rollDeg === undefined ? {} : { ROLL: spec.rollDeg }),
+    ...(rolls.length === 2 && { ROLL: rolls[1] - rolls[0] }),
   };
-  const hdu = (name: string, image: Image, meaning: string): FitsImage => {
-    const { array, cards, comments } = toHdu(image, masPerLambdaD, meaning);
-    const offset = { LTV1: "column here less column in the frames" };
-    return { name, array, cards: { ...cards, ...shared }, comments: { ...comments, ...offset } };
+  const notes = {
+    LTV1: "column here less column in the frames",
+    NORTH: "[deg] from +column towards +row",
+    EAST: "[deg] from +column towards +row",
+    ...(sky?.raDeg === null && { CRVAL1: "the star's place is not known" }),
   };
-  const differenced = spec.rollDeg !== undefined && residuals.length === 1;
+  const hdu = (name: string, image: Image, meaning: string, rollDeg = 0): FitsImage => {
+    const turned = sky && {
+      ...sky,
+      northDeg: sky.northDeg + rollDeg,
+      eastDeg: sky.eastDeg + rollDeg,
+    };
+    const celestial = turned && masPerLambdaD ? celestialCards(turned, image, masPerLambdaD) : null;
+    const { array, cards, comments } = toHdu(
+      image,
+      masPerLambdaD,
+      meaning,
+      "",
+      celestial ? "B" : "",
+    );
+    const directions = turned && { NORTH: turned.northDeg, EAST: turned.eastDeg };
+    return {
+      name,
+      array,
+      cards: { ...celestial, ...cards, ...shared, ...directions },
+      comments: { ...comments, ...notes },
+    };
+  };
+  const single = ["RESID1", "RESIDDIF"][rolls.length - 1] ?? "RESID";
   return writeFits([
     hdu("SNR", maps.snr, "flux ratio / its error"),
     hdu("FLUX", maps.fluxRatio, "companion / star flux ratio"),
     hdu("FLUXERR", maps.fluxRatioError, "1 sigma of the flux ratio"),
     ...residuals.map((image, roll) =>
-      hdu(differenced ? "RESIDDIF" : `RESID${roll + 1}`, image, "intensity / unocculted peak"),
+      hdu(
+        residuals.length > 1 ? `RESID${roll + 1}` : single,
+        image,
+        "intensity / unocculted peak",
+        rolls.length > 2 ? 0 : rolls[roll],
+      ),
     ),
   ]);
 }

@@ -8,7 +8,7 @@ import {
   pageSchema,
 } from "@fluxfloor/contracts";
 import { toCsv } from "@fluxfloor/report/csv";
-import { candidateData, observedLimitData } from "@fluxfloor/report/findings";
+import { candidateData, frameData, observedLimitData } from "@fluxfloor/report/findings";
 import type { Context } from "../context.ts";
 import { cellFields } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
@@ -20,9 +20,11 @@ import { chooseMaps, observationFits } from "./maps.ts";
 const kind = "observation";
 const tags = ["observations"];
 
+const ROWS = { ...findingsSchema.shape, frames: findingsSchema.shape.frames.unwrap() };
 const TABLES = {
   candidates: { summary: "Its candidates, by rising p-value", data: candidateData },
   limits: { summary: "Its limits at each 0.5 λ/D", data: observedLimitData },
+  frames: { summary: "What each of its frames was taken for", data: frameData },
 };
 
 export function framesUploadRoute(app: App, { results, settings }: Context): void {
@@ -64,17 +66,17 @@ export function observationResultRoutes(app: App, context: Context): void {
     },
   );
 
-  for (const path of ["candidates", "limits"] as const) {
+  for (const path of ["candidates", "limits", "frames"] as const) {
     resultRoute(app, context, {
       kind,
       path,
       summary: TABLES[path].summary,
-      answer: pageSchema(findingsSchema.shape[path].element),
+      answer: pageSchema(ROWS[path].element),
       files: ["csv"],
       async read(id) {
         const findings = await results.getResults(kind, id);
         return {
-          json: () => ({ items: findings[path], nextCursor: null }),
+          json: () => ({ items: findings[path] ?? [], nextCursor: null }),
           csv: () => toCsv(TABLES[path].data(findings)),
         };
       },

@@ -9,7 +9,7 @@ import { type FitsImage, writeFits } from "@fluxfloor/formats";
 
 const COMMENTS = {
   CDELT1: "[lambda/D] per column; angles start from +column",
-  CDELT2: "[lambda/D] per row; north is not known",
+  CDELT2: "[lambda/D] per row",
   TPR: "share of companions found at the limit",
   FPR: "share of false alarms",
   LAMD_MAS: "[mas] lambda/D",
@@ -25,6 +25,7 @@ export function toHdu(
   masPerLambdaD: number | null,
   meaning: string,
   unit = "",
+  lambdaDSystem = "",
 ): FitsImage {
   const { height, width, center, pixelsPerLambdaD, values } = image;
   const data = Float64Array.from(values, (value) => value ?? Number.NaN);
@@ -32,7 +33,7 @@ export function toHdu(
     Object.fromEntries(
       [1, 2].flatMap((n) => [
         [`CTYPE${n}${system}`, "LINEAR"],
-        [`${system ? "CUNIT" : "CNAME"}${n}${system}`, name],
+        [`${system === "A" ? "CUNIT" : "CNAME"}${n}${system}`, name],
         [`CRPIX${n}${system}`, center[2 - n] + 1],
         [`CRVAL${n}${system}`, 0],
         [`CDELT${n}${system}`, scale / pixelsPerLambdaD],
@@ -41,7 +42,7 @@ export function toHdu(
   const inMas = masPerLambdaD ? axes("A", "mas", masPerLambdaD) : {};
   return {
     array: { shape: [height, width], data },
-    cards: { ...axes("", "lambda/D", 1), ...inMas, BUNIT: unit },
+    cards: { ...axes(lambdaDSystem, "lambda/D", 1), ...inMas, BUNIT: unit },
     comments: { ...COMMENTS, BUNIT: meaning },
   };
 }

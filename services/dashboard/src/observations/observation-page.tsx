@@ -11,6 +11,8 @@ import {
   candidateData,
   candidateText,
   describeFindings,
+  fileText,
+  frameData,
   leadingSearches,
   observationFacts,
   observationRunFacts,
@@ -80,6 +82,19 @@ function Results({
       </section>
       <LoadedFigures resource={figures} waiting="Loading the maps…" />
       <Figures figures={curve} />
+      {findings.frames && (
+        <section className="card">
+          <h2>Frames</h2>
+          <DataTable label="Files" {...fileText(findings)} />
+          <div className="actions">
+            <Download
+              label="Every frame as CSV"
+              fileName="frames.csv"
+              load={async () => toCsv(frameData(findings))}
+            />
+          </div>
+        </section>
+      )}
     </>
   );
 }
