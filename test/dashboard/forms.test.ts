@@ -79,7 +79,7 @@ describe("Run again", () => {
     const { id } = await client.submitSweep({ ...SWEEP, precision: 0.05 });
     const page = await open(`new?from=${id}`);
     await page.getByLabel("Look for them").selectOption("separations");
-    await page.getByLabel("Given as").selectOption("list");
+    await field(page, "companions.separations.variant").selectOption("list");
     await field(page, "companions.separations").fill("3 4 5");
     const { sent, ok } = await submit(page);
     expect(sent).toEqual({ ...SWEEP, precision: 0.05, companions: { separations: [3, 4, 5] } });

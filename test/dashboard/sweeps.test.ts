@@ -275,7 +275,7 @@ test("a study from the form fills in, and is plotted and listed in place of its 
   await field(page, "vary[0].path").selectOption("noise.amplitudeNm");
   await field(page, "vary[0].values").fill("1, -1");
   await page.getByRole("button", { name: "Run study" }).click();
-  await page.locator(".field-error", { hasText: "with noise.amplitudeNm = -1" }).waitFor();
+  await page.locator(".field-error", { hasText: "with “Amplitude (nm RMS)” = -1" }).waitFor();
   await field(page, "vary[0].values").fill("1 to 100 in 3 steps");
   await page.getByRole("button", { name: "Run study" }).click();
   await settled(page, "completed");
