@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { chiSquareSampler } from "../src/math/random/chi-square.ts";
-import { poisson, poissonQuantile } from "../src/math/random/poisson.ts";
+import { fillPoisson, poisson, poissonQuantile } from "../src/math/random/poisson.ts";
 import { RandomStream } from "../src/math/random/stream.ts";
 import { mean, range, sum, variance } from "./support/plain.ts";
 
@@ -106,4 +106,15 @@ it("gives each seed, dataset, purpose and variant a stream of its own", () => {
   const firsts = range(1e5).map((dataset) => streamOf(dataset).normal());
   expect(Math.abs(variance(firsts) - 1)).toBeLessThan(0.018);
   expect(Math.abs(mean(firsts.slice(1).map((value, i) => value * firsts[i])))).toBeLessThan(0.013);
+});
+
+it("draws in bulk are those made one by one, and leave the stream in the same place", () => {
+  const [bulk, single] = [0, 1].map(() => new RandomStream(5, 1, "photons"));
+  const out = new Float64Array(20_000);
+  bulk.fillNormal(out);
+  expect(out).toEqual(out.map(() => single.normal()));
+  for (const mean of [3, 12, 4000]) {
+    fillPoisson(bulk, mean, out);
+    expect(out).toEqual(out.map(() => poisson(single, mean)));
+  }
 });

@@ -2,7 +2,7 @@
 import { framesOf, rollsOf } from "@fluxfloor/contracts";
 import { row } from "@fluxfloor/linalg";
 import { withCumulants } from "../math/random/cumulants.ts";
-import { poisson } from "../math/random/poisson.ts";
+import { fillPoisson, poisson } from "../math/random/poisson.ts";
 import type { RandomStream } from "../math/random/stream.ts";
 import { quantumOf } from "./camera.ts";
 import type { Frames } from "./frames.ts";
@@ -69,16 +69,18 @@ export function addToFrames(
 /** Adds its photons to one dataset's scored frames, which without a clock are all alike. */
 export function addCompanion({ rolls }: Companion, stream: RandomStream, frames: Frames): void {
   const { rows, cols, stride, data } = frames;
+  const counts = new Float64Array(rows);
   for (const { means, quantum } of rolls) {
     for (let p = 0; p < cols; p++) {
       const mean = means[p];
       if (mean > FAINT) {
-        for (let i = 0; i < rows; i++) data[i * stride + p] += quantum * poisson(stream, mean);
+        fillPoisson(stream, mean, counts);
+        for (let i = 0; i < rows; i++) data[i * stride + p] += quantum * counts[i];
         continue;
       }
       // The dataset's photons, each in a frame chosen at random, are Poisson in every frame.
       for (let left = poisson(stream, rows * mean); left > 0; left--) {
-        data[Math.floor(stream.coarseUniform() * rows) * stride + p] += quantum;
+        data[((stream.coarseUniform() * rows) | 0) * stride + p] += quantum;
       }
     }
   }

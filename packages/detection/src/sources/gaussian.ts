@@ -15,7 +15,7 @@ function drawChain(stream: RandomStream, rho: number, out: Draws, before?: Draws
   const fresh = Math.sqrt(1 - rho * rho);
   for (let t = 0; t < rows; t++) {
     const start = t * stride;
-    for (let j = 0; j < cols; j++) data[start + j] = stream.normal();
+    stream.fillNormal(data, start, start + cols);
     const previous = t > 0 ? data.subarray(start - stride) : before?.data;
     if (rho === 0 || !previous) continue;
     for (let j = 0; j < cols; j++) data[start + j] = rho * previous[j] + fresh * data[start + j];

@@ -19,14 +19,22 @@ function byInversion(stream: RandomStream, mean: number): number {
  * The count whose quantile is that of the normal deviate w, from the inverse of the incomplete gamma
  * function in powers of 1/√mean (Giles 2016). From a mean of 12 it moves under 1e-4 of the draws.
  */
-export function poissonQuantile(w: number, mean: number): number {
-  const root = Math.sqrt(mean);
+export function poissonQuantile(w: number, mean: number, root = Math.sqrt(mean)): number {
   const square = w * w;
   const second = 1 / 3 + square * (1 / 6);
   const third = (-1 / 36 - square * (1 / 72)) * w * root;
   const fourth = -8 / 405 + (7 / 810 + square * (1 / 270)) * square;
   const count = Math.floor(mean + root * w + second + (third + fourth) / mean);
   return Math.max(0, count);
+}
+
+/** Fills `out` with the next draws of `poisson` at one mean. */
+export function fillPoisson(stream: RandomStream, mean: number, out: Float64Array): void {
+  if (mean >= EXPANSION_FROM) {
+    stream.fillNormal(out);
+    const root = Math.sqrt(mean);
+    for (let i = 0; i < out.length; i++) out[i] = poissonQuantile(out[i], mean, root);
+  } else for (let i = 0; i < out.length; i++) out[i] = poisson(stream, mean);
 }
 
 /** A Poisson draw: whole and skewed at any mean, which a Gaussian stand-in is not. */

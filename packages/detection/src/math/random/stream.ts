@@ -91,6 +91,38 @@ export class RandomStream {
     return Math.abs(x) < EDGES[layer + 1] ? x : +this.normalAtEdge(x, layer);
   }
 
+  /** The next draws of `normal`, sooner than one by one: the state stays in registers. */
+  fillNormal(out: Float32Array | Float64Array, start = 0, end = out.length): void {
+    // In a local, V8 neither loads the table nor checks its length again at each draw.
+    const edges = EDGES;
+    let at = start;
+    while (at < end) {
+      let { s0, s1, s2, s3 } = this;
+      let x = 0;
+      let layer = 0;
+      for (; at < end; at++) {
+        const scaled = Math.imul(s1, 5);
+        const bits = Math.imul((scaled << 7) | (scaled >>> 25), 9);
+        const shifted = s1 << 9;
+        s2 ^= s0;
+        s3 ^= s1;
+        s1 ^= s2;
+        s0 ^= s3;
+        s2 ^= shifted;
+        s3 = (s3 << 11) | (s3 >>> 21);
+        layer = bits & 255;
+        x = ((bits >> 8) + 0.5) * 2 ** -23 * edges[layer];
+        if (Math.abs(x) >= edges[layer + 1]) break;
+        out[at] = x;
+      }
+      this.s0 = s0;
+      this.s1 = s1;
+      this.s2 = s2;
+      this.s3 = s3;
+      if (at < end) out[at++] = this.normalAtEdge(x, layer);
+    }
+  }
+
   /** The rare draw that falls where its layer overhangs the curve. */
   private normalAtEdge(x: number, layer: number): number {
     if (layer > 0) {
