@@ -74,6 +74,7 @@ export {
   type Band,
   bandOf,
   type ComplexArray,
+  describeModes,
   type FloatArray,
   type ImportOptions,
   type Instrument,

@@ -30,6 +30,10 @@ export interface Instrument {
   height: number;
   width: number;
   modes: number;
+  /** One for each mode, where the modes are not Zernikes. No mode is then piston. */
+  modeNames?: string[];
+  /** Each named mode's group, or "" for none. */
+  modeGroups?: string[];
   /** Of a band, the weighted mean. */
   wavelengthNm: number;
   /** Absent where there is one channel. */
@@ -41,8 +45,10 @@ export interface Instrument {
   darkHole: Uint8Array;
   /** channels × height × width, each channel in units of its own peak. */
   field: ComplexArray;
-  /** channels × modes × height × width: the change of field per nm RMS of each Noll mode. */
+  /** channels × modes × height × width: the change of field per nm RMS of each mode. */
   sensitivity: ComplexArray;
+  /** height × width: the starlight that a bench measured. `field` and `sensitivity` are then empty. */
+  intensity?: FloatArray;
   positions: Position[];
   /** positions × height × width, at flux ratio 1. */
   psfs: FloatArray;
@@ -74,6 +80,9 @@ export const instrumentSummarySchema = z.object({
   height: z.int(),
   width: z.int(),
   modes: z.int(),
+  modeNames: z.array(z.string()).optional().describe("Where the modes are not Zernikes"),
+  modeGroups: z.array(z.string()).optional().describe('Each named mode\'s group, or "" for none'),
+  fromBench: z.boolean().optional().describe("It has measured intensities, and no field or modes"),
   wavelengthNm: z.number().describe("Of a band, the weighted mean"),
   pixelsPerLambdaD: z.number(),
   center: z.array(z.number()).describe("The star's row and column, from 0"),
@@ -99,6 +108,22 @@ export const instrumentSummarySchema = z.object({
   warnings: z.array(warningSchema).describe("What suggests that its limits will be wrong"),
 });
 export type InstrumentSummary = z.infer<typeof instrumentSummarySchema>;
+
+/** An instrument's modes, in words. */
+export function describeModes({
+  modes,
+  modeNames,
+  modeGroups,
+  fromBench,
+}: InstrumentSummary): string {
+  if (fromBench) return "none: measured on a bench, with no field";
+  if (!modeNames) return `${modes} Zernikes, in Noll order`;
+  const sizes = new Map<string, number>();
+  for (const group of modeGroups ?? []) if (group) sizes.set(group, (sizes.get(group) ?? 0) + 1);
+  const groups = [...sizes].map(([group, size]) => `${group} (${size})`).join(", ");
+  const names = `${modes} named, from "${modeNames[0]}" to "${modeNames[modes - 1]}"`;
+  return groups ? `${names}, in the groups ${groups}` : names;
+}
 
 export const importOptionsSchema = z.strictObject({
   sensitivityUnit: z

@@ -30,10 +30,16 @@ const firstMode = z
   .default(1)
   .meta({ title: "First Noll mode", description: "Noll modes below this one have no error" });
 
-const onlyModes = z.array(z.int().min(1)).min(1).max(100_000).optional().meta({
-  title: "Only these Noll modes",
-  description: "The others have no phase error. Default: all",
-});
+const onlyModes = z
+  .array(z.union([z.int().min(1), labelSchema]))
+  .min(1)
+  .max(100_000)
+  .optional()
+  .meta({
+    title: "Only these modes",
+    description:
+      "Noll numbers, or the names of modes and groups where the instrument has them. The others have no phase error. Default: all",
+  });
 
 const name = labelSchema.optional().meta({
   title: "Name",
@@ -81,7 +87,8 @@ const partSchemas = [
         .optional()
         .meta({
           title: "Total (nm RMS)",
-          description: "The RMS of all the modes that are on but piston. Give this or amplitudeNm",
+          description:
+            "The RMS of all the modes that are on but Z1, piston. Give this or amplitudeNm",
         }),
       amplitudeNm: size.optional().meta({
         title: "Amplitude (nm RMS)",
@@ -121,7 +128,10 @@ const partSchemas = [
       scale: scale
         .default(1)
         .meta({ title: "Scale", description: "A factor on every coefficient" }),
-      onlyModes,
+      onlyModes: z.array(z.int().min(1)).min(1).max(100_000).optional().meta({
+        title: "Only these Noll modes",
+        description: "The others have no phase error. Default: all",
+      }),
       amplitudeErrors,
       name,
       timeUnit: timeUnitSchema.optional().meta({

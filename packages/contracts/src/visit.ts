@@ -86,7 +86,8 @@ export const visitFieldsSchema = z
       .strictObject({
         modes: z.array(z.int().min(1)).min(1).max(100_000).meta({
           title: "Sensed modes",
-          description: "A list of the Noll modes of which the sensor gives each frame's mean",
+          description:
+            "A list of the modes, by their numbers, of which the sensor gives each frame's mean",
         }),
         errorNm: z.number().min(0).max(1e6).meta({
           title: "Sensor's error (nm RMS)",

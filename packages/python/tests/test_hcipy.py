@@ -70,3 +70,38 @@ def test_the_instrument_predicts_frames_that_hcipy_propagates(client, model):
     assert found.meta["searchPValue"] < 0.01
     assert found.meta["searches"][0]["angleDeg"] == 90
     assert abs(found["fluxRatio"][1] - flux_ratio) < 3 * found["fluxRatioError"][1]
+
+
+def test_segment_modes_predict_the_frames_of_a_segmented_mirror(client):
+    whole, each = hcipy.make_hexagonal_segmented_aperture(1, 0.78, 0.1, return_segments=True)
+    aperture, mirror = (
+        whole(GRID),
+        hcipy.SegmentedDeformableMirror(hcipy.ModeBasis([segment(GRID) for segment in each], GRID)),
+    )
+    coronagraph = hcipy.PerfectCoronagraph(aperture, 2)
+    optics = {"unocculted": None, "diameter": DIAMETER, "wavelength_nm": 600, "dark_hole": (3, 7)}
+    camera = {"pixels_per_lambda_d": 2, "positions": [(5, 0)]}
+    arrays = fluxfloor.instrument_from_hcipy(
+        aperture, coronagraph, **optics, **camera, modes=mirror
+    )
+    summary = client.add_instrument("segments", **arrays)
+    assert summary["warnings"] == []
+    assert summary["modeGroups"] == 7 * ["piston"] + 7 * ["tip"] + 7 * ["tilt"]
+
+    # HCIPy takes a surface's height and slope, and the wavefront has twice each.
+    spread = np.std(GRID.x[mirror.segments[2] > 0])
+    mirror.set_segment_actuators(2, 0.5e-9, 0.25e-9 / spread, 0)
+    star = hcipy.Wavefront(aperture, WAVELENGTH)
+    frame = FOCUS(coronagraph(mirror(star))).intensity.shaped / FOCUS(star).intensity.max()
+    piston, tip = (
+        arrays["sensitivity"][summary["modeNames"].index(f"segment 3 {motion}"), 0]
+        for motion in ("piston", "tip")
+    )
+    predicted = np.abs(arrays["field"] + piston + 0.5 * tip) ** 2
+    assert np.abs(predicted - frame).max() < 0.02 * frame.max()
+
+    basis = fluxfloor.instrument_from_hcipy(
+        aperture, coronagraph, **optics, **camera, modes=mirror.segments
+    )
+    assert basis["mode_names"][2] == "mode 3"
+    assert np.allclose(basis["sensitivity"][2, 0], piston)

@@ -1,4 +1,4 @@
-import { FluxfloorError, type InstrumentSummary } from "@fluxfloor/contracts";
+import { describeModes, FluxfloorError, type InstrumentSummary } from "@fluxfloor/contracts";
 import { blame, prepareFile, readInstrumentBytes, stemOf, writeBytes } from "../inputs/files.ts";
 import { type ImportFlags, importOptionsOf } from "../inputs/import-options.ts";
 import { type ServerFlags, withSession } from "../session.ts";
@@ -37,7 +37,7 @@ export function printInstrument(
       `  star        row ${shortNumber(center[0])}, column ${shortNumber(center[1])}`,
       ...wavelengthLines(instrument),
       `  dark hole   ${instrument.darkHolePixels} pixels, mean contrast ${fluxText(instrument.meanContrast)}`,
-      `  modes       ${instrument.modes}`,
+      `  modes       ${describeModes(instrument)}`,
       ...(measuredResponses > 0 ? [`  measured    ${measuredResponses} responses`] : []),
       `  PSFs        ${instrument.positions.length}, the brightest peaking at ${instrument.psfPeak.toPrecision(3)}`,
       ...positionLines(instrument),

@@ -1,11 +1,5 @@
 import type { Image, Instrument } from "@fluxfloor/contracts";
-import {
-  INTENSITY_SCALE,
-  nominalIntensity,
-  opticsOf,
-  pixelsOf,
-  type Region,
-} from "../instrument/optics.ts";
+import { INTENSITY_SCALE, pixelsOf, type Region, starlightOf } from "../instrument/optics.ts";
 
 /** An image with these values on these pixels, and null elsewhere or where one is not finite. */
 export function imageOf(instrument: Instrument, pixels: Int32Array, values: Float64Array): Image {
@@ -32,7 +26,7 @@ export function contrastImage(
 
 function starlight(instrument: Instrument, region: Region): Image {
   const pixels = pixelsOf(instrument, region);
-  return contrastImage(instrument, pixels, nominalIntensity(opticsOf(instrument, pixels, [])));
+  return contrastImage(instrument, pixels, starlightOf(instrument, pixels));
 }
 
 /** |E|² over the whole frame. */

@@ -5,6 +5,7 @@ import {
   type Sweep,
 } from "@fluxfloor/contracts";
 import type { Catalogue } from "../instrument/catalogue.ts";
+import { firstCounted } from "../sources/modes.ts";
 import { aberrationsIn, plannedModes } from "../sources/noise.ts";
 import { defaultCutoffs } from "./projection.ts";
 
@@ -38,7 +39,7 @@ function addedContrasts(
 ): number[] {
   const { modes, modeContrasts = [], wavelengthNm } = summary;
   const added: number[] = Array(modes).fill(0);
-  for (const { kind, mode, size } of aberrationsIn(noise, plannedModes({ catalogue, modes }))) {
+  for (const { kind, mode, size } of aberrationsIn(noise, plannedModes(summary, catalogue))) {
     const sizeNm = kind === "phase" ? size : (size * wavelengthNm) / (2 * Math.PI);
     added[mode] += sizeNm ** 2 * modeContrasts[mode];
   }
@@ -50,8 +51,8 @@ function cutoffsWithinRank(isLinear: boolean, modes: number, summary: Instrument
   const { darkHolePixels, pixelsPerLambdaD } = summary;
   // Light has only about four independent values to a square of λ/D.
   const most = darkHolePixels * Math.min(0.5, 2.5 / pixelsPerLambdaD ** 2);
-  if (!isLinear) return defaultCutoffs(Math.min(most, (modes - 1) ** 2 / 2));
-  const rank = modes - 1;
+  const rank = modes + 1 - firstCounted(summary);
+  if (!isLinear) return defaultCutoffs(Math.min(most, rank ** 2 / 2));
   if (rank > Math.min(most, DISTINCT_MODES)) return defaultCutoffs(Math.min(most, DISTINCT_MODES));
   return [...new Set([...defaultCutoffs(rank), rank])];
 }

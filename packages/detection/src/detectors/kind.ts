@@ -14,6 +14,7 @@ import type { Matrix } from "@fluxfloor/linalg";
 import type { Catalogue, Report } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
 import type { DatasetRange } from "../sources/datasets.ts";
+import type { ModeList } from "../sources/modes.ts";
 import type { Place } from "../sources/regime.ts";
 import type { Scene } from "../sources/scene.ts";
 import type { PlannedSweep } from "../sources/visit.ts";
@@ -46,7 +47,7 @@ export interface ResolveContext {
   hasSensor: boolean;
   maxBasisPixels: number;
   /** Where simulated frames come from. Real frames have none. */
-  truth?: { sweep: PlannedSweep; modes: number };
+  truth?: ModeList & { sweep: PlannedSweep };
 }
 
 export interface Resolved<K extends Kind = Kind> {

@@ -56,7 +56,20 @@ export function resolveEach(
         "does nothing: this detector reads no field or sensitivity. Remove it.",
       );
     }
-    const resolved = kindOf(input).resolve({ ...input, name }, context, reportHere);
+    const lacksField = context.model?.fromBench && usesModel(input);
+    if (lacksField) {
+      const cause = `needs the field, but ${context.model?.name} was measured on a bench and has none.`;
+      reportHere(
+        "",
+        `${cause} It allows raw, KLIP, a projection with response: measured, and learned without a prior.`,
+      );
+    }
+    // The kind's own checks would only say that there are no modes.
+    const resolved = kindOf(input).resolve(
+      { ...input, name },
+      context,
+      lacksField ? () => {} : reportHere,
+    );
     if (resolved.matrixPixels > context.maxBasisPixels) {
       const limit = `the limit of ${context.maxBasisPixels} for a basis or a covariance (FLUXFLOOR_MAX_BASIS_PIXELS)`;
       reportHere("", `its ${resolved.matrixPixels} pixels are past ${limit}.`);

@@ -17,7 +17,7 @@ export interface ComplexMatrix {
 /** A column of C: the change of field that one mode's phase or amplitude error makes. */
 export interface Aberration {
   kind: "phase" | "amplitude";
-  /** The Noll index less 1. */
+  /** The mode's number less 1. */
   mode: number;
   /** The size of the error: in nm RMS of phase, or as a fraction of amplitude. */
   size: number;
@@ -125,6 +125,13 @@ export function squaredModulus(channels: ComplexMatrix[]): Matrix {
 /** |E|²: each pixel's starlight without aberrations. */
 export function nominalIntensity(optics: Optics): Float64Array {
   return squaredModulus(optics.map(({ field }) => field)).data;
+}
+
+/** The same of an instrument, which may have been measured on a bench and have no field. */
+export function starlightOf(instrument: Instrument, pixels: Int32Array): Float64Array {
+  const { intensity } = instrument;
+  if (!intensity) return nominalIntensity(opticsOf(instrument, pixels, []));
+  return Float64Array.from(pixels, (pixel) => INTENSITY_SCALE * intensity[pixel]);
 }
 
 /** Dᵀ: |C_j|² in row j. */

@@ -3,6 +3,7 @@ import type { NoisePart } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
 import { type Aberration, aberrationsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
+import { firstCounted, labelOf, type ModeList, numbersOf } from "./modes.ts";
 import type { CheckContext, DrawKey, Draws, FrameSource } from "./source.ts";
 
 type Gaussian = Exclude<NoisePart, { kind: "series" }>;
@@ -33,38 +34,48 @@ export function drawChains(
   drawChain(new RandomStream(seed, dataset, `reference-${kind}`), rho, reference, target);
 }
 
-/** Whether a Noll mode has any phase error. */
-function isOn(noise: Gaussian, nollIndex: number): boolean {
-  if (!("firstMode" in noise)) return true;
-  return nollIndex >= noise.firstMode && (noise.onlyModes?.includes(nollIndex) ?? true);
+/** Tells by a mode's number whether it has any phase error. */
+function modesOn(noise: Gaussian, list: ModeList): (j: number) => boolean {
+  if (!("firstMode" in noise)) return () => true;
+  const only = noise.onlyModes && new Set(noise.onlyModes.flatMap((each) => numbersOf(each, list)));
+  return (j) => j >= noise.firstMode && (only?.has(j) ?? true);
 }
 
-/** The RMS of a power law of amplitude 1 nm, without piston. */
-function unitRms(noise: OfKind<"power-law">, modes: number): number {
-  const indices = Array.from({ length: modes - 1 }, (_, i) => i + 2).filter((j) => isOn(noise, j));
-  return Math.sqrt(indices.reduce((sum, j) => sum + j ** (2 * noise.exponent), 0));
+/** The total RMS of a power law of amplitude 1 nm. */
+function unitRms(noise: OfKind<"power-law">, list: ModeList): number {
+  const numbers = Array.from({ length: list.modes }, (_, i) => i + 1).slice(firstCounted(list) - 1);
+  const on = numbers.filter(modesOn(noise, list));
+  return Math.sqrt(on.reduce((sum, j) => sum + j ** (2 * noise.exponent), 0));
 }
 
-function checkSpectrum(noise: Spectrum, { instrument, modes }: CheckContext, report: Report): void {
+function checkSpectrum(noise: Spectrum, context: CheckContext, report: Report): void {
+  const { instrument, modes } = context;
   const only = `but ${instrument} has only ${modes} modes.`;
   const listed = noise.kind === "per-mode" ? noise.rmsNm.length : 0;
   if (noise.firstMode > modes) report("firstMode", `is ${noise.firstMode}, ${only}`);
   else if (listed > modes) report("rmsNm", `lists ${listed} modes, ${only}`);
-  const below = noise.onlyModes?.find((j) => j < noise.firstMode);
+  const chosen = noise.onlyModes?.flatMap((each) => numbersOf(each, context)) ?? [];
+  const below = chosen.find((j) => j < noise.firstMode);
+  const isPistonAlone = chosen.length === 1 && chosen[0] < firstCounted(context);
   if (below) {
-    report("onlyModes", `lists Z${below}, which firstMode turns off. Remove firstMode.`);
-  } else if ("totalRmsNm" in noise && noise.totalRmsNm && noise.onlyModes?.join() === "1") {
+    const label = labelOf(below, context);
+    report("onlyModes", `lists ${label}, which firstMode turns off. Remove firstMode.`);
+  } else if ("totalRmsNm" in noise && noise.totalRmsNm && isPistonAlone) {
     report("totalRmsNm", "leaves piston out, and no other mode is on. Add one to onlyModes.");
   }
 }
 
 export function gaussianSource<Spec extends Gaussian>(
-  spectrumNm: (noise: Spec, modes: number) => (nollIndex: number) => number,
+  spectrumNm: (noise: Spec, list: ModeList) => (j: number) => number,
   check: FrameSource<Spec, unknown>["check"],
 ): FrameSource<Spec, { correlation: number }> {
-  const deviationsNm = (noise: Spec, { modes }: { modes: number }): Float64Array => {
-    const [sigmaNm, scale] = [spectrumNm(noise, modes), noise.scale ?? 1];
-    return new Float64Array(modes).map((_, i) => (isOn(noise, i + 1) ? scale * sigmaNm(i + 1) : 0));
+  const deviationsNm = (noise: Spec, list: ModeList): Float64Array => {
+    const [sigmaNm, isOn, scale] = [
+      spectrumNm(noise, list),
+      modesOn(noise, list),
+      noise.scale ?? 1,
+    ];
+    return new Float64Array(list.modes).map((_, i) => (isOn(i + 1) ? scale * sigmaNm(i + 1) : 0));
   };
   return {
     check,
@@ -78,9 +89,9 @@ export function gaussianSource<Spec extends Gaussian>(
   };
 }
 
-export const powerLaw = gaussianSource<OfKind<"power-law">>((noise, modes) => {
+export const powerLaw = gaussianSource<OfKind<"power-law">>((noise, list) => {
   const { totalRmsNm = 0, exponent } = noise;
-  const amplitudeNm = noise.amplitudeNm ?? totalRmsNm / (unitRms(noise, modes) || Infinity);
+  const amplitudeNm = noise.amplitudeNm ?? totalRmsNm / (unitRms(noise, list) || Infinity);
   return (j) => amplitudeNm * j ** exponent;
 }, checkSpectrum);
 

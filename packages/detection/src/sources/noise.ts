@@ -8,16 +8,17 @@ import {
   partsIn,
   type Warning,
 } from "@fluxfloor/contracts";
-import { type Report, within } from "../instrument/catalogue.ts";
+import { type Catalogue, type Report, within } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
 import { type Aberration, aberrationsOf } from "../instrument/optics.ts";
+import { checkOnlyModes, type ModeList, modeListOf, totalRms } from "./modes.ts";
 import { sourceOf } from "./registry.ts";
 import { seriesRms } from "./series.ts";
 import type { CheckContext, ModeContext } from "./source.ts";
 
 /** For noise whose series is named by digest. */
-export function loadedModes({ modes }: Instrument, load: Loader): ModeContext {
-  return { modes, rmsOf: (digest) => seriesRms(load.series(digest)) };
+export function loadedModes(instrument: Instrument, load: Loader): ModeContext {
+  return { ...modeListOf(instrument), rmsOf: (digest) => seriesRms(load.series(digest)) };
 }
 
 /** Each mode's σ in a sum of independent parts. */
@@ -25,7 +26,7 @@ function inQuadrature(parts: Float64Array[]): Float64Array {
   return parts.reduce((sum, part) => sum.map((size, j) => Math.hypot(size, part[j])));
 }
 
-/** Each mode's σ, for Noll j = 1, 2, …. A ramp has it after its `rampHours`. */
+/** Each mode's σ, for j = 1, 2, …. A ramp has it after its `rampHours`. */
 export function deviationsOf(noise: Noise, context: ModeContext): Float64Array {
   return inQuadrature(partsIn(noise).map((part) => sourceOf(part).deviationsNm(part, context)));
 }
@@ -58,25 +59,9 @@ export function gaussianAberrations(
   return aberrationsIn(noise, loadedModes(instrument, load));
 }
 
-/** The RMS that people read. Piston, which comes first, only turns the phase of the whole field. */
-export function rmsWithoutPiston(deviationsNm: Float64Array): number {
-  return Math.sqrt(deviationsNm.subarray(1).reduce((sum, nm) => sum + nm * nm, 0));
-}
-
 /** For noise whose series is named as the sweep names it. */
-export function plannedModes({ catalogue, modes }: Omit<CheckContext, "instrument">): ModeContext {
-  return { modes, rmsOf: (name) => catalogue.series.get(name)?.summary };
-}
-
-function checkOnlyModes(
-  part: NoisePart,
-  { instrument, modes }: CheckContext,
-  report: Report,
-): void {
-  const onlyModes = ("onlyModes" in part && part.onlyModes) || [];
-  const beyond = onlyModes.find((j) => j > modes);
-  if (beyond) report("onlyModes", `lists Z${beyond}, but ${instrument} has only ${modes} modes.`);
-  else if (new Set(onlyModes).size < onlyModes.length) report("onlyModes", "lists a mode twice.");
+export function plannedModes(list: ModeList, catalogue: Catalogue): ModeContext {
+  return { ...modeListOf(list), rmsOf: (name) => catalogue.series.get(name)?.summary };
 }
 
 function checkClock(part: NoisePart, inVisit: boolean, report: Report): void {
@@ -129,7 +114,7 @@ function checkParts(
   partsIn(noise).forEach((part, i, parts) => {
     const here = noise.kind === "sum" ? within(`parts[${i}]`, report) : report;
     const earlier = parts.slice(0, i);
-    checkOnlyModes(part, context, here);
+    checkOnlyModes(("onlyModes" in part && part.onlyModes) || [], context, here);
     sourceOf(part).check(part, context, here);
     if (inVisit !== undefined) checkClock(part, inVisit, here);
     if ([...OTHER_SOURCES, ...earlier.map(({ name }) => name)].includes(part.name)) {
@@ -159,7 +144,7 @@ export function checkNoise(
     report(path, message);
   });
   if (!fits || context.hasPhotons) return;
-  if (aberrationsIn(noise, plannedModes(context)).length > 0) return;
+  if (aberrationsIn(noise, plannedModes(context, context.catalogue)).length > 0) return;
   report("", "is zero in every mode, so the frames would not vary. Give some mode an error.");
 }
 
@@ -177,11 +162,9 @@ export function noiseAfter(noise: Noise, hours: number): Noise {
  * The field is taken as E + C·z, which drops the φ²/2 of e^{iφ}: half of what is kept, at a radian.
  * Piston only adds φ²·|E|², so it is allowed a whole wave.
  */
-export function noiseWarnings(
-  deviationsNm: Float64Array,
-  { wavelengthNm }: InstrumentSummary,
-): Warning[] {
-  const [pistonNm, rmsNm] = [deviationsNm[0], rmsWithoutPiston(deviationsNm)];
+export function noiseWarnings(deviationsNm: Float64Array, summary: InstrumentSummary): Warning[] {
+  const { wavelengthNm } = summary;
+  const [pistonNm, rmsNm] = [deviationsNm[0], totalRms(deviationsNm, summary)];
   const radianNm = wavelengthNm / (2 * Math.PI);
   if (rmsNm <= radianNm && pistonNm <= wavelengthNm) return [];
   const [sizeNm, what] = rmsNm > radianNm ? [rmsNm, "wavefront error"] : [pistonNm, "piston"];

@@ -3,7 +3,8 @@ import { multiply, row } from "@fluxfloor/linalg";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
 import { countAbove } from "../math/select.ts";
 import { drawFirstFrames } from "./draws.ts";
-import { deviationsOf, loadedModes, rmsWithoutPiston } from "./noise.ts";
+import { totalRms } from "./modes.ts";
+import { deviationsOf, loadedModes } from "./noise.ts";
 import type { Scene } from "./scene.ts";
 
 const SAMPLE_DATASETS = 128;
@@ -38,7 +39,7 @@ export function placeOf(plan: Plan, load: Loader, ratios: Float64Array): Place {
   const quadraticShare = countAbove(ratios, 1) / ratios.length;
   return {
     rmsNm: Math.hypot(...deviationsNm),
-    totalRmsNm: rmsWithoutPiston(deviationsNm),
+    totalRmsNm: totalRms(deviationsNm, modes),
     quadraticShare,
     regime: quadraticShare > 0.5 ? "quadratic" : "linear",
   };

@@ -56,7 +56,11 @@ function scaleOf({ scale, onlyModes }: SeriesNoise, nollIndex: number): number {
 }
 
 export const series: FrameSource<SeriesNoise, Table> = {
-  check({ series: name, onlyModes, timeUnit }, { catalogue, instrument, modes }, report) {
+  check(
+    { series: name, onlyModes, timeUnit },
+    { catalogue, instrument, modes, modeNames },
+    report,
+  ) {
     const summary = catalogue.series.get(name)?.summary;
     const last = Math.max(...(summary?.nollModes ?? []));
     if (timeUnit && summary?.timeUnit && timeUnit !== summary.timeUnit) {
@@ -66,7 +70,12 @@ export const series: FrameSource<SeriesNoise, Table> = {
       );
     }
     if (!summary) report("series", `there is no series "${name}". Upload it first.`);
-    else if (last > modes) {
+    else if (modeNames) {
+      report(
+        "series",
+        `"${name}" holds Zernike coefficients, but the modes of ${instrument} are not Zernikes.`,
+      );
+    } else if (last > modes) {
       report("series", `"${name}" goes up to Z${last}, but ${instrument} has only ${modes} modes.`);
     } else {
       const lacking = onlyModes?.find((j) => j <= modes && !summary.nollModes.includes(j));

@@ -3,6 +3,7 @@ import type { Matrix } from "@fluxfloor/linalg";
 import type { Catalogue, Report } from "../instrument/catalogue.ts";
 import type { Loader } from "../instrument/loader.ts";
 import type { Aberration } from "../instrument/optics.ts";
+import type { ModeList } from "./modes.ts";
 import type { PlannedSweep } from "./visit.ts";
 
 /** A row for each frame, a column for each aberration, in units of that aberration's size. */
@@ -11,17 +12,14 @@ export type Draws = Matrix<Float32Array>;
 export type SeriesRms = Pick<SeriesSummary, "nollModes" | "rmsNm">;
 
 /** What the size of each mode's error depends on, beside the noise itself. */
-export interface ModeContext {
-  /** How many the instrument has. */
-  modes: number;
+export interface ModeContext extends ModeList {
   rmsOf(series: string): SeriesRms | undefined;
 }
 
-export interface CheckContext {
+export interface CheckContext extends ModeList {
   catalogue: Catalogue;
   /** The instrument that the noise passes through. */
   instrument: string;
-  modes: number;
 }
 
 /** How many datasets a source holds, where that limits a sweep's statistics. */
@@ -46,7 +44,7 @@ export interface FrameSource<Spec extends NoisePart, Data> {
   ): RunCounts | undefined;
   /** What ties one frame to the next, such as "a series"; null where frames are independent. */
   dependence(noise: Spec): string | null;
-  /** σ_j for Noll j = 1, 2, …: all that a covariance needs to know. */
+  /** σ_j for the modes j = 1, 2, …: all that a covariance needs to know. */
   deviationsNm(noise: Spec, context: ModeContext): Float64Array;
   /** The phase aberrations that are drawn, and plain data for drawing them. */
   compile(

@@ -18,6 +18,7 @@ import {
   within,
 } from "../instrument/catalogue.ts";
 import { masPerLambdaD as scaleOf } from "../instrument/telescope.ts";
+import { modeListOf, totalRms } from "../sources/modes.ts";
 import {
   aberrationsIn,
   checkNoise,
@@ -25,7 +26,6 @@ import {
   noiseAfter,
   noiseWarnings,
   plannedModes,
-  rmsWithoutPiston,
 } from "../sources/noise.ts";
 import { countRuns } from "../sources/registry.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
@@ -67,8 +67,9 @@ function planSampled(
   const { instrument } = request;
   const catalogue = catalogueWithout(request, stored, report);
   const summary = catalogue.instruments.get(instrument)?.summary;
-  if (!summary) {
-    report("instrument", unknownInstrument(instrument));
+  if (!summary || summary.fromBench) {
+    const bench = `${instrument} was measured on a bench, and has no field from which to simulate frames. Search real frames with it, or name it as a detector's model.`;
+    report("instrument", summary ? bench : unknownInstrument(instrument));
     throw fieldErrors("invalid-sweep", errors);
   }
   const observing = resolveObserving(
@@ -80,7 +81,8 @@ function planSampled(
     (request.photons ?? request.exposure) !== undefined,
     !!request.visit,
   ];
-  const context = { catalogue, instrument, modes: summary.modes, hasPhotons, inVisit };
+  const context = { catalogue, instrument, ...modeListOf(summary), hasPhotons, inVisit };
+  const modes = plannedModes(summary, catalogue);
   if (observing || partsIn(request.noise).some((part) => "series" in part)) {
     checkNoise((observing?.sweep ?? request).noise, context, within("noise", report));
   }
@@ -96,7 +98,7 @@ function planSampled(
   const resolved = resolveDetectors({ sweep, summary, companions, catalogue, limits }, report);
   const sized = { ...fields, companions, detectors: resolved.map(({ detector }) => detector) };
   const observables = resolved.map((detector) => detector.observables);
-  const aberrations = aberrationsIn(noise, plannedModes(context)).length;
+  const aberrations = aberrationsIn(noise, modes).length;
   const problem = { spec: sized, instrument: summary, aberrations, observables, timeline };
   const seed = sweep.seed ?? drawnSeed;
   const sizing = sizeSweep({ ...problem, ...runs, seed }, sweep, limits, (path, message) =>
@@ -111,11 +113,8 @@ function planSampled(
 
   const references = referencesOf(sweep);
   const { warnings, ...estimates } = estimateSweep(problem, sizing, slowPath);
-  const totalRmsNm = rmsWithoutPiston(deviationsOf(noise, plannedModes(context)));
-  const largestNm = deviationsOf(
-    noiseAfter(noise, timeline?.elapsedHours ?? 0),
-    plannedModes(context),
-  );
+  const totalRmsNm = totalRms(deviationsOf(noise, modes), modes);
+  const largestNm = deviationsOf(noiseAfter(noise, timeline?.elapsedHours ?? 0), modes);
   return {
     ...sizing,
     ...estimates,

@@ -12,6 +12,7 @@ import { resolveEach } from "../detectors/resolve.ts";
 import { MOST_ADDED_SUMS } from "../detectors/visit/frame-weights.ts";
 import { type Catalogue, type Report, unknownInstrument } from "../instrument/catalogue.ts";
 import { atRolls, psfFault } from "../instrument/positions.ts";
+import { haveSameModes, labelOf, modeListOf } from "../sources/modes.ts";
 import { type PlannedSweep, rollAngles } from "../sources/visit.ts";
 import { cutoffsOf } from "../statistics/cells.ts";
 
@@ -59,8 +60,13 @@ function contextOf(input: DetectorInput, context: DetectorContext, report: Repor
   }
   const { timeline, visit } = sweep;
   const sensed = visit?.telemetry?.modes.find((j) => j > model.modes);
-  if (input.telemetry && input.model && sensed) {
-    report("model", `has only ${model.modes} modes, but the sensor reads Z${sensed}.`);
+  if (input.telemetry && !haveSameModes(model, summary)) {
+    report("model", `has other modes than ${sweep.instrument}, whose modes the sensor reads.`);
+  } else if (input.telemetry && input.model && sensed) {
+    report(
+      "model",
+      `has only ${model.modes} modes, but the sensor reads ${labelOf(sensed, summary)}.`,
+    );
   }
   const perStep = timeline ? timeline.frames / timeline.steps.length : 0;
   return {
@@ -74,7 +80,7 @@ function contextOf(input: DetectorInput, context: DetectorContext, report: Repor
     hasClock: visit !== undefined,
     hasSensor: visit?.telemetry !== undefined,
     maxBasisPixels: limits.maxBasisPixels,
-    truth: { sweep, modes: summary.modes },
+    truth: { sweep, ...modeListOf(summary) },
   };
 }
 

@@ -4,4 +4,6 @@ import type { NumericArray } from "./numeric-array.ts";
 export interface NamedArray {
   name: string;
   read: () => NumericArray;
+  /** Where the entry is text, which `read` refuses: its character codes, a row for each text. */
+  readCharacters?: () => NumericArray;
 }

@@ -4,12 +4,13 @@ import { invalid } from "./contents.ts";
 /** Near the edge of a focal-plane mask a true peak moves by a few tenths of this. */
 const FARTHEST_PEAK_LAMBDA_D = 1;
 
-type ImageName = "field" | "sensitivity" | "psfs" | "measured_response";
+type ImageName = "field" | "sensitivity" | "intensity" | "psfs" | "measured_response";
 
 export function imageParts(instrument: Instrument): Record<ImageName, FloatArray[]> {
   return {
     field: [instrument.field.re, instrument.field.im],
     sensitivity: [instrument.sensitivity.re, instrument.sensitivity.im],
+    intensity: instrument.intensity ? [instrument.intensity] : [],
     psfs: [instrument.psfs],
     measured_response: [instrument.measuredResponse],
   };
@@ -23,11 +24,18 @@ export function findNotFinite(images: FloatArray, darkHole: Uint8Array, side: 0 
   return -1;
 }
 
-function describeImage({ band, modes }: Instrument, name: string, image: number): string {
+function describeImage(
+  { band, modes, modeNames }: Instrument,
+  name: string,
+  image: number,
+): string {
   const channel = (index: number): string => (band ? `channel ${index}, ` : "");
-  if (name === "field") return channel(image);
+  if (name === "field" || name === "intensity") return channel(image);
   if (name !== "sensitivity") return `image ${image}, `;
-  return `${channel(Math.floor(image / modes))}Noll mode ${(image % modes) + 1}, `;
+  const mode = modeNames
+    ? `mode "${modeNames[image % modes]}"`
+    : `Noll mode ${(image % modes) + 1}`;
+  return `${channel(Math.floor(image / modes))}${mode}, `;
 }
 
 export function checkFiniteInside(instrument: Instrument, fileName: string): void {

@@ -12,7 +12,7 @@ export interface Contents {
 const MEANINGS = {
   field: "the complex nominal field, rows × columns (in FITS: FIELD_RE and FIELD_IM)",
   sensitivity:
-    "the complex change of field with each Zernike mode, modes × rows × columns " +
+    "the complex change of field with each mode, modes × rows × columns " +
     "(in FITS: SENSITIVITY_RE and SENSITIVITY_IM)",
   dark_hole: "an image that is non-zero inside the dark hole",
   psfs: "images of a companion at flux ratio 1, positions × rows × columns",
@@ -24,7 +24,9 @@ const MEANINGS = {
     "(in FITS: the cards CRPIX2 and CRPIX1, from 1)",
 };
 
-export type RequiredName = keyof typeof MEANINGS;
+export type RequiredName = keyof typeof MEANINGS | "intensity";
+
+const MODEL_ARRAYS = ["field", "sensitivity"];
 
 export const RESHAPE =
   "Its pixels look flat, as HCIPy keeps them. Save images: field.shaped, or in NumPy " +
@@ -36,17 +38,19 @@ export function invalid(fileName: string, name: string, message: string): Fluxfl
   ]);
 }
 
-function readNamed({ fileName, arrays }: Contents, name: string): NumericArray | undefined {
+export function findNamed({ fileName, arrays }: Contents, name: string): NamedArray | undefined {
   const matches = arrays.filter((array) => array.name.toLowerCase() === name);
   if (matches.length > 1) {
     throw invalid(fileName, name, `is in the file ${matches.length} times. Keep one.`);
   }
-  return matches[0]?.read();
+  return matches[0];
 }
 
 /** An array by its name in any letter case, whole or as the parts `_re` and `_im`. */
 export function findArray(contents: Contents, name: string): NumericArray | undefined {
-  const [whole, re, im] = ["", "_re", "_im"].map((suffix) => readNamed(contents, name + suffix));
+  const [whole, re, im] = ["", "_re", "_im"].map((suffix) =>
+    findNamed(contents, name + suffix)?.read(),
+  );
   if (!re && !im) return whole;
   const refuse = (message: string): FluxfloorError => invalid(contents.fileName, name, message);
   if (whole) throw refuse(`is given both whole and as ${name}_re or ${name}_im. Keep one form.`);
@@ -66,10 +70,16 @@ function holds({ arrays }: Contents, name: string): boolean {
   return arrays.some((array) => array.name.toLowerCase().replace(/_(re|im)$/, "") === name);
 }
 
+/** A bench measures intensities, and has no model of the field. */
+export function isFromBench(contents: Contents): boolean {
+  return holds(contents, "intensity") && !MODEL_ARRAYS.some((name) => holds(contents, name));
+}
+
 /** Refuses a file that lacks arrays, and names them all. */
 export function checkComplete(contents: Contents): void {
   const errors = Object.entries(MEANINGS)
     .filter(([name]) => !holds(contents, name))
+    .filter(([name]) => !(isFromBench(contents) && MODEL_ARRAYS.includes(name)))
     .map(([path, meaning]) => ({ path, message: `is missing. Add it: ${meaning}.` }));
   if (errors.length === 0) return;
   const flat = ["dark_hole", "field"].find((name) => findArray(contents, name)?.shape.length === 1);
@@ -77,6 +87,15 @@ export function checkComplete(contents: Contents): void {
   const names = contents.arrays.map((held) => held.name.slice(0, 40));
   const held = names.slice(0, 20).join(", ") + (names.length > 20 ? ", …" : "");
   const lines = errors.map(({ path, message }) => `${path} ${message}`);
+  if (
+    holds(contents, "measured_response") &&
+    !holds(contents, "intensity") &&
+    !holds(contents, "field")
+  ) {
+    lines.push(
+      "From a bench, add intensity, the image without aberrations, in place of field and sensitivity.",
+    );
+  }
   const message = `${contents.fileName}: ${lines.join("\n")}\nThe file holds ${held || "no arrays"}.`;
   throw new FluxfloorError("invalid-instrument", message, errors);
 }
@@ -89,7 +108,10 @@ function requireArray(contents: Contents, name: RequiredName): NumericArray {
 
 export function assertReal(fileName: string, name: string, array: NumericArray): NumericArray {
   if (array.imaginary?.some((value) => Math.abs(value) > 0)) {
-    const cure = name === "psfs" ? "Save intensities: abs(field)**2." : "Save real numbers.";
+    const cure =
+      name === "psfs" || name === "intensity"
+        ? "Save intensities: abs(field)**2."
+        : "Save real numbers.";
     throw invalid(fileName, name, `is complex. ${cure}`);
   }
   return { shape: array.shape, data: array.data };
@@ -100,7 +122,7 @@ export function requireReal(contents: Contents, name: RequiredName): NumericArra
 }
 
 /** A real array here is most often an intensity or a modulus, which would give wrong limits. */
-export function requireComplex(contents: Contents, name: RequiredName): NumericArray {
+export function requireComplex(contents: Contents, name: "field" | "sensitivity"): NumericArray {
   const array = requireArray(contents, name);
   if (array.imaginary) return array;
   throw invalid(

@@ -1,8 +1,9 @@
 import type { ComplexArray, FloatArray, Instrument } from "@fluxfloor/contracts";
 import type { NumericArray } from "../array/numeric-array.ts";
+import { codesOf } from "../array/text.ts";
 import { type FitsImage, writeFits } from "../fits/write-fits.ts";
 import { zipFiles } from "../npy/npz.ts";
-import { writeNpy, writeNpyMask } from "../npy/write-npy.ts";
+import { writeNpy, writeNpyMask, writeNpyTexts } from "../npy/write-npy.ts";
 import { findPairs } from "./axes.ts";
 
 function vector(shape: number[], values: number[]): NumericArray {
@@ -29,8 +30,12 @@ function commonArrays(instrument: Instrument): Record<string, NumericArray> {
     data,
   });
   return {
-    field: fields(instrument.field, channels),
-    sensitivity: fields(instrument.sensitivity, [...channels, modes]),
+    ...(instrument.intensity
+      ? { intensity: { shape: [height, width], data: instrument.intensity } }
+      : {
+          field: fields(instrument.field, channels),
+          sensitivity: fields(instrument.sensitivity, [...channels, modes]),
+        }),
     psfs: stack(instrument.psfs),
     psf_positions: vector(
       [positions.length, 2],
@@ -44,6 +49,13 @@ function commonArrays(instrument: Instrument): Record<string, NumericArray> {
   };
 }
 
+function modeLabels({ modeNames, modeGroups }: Instrument): [name: string, labels: string[]][] {
+  return Object.entries({
+    ...(modeNames && { mode_names: modeNames }),
+    ...(modeGroups && { mode_groups: modeGroups }),
+  });
+}
+
 function toNpz(instrument: Instrument): Uint8Array {
   const { height, width, darkHole, band } = instrument;
   const arrays = Object.entries({
@@ -55,6 +67,10 @@ function toNpz(instrument: Instrument): Uint8Array {
   return zipFiles([
     { name: "dark_hole.npy", bytes: writeNpyMask([height, width], darkHole) },
     ...arrays.map(([name, array]) => ({ name: `${name}.npy`, bytes: writeNpy(array) })),
+    ...modeLabels(instrument).map(([name, labels]) => ({
+      name: `${name}.npy`,
+      bytes: writeNpyTexts(labels),
+    })),
   ]);
 }
 
@@ -80,6 +96,7 @@ function toFits(instrument: Instrument): Uint8Array {
   const arrays = Object.entries({
     dark_hole: { shape: [height, width], data: new Float32Array(darkHole) },
     ...commonArrays(instrument),
+    ...Object.fromEntries(modeLabels(instrument).map(([name, labels]) => [name, codesOf(labels)])),
     ...(cardsAreExact ? {} : { center: vector([2], center) }),
   });
   const [mask, ...others] = arrays.flatMap(([name, array]) =>

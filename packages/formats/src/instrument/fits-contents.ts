@@ -1,6 +1,7 @@
 import type { NamedArray } from "../array/named-array.ts";
 import type { NumericArray } from "../array/numeric-array.ts";
 import { listHdus, type StoredHdu } from "../fits/hdus.ts";
+import { countCard } from "../fits/header.ts";
 import { readImage } from "../fits/read-image.ts";
 import type { Source } from "../source.ts";
 import { invalid } from "./contents.ts";
@@ -15,7 +16,7 @@ const CARD_ARRAYS = [
 /** The primary header's card, or else the one that the instrument's own images agree on. */
 function findCard(hdus: StoredHdu[], key: string, fileName: string): number | undefined {
   const own = hdus.filter(({ name }) =>
-    /^(dark_hole|psfs|(field|sensitivity)_(re|im))$/i.test(name),
+    /^(dark_hole|psfs|intensity|(field|sensitivity)_(re|im))$/i.test(name),
   );
   const holders = key in hdus[0].cards ? [hdus[0]] : own.filter(({ cards }) => key in cards);
   const values = [...new Set(holders.map(({ cards }) => cards[key]))];
@@ -25,6 +26,16 @@ function findCard(hdus: StoredHdu[], key: string, fileName: string): number | un
   throw invalid(fileName, key, `is ${found}. Give it as one number, in the primary header.`);
 }
 
+/** A table of one column of text, as Astropy saves a list of names. */
+function listTextTable({ name, label, cards, data }: StoredHdu): NamedArray[] {
+  if (cards.TFIELDS !== 1 || !/A/.test(String(cards.TFORM1))) return [];
+  const read = (): NumericArray => {
+    const shape = ["NAXIS2", "NAXIS1"].map((key) => countCard(cards, key, label));
+    return { shape, data: Float32Array.from(data.subarray(0, shape[0] * shape[1])) };
+  };
+  return [{ name: name || String(cards.TTYPE1), read }];
+}
+
 /** The images of a FITS file, and its cards under the names of the arrays that they stand for. */
 export function listFitsContents(bytes: Uint8Array, source: Source): NamedArray[] {
   const { fileName, reserve } = source;
@@ -32,10 +43,11 @@ export function listFitsContents(bytes: Uint8Array, source: Source): NamedArray[
   const images = hdus.filter(({ kind }) => kind !== "other");
   const findImage = (wanted: string): StoredHdu | undefined =>
     images.find(({ name }) => name.toLowerCase() === wanted);
-  const arrays = images.map((hdu) => ({
+  const arrays: NamedArray[] = images.map((hdu) => ({
     name: hdu.name,
     read: (): NumericArray => readImage(hdu, reserve),
   }));
+  arrays.push(...hdus.filter(({ kind }) => kind === "other").flatMap(listTextTable));
   for (const { name, keys, origin } of CARD_ARRAYS) {
     const values = keys.flatMap((key) => findCard(hdus, key, fileName) ?? []);
     if (values.length < keys.length) continue;

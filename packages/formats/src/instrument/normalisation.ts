@@ -42,6 +42,8 @@ function channelContrast(instrument: Instrument, channel: number): number {
 }
 
 export function meanContrast(instrument: Instrument): number {
+  const { intensity } = instrument;
+  if (intensity) return meanInside(instrument, (p) => intensity[p]);
   const { weights } = bandOf(instrument);
   return weights.reduce((sum, weight, k) => sum + weight * channelContrast(instrument, k), 0);
 }
@@ -78,7 +80,7 @@ function pistonFault(instrument: Instrument, channel: number): string | undefine
   const miss = power - 2 * across + contrast;
   if (power < NO_PISTON || miss <= PISTON_TOLERANCE ** 2 * contrast) return undefined;
   if (!(along ** 2 + across ** 2 > 0.9 * power * contrast)) {
-    return "It has another pattern than the field. Do the modes start at tip, or is the field from another model? Save piston first, or zeros in its place.";
+    return "It has another pattern than the field. Do the modes start at tip, or is the field from another model? Save piston first, or zeros in its place. Modes that are not Zernikes need mode_names.";
   }
   const turnRad = Math.atan2(Math.abs(along), across);
   const ratio = Math.sqrt(power / contrast);
@@ -89,6 +91,7 @@ function pistonFault(instrument: Instrument, channel: number): string | undefine
 }
 
 function pistonWarnings(instrument: Instrument): Warning[] {
+  if (instrument.modeNames || instrument.intensity) return [];
   const { wavelengthsNm } = bandOf(instrument);
   const faults = wavelengthsNm.map((_, channel) => pistonFault(instrument, channel));
   const channel = faults.findIndex((fault) => fault !== undefined);
@@ -125,7 +128,10 @@ export function checkNormalisation(instrument: Instrument, fileName: string): vo
     throw invalid(fileName, "psfs", message);
   }
   if (contrast > 1) {
-    const message = `gives the dark hole a mean contrast of ${short(contrast)}, brighter than the star. ${SCALE_FIELD}`;
-    throw invalid(fileName, "field", message);
+    const [name, cure] = instrument.intensity
+      ? ["intensity", "Divide it by the unocculted star's peak."]
+      : ["field", SCALE_FIELD];
+    const message = `gives the dark hole a mean contrast of ${short(contrast)}, brighter than the star. ${cure}`;
+    throw invalid(fileName, name, message);
   }
 }

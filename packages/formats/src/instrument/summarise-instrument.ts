@@ -14,13 +14,16 @@ function runsOf(mask: Uint8Array): number[] {
 }
 
 export function summariseInstrument(instrument: Instrument): InstrumentSummary {
-  const { height, width, darkHole } = instrument;
+  const { height, width, darkHole, modeNames, modeGroups } = instrument;
   const { wavelengthsNm, weights } = bandOf(instrument);
   const parts = imageParts(instrument);
   return {
     height,
     width,
     modes: instrument.modes,
+    ...(modeNames && { modeNames }),
+    ...(modeGroups && { modeGroups }),
+    ...(instrument.intensity && { fromBench: true }),
     wavelengthNm: instrument.wavelengthNm,
     pixelsPerLambdaD: instrument.pixelsPerLambdaD,
     center: [...instrument.center],

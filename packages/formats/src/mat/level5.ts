@@ -1,11 +1,10 @@
 import { inflateSync } from "node:zlib";
 import type { NamedArray } from "../array/named-array.ts";
-import type { NumericArray } from "../array/numeric-array.ts";
 import { latin1, startsWith, viewOf } from "../bytes.ts";
 import { damaged, MOST_PARTS, type Source, unsupported } from "../source.ts";
 import { inflating, inflationOptions, PARTIAL } from "../zip/inflation.ts";
 import { type MatStream, readElement } from "./elements.ts";
-import { readMatrix, readMatrixHeader } from "./matrix.ts";
+import { readMatrix, readMatrixCharacters, readMatrixHeader } from "./matrix.ts";
 
 const HEADER = 128;
 const MATRIX = 14;
@@ -33,10 +32,18 @@ export function hdf5Refusal(fileName: string): Error {
   );
 }
 
+function variable(name: string, open: () => MatStream, { reserve }: Source): NamedArray {
+  return {
+    name,
+    read: () => readMatrix(open(), reserve),
+    readCharacters: () => readMatrixCharacters(open(), reserve),
+  };
+}
+
 function listPlain(stream: MatStream, source: Source): NamedArray {
   const { name } = readMatrixHeader(stream);
   const label = `${source.fileName}: ${name}`;
-  return { name, read: (): NumericArray => readMatrix({ ...stream, label }, source.reserve) };
+  return variable(name, () => ({ ...stream, label }), source);
 }
 
 function listCompressed(stream: MatStream, source: Source): NamedArray {
@@ -48,12 +55,12 @@ function listCompressed(stream: MatStream, source: Source): NamedArray {
   const label = `${source.fileName}: ${name}`;
   const size = 8 + viewOf(start).getUint32(4, littleEndian);
   source.reserve(Math.max(size, start.length), label);
-  const read = (): NumericArray => {
+  const open = (): MatStream => {
     const bytes = inflating(label, () => inflateSync(packed, inflationOptions(packed, size)));
     const { body } = readElement({ bytes, littleEndian, label }, 0);
-    return readMatrix({ bytes: body, littleEndian, label }, source.reserve);
+    return { bytes: body, littleEndian, label };
   };
-  return { name, read };
+  return variable(name, open, source);
 }
 
 export function listLevel5(bytes: Uint8Array, source: Source): NamedArray[] {

@@ -2,6 +2,7 @@ import type { FloatArray } from "@fluxfloor/contracts";
 import { ELEMENT_TYPES, growthOf, readElements } from "../array/elements.ts";
 import { countOf, describeShape, MOST_AXES, type NumericArray } from "../array/numeric-array.ts";
 import { fromFortranOrder } from "../array/strided.ts";
+import { codesOf, textsOf } from "../array/text.ts";
 import { latin1, viewOf } from "../bytes.ts";
 import { damaged, type Reserve, unsupported } from "../source.ts";
 import { type MatElement, type MatStream, readElement } from "./elements.ts";
@@ -26,6 +27,8 @@ const CLASS_NAMES: Record<number, string> = {
   4: "text",
   5: "sparse",
 };
+const CELL_CLASS = 1;
+const CHAR_CLASS = 4;
 const DOUBLE_CLASS = 6;
 const UINT64_CLASS = 15;
 /** Strings, tables and the like, which have no element for their dimensions. */
@@ -91,4 +94,40 @@ export function readMatrix(stream: MatStream, reserve: Reserve): NumericArray {
   const array: NumericArray = { shape, data: readPart(real) };
   if (isComplex) array.imaginary = readPart(readElement(stream, real.next));
   return fromFortranOrder(array);
+}
+
+const UTF8_STORAGE = 16;
+
+/** The character codes of a char matrix or of a cell array of text, a row for each text. */
+export function readMatrixCharacters(
+  stream: MatStream,
+  reserve: Reserve,
+  isInCell = false,
+): NumericArray {
+  const { arrayClass, dimensions, dataOffset } = readMatrixHeader(stream);
+  const shape = dimensions ? readShape(dimensions, stream) : [];
+  if (arrayClass === CELL_CLASS && !isInCell) {
+    const texts: string[] = [];
+    for (let at = dataOffset; texts.length < countOf(shape); ) {
+      const { body, next } = readElement(stream, at);
+      const cell = textsOf(readMatrixCharacters({ ...stream, bytes: body }, reserve, true));
+      if (!cell) throw notNumeric(stream.label, "a cell array that holds more than text");
+      texts.push(cell.join(""));
+      at = next;
+    }
+    return codesOf(texts);
+  }
+  if (arrayClass === OPAQUE_CLASS) {
+    throw unsupported(stream.label, "is a string array or an object. Save cellstr() of it.");
+  }
+  if (arrayClass !== CHAR_CLASS) return readMatrix(stream, reserve);
+  const { type, body } = readElement(stream, dataOffset);
+  reserve(4 * body.length, stream.label);
+  const wide = stream.littleEndian ? "utf-16le" : "utf-16be";
+  const text = new TextDecoder(type === UTF8_STORAGE ? "utf-8" : wide).decode(body);
+  if (text.length !== countOf(shape)) throw damaged(stream.label, "its text is unreadable");
+  return fromFortranOrder({
+    shape,
+    data: new Float32Array(text.length).map((_, i) => text.charCodeAt(i)),
+  });
 }

@@ -5,7 +5,7 @@ import { DEFAULT_CONTEXT, openSource, type ReadContext, type Source } from "../s
 import { readZipDirectory } from "../zip/directory.ts";
 import { peekEntry, unpackEntry } from "../zip/unpack-entry.ts";
 import { readNpyHeader } from "./header.ts";
-import { decodeNpy, holdsNumbers } from "./read-npy.ts";
+import { decodeNpy, decodeNpyCharacters, holdsNumbers } from "./read-npy.ts";
 import { writeNpy } from "./write-npy.ts";
 
 export interface NpyFile {
@@ -37,7 +37,8 @@ export function listNpz(bytes: Uint8Array, source: Source): NpzMember[] {
     const { descr, shape } = readNpyHeader(peekEntry(entry, PEEKED_BYTES, label), label);
     const unpack = (): Uint8Array => unpackEntry(entry, label);
     const read = (): NumericArray => decodeNpy(unpack(), label, source.reserve);
-    return [{ name, shape, read, unpack, numeric: holdsNumbers(descr) }];
+    const readCharacters = (): NumericArray => decodeNpyCharacters(unpack(), label, source.reserve);
+    return [{ name, shape, read, readCharacters, unpack, numeric: holdsNumbers(descr) }];
   });
 }
 

@@ -58,6 +58,24 @@ export function decodeNpy(bytes: Uint8Array, label: string, reserve: Reserve): N
   return fortranOrder ? fromFortranOrder(array) : array;
 }
 
+/** The character codes of an array of text, a row for each. Any other array is read as numbers. */
+export function decodeNpyCharacters(
+  bytes: Uint8Array,
+  label: string,
+  reserve: Reserve,
+): NumericArray {
+  const { descr, shape, dataOffset } = readNpyHeader(bytes, label);
+  const [, order, kind, width] = /^([<>|=]?)([US])(\d+)$/.exec(descr) ?? [];
+  if (!kind) return decodeNpy(bytes, label, reserve);
+  const type = kind === "U" ? ELEMENT_TYPES.u4 : ELEMENT_TYPES.u1;
+  const count = countOf(shape) * Number(width);
+  if (count * type.bytes !== bytes.length - dataOffset)
+    throw damaged(label, "its text is cut short");
+  reserve(count * growthOf(type), label);
+  const run = { type, littleEndian: order !== ">", count, offset: dataOffset };
+  return { shape: [countOf(shape), Number(width)], data: readElements(viewOf(bytes), run) };
+}
+
 export function readNpy(bytes: Uint8Array, context: ReadContext = DEFAULT_CONTEXT): NumericArray {
   return decodeNpy(bytes, context.fileName, openSource(context).reserve);
 }

@@ -1,4 +1,5 @@
 import { assertConsistent, type NumericArray } from "../array/numeric-array.ts";
+import { codesOf } from "../array/text.ts";
 import { bytesOf, roundUp, viewOf } from "../bytes.ts";
 import { NPY_MAGIC } from "./header.ts";
 
@@ -32,4 +33,9 @@ export function writeNpy(array: NumericArray): Uint8Array {
 /** As booleans, so that NumPy can index images with it. */
 export function writeNpyMask(shape: number[], mask: Uint8Array): Uint8Array {
   return withHeader("|b1", shape, mask);
+}
+
+export function writeNpyTexts(texts: string[]): Uint8Array {
+  const { shape, data } = codesOf(texts);
+  return withHeader(`<U${shape[1]}`, [shape[0]], bytesOf(Uint32Array.from(data)));
 }

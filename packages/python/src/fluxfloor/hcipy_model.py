@@ -10,6 +10,36 @@ from .errors import FluxfloorError
 Optic = Callable[[Any], Any]
 
 
+def _modes_of(modes: Any, diameter: float, grid: Any) -> tuple[Any, dict[str, list[str]]]:
+    """Each mode's shape on the pupil's grid, and the default names and groups."""
+    import hcipy
+
+    if isinstance(modes, int | np.integer):
+        # Cut off at the diameter, piston would miss the pupil's grey edge.
+        return hcipy.make_zernike_basis(modes, diameter, grid, radial_cutoff=False), {}
+    shapes = [np.asarray(shape) for shape in getattr(modes, "influence_functions", modes)]
+    if not shapes or any(shape.shape != (grid.size,) for shape in shapes):
+        detail = "modes: give a number, or modes that are evaluated on the aperture's grid."
+        raise FluxfloorError("invalid-instrument", detail)
+    if not isinstance(modes, hcipy.SegmentedDeformableMirror):
+        return shapes, {"mode_names": [f"mode {j + 1}" for j in range(len(shapes))]}
+    labels: dict[str, list[str]] = {"mode_names": [], "mode_groups": []}
+    # The aperture holds the segments' grey edges already, so a shape is only its share of a pixel.
+    covered = np.maximum(sum(np.asarray(segment) for segment in modes.segments), 1e-12)
+    shapes = []
+    for motion, slope in (("piston", None), ("tip", grid.x), ("tilt", grid.y)):
+        for number, segment in enumerate(modes.segments, 1):
+            weights = np.asarray(segment)
+            shape = np.ones(grid.size)
+            if slope is not None:
+                shape = np.asarray(slope) - np.average(slope, weights=weights)
+                shape /= np.sqrt(np.average(shape**2, weights=weights))
+            shapes.append(shape * weights / covered)
+            labels["mode_names"].append(f"segment {number} {motion}")
+            labels["mode_groups"].append(motion)
+    return shapes, labels
+
+
 def instrument_from_hcipy(
     aperture: Any,
     coronagraph: Optic,
@@ -18,7 +48,9 @@ def instrument_from_hcipy(
     diameter: float,
     wavelength_nm: float,
     dark_hole: tuple[float, float],
-    modes: int = 36,
+    modes: Any = 36,
+    mode_names: Sequence[str] | None = None,
+    mode_groups: Sequence[str] | None = None,
     pixels_per_lambda_d: float = 3,
     positions: Sequence[tuple[float, float]] | None = None,
     wavelength: float | None = None,
@@ -31,6 +63,11 @@ def instrument_from_hcipy(
         Its peak is the unit of contrast. None where nothing else is in the beam.
     diameter: the D of λ/D and of the Zernike modes, in the units of the aperture's grid.
     dark_hole: its inner and outer radius, in λ/D.
+    modes: a number of Zernike modes; an HCIPy `ModeBasis` or deformable mirror, whose modes are
+        taken as the wavefront error at a coefficient of 1; or a `SegmentedDeformableMirror`, which
+        gives each segment's piston, tip and tilt, at an RMS of 1 over that segment.
+    mode_names, mode_groups: one for each mode that is not a Zernike. A segmented mirror's default
+        to "segment 1 piston" and so on, in the groups "piston", "tip" and "tilt".
     positions: each PSF's separation in λ/D and angle in degrees. Default: every 0.5 λ/D and 45°.
     wavelength: in the model's own units. Default: in metres.
     """
@@ -64,13 +101,15 @@ def instrument_from_hcipy(
         tilt = np.exp(2j * np.pi * separation * along / diameter)
         return np.abs(image(coronagraph, tilt) / peak) ** 2
 
-    # Cut off at the diameter, piston would miss the pupil's grey edge.
-    zernikes = hcipy.make_zernike_basis(modes, diameter, grid, radial_cutoff=False)
+    shapes, labels = _modes_of(modes, diameter, grid)
+    given = {"mode_names": mode_names, "mode_groups": mode_groups}
+    labels |= {name: list(each) for name, each in given.items() if each is not None}
     per_nm = 2j * np.pi / wavelength_nm
     radius = np.array(np.hypot(camera.x, camera.y)).reshape(camera.shape) / lambda_d
     return {
+        **labels,
         "field": image(coronagraph, 1) / peak,
-        "sensitivity": np.array([image(coronagraph, per_nm * z) / peak for z in zernikes])[:, None],
+        "sensitivity": np.array([image(coronagraph, per_nm * z) / peak for z in shapes])[:, None],
         "dark_hole": (radius >= inner - 1e-9) & (radius <= outer + 1e-9),
         "psfs": np.array([psf(*position) for position in positions])[:, None],
         "psf_positions": np.array(positions, dtype=float),

@@ -1,4 +1,5 @@
 import type { InstrumentDocument } from "@fluxfloor/contracts";
+import { describeModes } from "@fluxfloor/contracts";
 import { darkHoleFigure, fileStem } from "@fluxfloor/report";
 import { formatCount, formatFlux, formatNumber } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
@@ -72,7 +73,7 @@ function Instrument({
               `${instrument.height} × ${instrument.width} pixels, ${formatNumber(instrument.pixelsPerLambdaD)} to a λ/D`,
             ],
             lightOf(instrument),
-            ["Noll modes", instrument.modes],
+            ["Modes", describeModes(instrument)],
             ["Measured responses", instrument.measuredResponses],
             ["PSFs", describePositions(instrument.positions)],
             [

@@ -11,6 +11,7 @@ import { type Report, within } from "../../instrument/catalogue.ts";
 import { type Loader, pinned } from "../../instrument/loader.ts";
 import { meanIntensity, type Optics, opticsOf, pixelsOf } from "../../instrument/optics.ts";
 import { countingVariance } from "../../sources/camera.ts";
+import { haveSameModes, modeListOf } from "../../sources/modes.ts";
 import { checkNoise, gaussianAberrations } from "../../sources/noise.ts";
 import type { Model, ResolveContext, WhiteningContext } from "../kind.ts";
 import { loadModel, type ModelRecipe, modelRecipe } from "./model.ts";
@@ -54,10 +55,12 @@ export function checkPrior(
   const model = needModel(resolving, "prior", report);
   if (!model) return;
   const hasPhotons = !!truth?.sweep.photons;
-  const context = { catalogue, instrument: model.name, modes: model.modes, hasPhotons, inVisit };
+  const context = { catalogue, instrument: model.name, ...modeListOf(model), hasPhotons, inVisit };
   if (prior) checkNoise(prior, context, within("prior", report));
   else if (!truth) report("prior", "is required: real frames have no known noise to stand for it.");
-  else if (model.modes < truth.modes) {
+  else if (!haveSameModes(model, truth)) {
+    report("prior", `is required: ${model.name} has other modes than the sweep's noise describes.`);
+  } else if (model.modes < truth.modes || model.modeGroups !== truth.modeGroups) {
     checkNoise(truth.sweep.noise, context, (_, message) => report("model", `the noise ${message}`));
   }
 }
