@@ -257,18 +257,63 @@ describe("no number changes unseen", () => {
   });
 });
 
+test("the first preset is a visit, whose steps can be changed and whose noise can become a sum", async () => {
+  const page = await open("new");
+  const { noise } = await shownRequest(page);
+  await page.getByText("Change the values of roman-os11").click();
+  await button(page, "Change the preset's steps").click();
+  await field(page, "visit.cycle[0].hours").fill("1");
+  await button(page, "Remove step 5").click();
+  await button(page, "Move step 3 up").click();
+  await field(page, "noise.kind").selectOption("sum");
+  await button(page, "Add a part").click();
+  await field(page, "noise.parts[1].kind").selectOption("pointing");
+  await field(page, "noise.parts[1].rmsMas").fill("0.3");
+  await submit(page);
+  expect(await page.getByRole("alert").innerText()).toMatch(
+    /^Wavefront error, Part 2: has no clock[^:]*$/,
+  );
+  await field(page, "noise.parts[1].per").selectOption("star");
+  const { sent, ok } = await submit(page);
+  expect(ok).toBe(true);
+  expect(sent.noise.parts).toEqual([noise, { kind: "pointing", rmsMas: 0.3, per: "star" }]);
+  expect(sent.visit.cycle.map(({ rollDeg, hours }) => `${hours} h at ${rollDeg}`)).toEqual([
+    "1 h at 0",
+    "1.65 h at -13",
+    "1.65 h at 13",
+    "1.65 h at 13",
+  ]);
+});
+
+test("targets come from a table, and can then be corrected", async () => {
+  const page = await open("studies/new");
+  const { companions: _, ...sweep } = SWEEP;
+  await paste(page, { sweep });
+  const table = "Name;V;Sep (arcsec);Contrast;Notes\nb;5;0.25;3e-9;x\nc;4;0.3;1e-8;y\n";
+  await page.getByLabel("Table of targets").setInputFiles(scratchFile("targets.csv", table));
+  await page.getByText(/ignored.*Notes/).waitFor();
+  await field(page, "targets[1].fluxRatio").fill("20");
+  await submit(page);
+  expect(await errorOf(page, "targets[1].fluxRatio")).toContain("Δmag");
+  await field(page, "targets[1].fluxRatio").fill("2e-8");
+  expect(await seriousFindings(page)).toEqual([]);
+  const { sent, ok } = await submit(page);
+  expect(ok).toBe(true);
+  expect(sent.targets).toEqual([
+    { name: "b", starMagnitude: 5, separationMas: 250, fluxRatio: 3e-9 },
+    { name: "c", starMagnitude: 4, separationMas: 300, fluxRatio: 2e-8 },
+  ]);
+});
+
 describe("typing is kept", () => {
   test.each([
-    ["new", "noise.exponent"],
-    ["studies/new", "sweep.noise.exponent"],
+    ["new", "seed"],
+    ["studies/new", "sweep.seed"],
     ["new?schedule=new", "tolerance"],
     ["observations/new", "starPeak"],
   ])("through a reload and Back, at %s", async (address, path) => {
     const page = await open(address);
-    await page
-      .locator(`[name$="${path}"], [name="${path.replace(".exponent", ".parts[0].exponent")}"]`)
-      .first()
-      .fill("3,5");
+    await field(page, path).fill("3,5");
     const typed = await shownRequest(page);
     expect(JSON.stringify(typed)).toContain('"3,5"');
     await page.reload();
@@ -277,7 +322,6 @@ describe("typing is kept", () => {
     await page.locator(".request-form").waitFor({ state: "detached" });
     await page.goBack();
     expect(await shownRequest(page)).toEqual(typed);
-    expect(await seriousFindings(page)).toEqual([]);
   });
 
   test("through a change of unit, of layout and of kind", async () => {

@@ -1,15 +1,30 @@
 /** Advice that suits a file or a command, and what to say on a page. */
 const PHRASES: [RegExp, string][] = [
+  // The command line and REST
   [/starPeak \(--star-peak\), the/, "the"],
-  [/ \(--[a-z-]+\)/g, ""],
+  [/ \(--[a-z-]+( \w+)?\)/g, ""],
   [/The body is empty\. Send the file.*/, "The file is empty."],
-  [/To try each value, run a study:.*/, "To try several values, run a study."],
-  [/\b(Add|add) telescope: [\w-]+/, "$1 a telescope"],
   [
     /The store holds no frames.*/,
     "A file is no longer on the server. Remove it, and choose it again.",
   ],
+  [/, or list those that exist with .*/, ", under Instruments."],
+  // YAML to write
+  [/To try each value, run a study:.*/, "To try several values, run a study."],
+  [/Add telescope: .*/, "Choose a telescope."],
+  [/Add visit: ([\w-]+)/, "Choose a visit such as $1"],
+  [/per: star and per: roll/, "and a draw for each star or roll"],
+  [/\{star: reference[^}]*\}/, "on the reference star"],
+  [/without star: reference/, "on the target"],
+  [/\{preset: ([\w-]+)\}/, "$1"],
+  [/\{kind: sum, [^}]*\}/, "a sum"],
+  [
+    /Write visit: \{referenceMagnitude: (.*)\}/,
+    "Choose a visit of your own, with only a referenceMagnitude such as $1",
+  ],
+  [/telemetry: true/, "telemetry switched on"],
   [/ Put it in (brackets|quotes)\.|, without quotes| The fields here are .*/g, ""],
+  // A schema's terms
   [/^stands for (\S+)\. Remove one/, "cannot go with $1. Empty one"],
   [/^needs 0 < fpr < tpr < 1\./, "needs 0 < fpr < tpr < 1, as shares and not percentages."],
   [/above from, /, "above the first, "],

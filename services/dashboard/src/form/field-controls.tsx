@@ -1,6 +1,7 @@
 // The control of a field that holds one value.
 import { type ReactNode, useState } from "react";
 import { Choice, Labelled, type LabelProps } from "../controls/labelled.tsx";
+import { plainWords } from "../controls/plain-words.ts";
 import { withLabels } from "./error-words.ts";
 import type { Field } from "./fields.ts";
 import { choicesOf } from "./schema.ts";
@@ -22,7 +23,7 @@ export function errorAt({ errors }: FormState, path: string): string | undefined
 }
 
 export function hintOf({ root }: FormState, { field, hasHints }: FieldProps): string | undefined {
-  return hasHints && field.hint ? withLabels(field.hint, root, field) : undefined;
+  return hasHints && field.hint ? withLabels(plainWords(field.hint), root, field) : undefined;
 }
 
 /** Where a field has variants, its group shows its error and its hint. */
@@ -112,7 +113,9 @@ export function VariantChoice({ field }: { field: Field }): ReactNode {
   const tag = variants.find((each) => each.tag)?.tag;
   return (
     <Choice
-      label={style.choice ?? { kind: "Kind", preset: "Preset", form: "Given as" }[tag ?? "form"]}
+      label={
+        style.choice ?? { kind: "Kind", preset: "Preset", form: `${field.label} as` }[tag ?? "form"]
+      }
       name={`${path}.${tag ?? "variant"}`}
       invalid={control !== "entry" && form.errors.some(({ marks }) => marks.includes(path))}
       wide={options.some(([, label]) => label.length > 20)}

@@ -118,6 +118,13 @@ function Sections({ field: { children, style }, hasHints }: FieldProps): ReactNo
   });
 }
 
+/** Items of a few plain fields make a table, whose headings are the labels of its first row. */
+function rowClass(item: Field, previous: Field | undefined): string | undefined {
+  if (item.variant || !item.children.every(isSingle)) return undefined;
+  const headings = (row?: Field): unknown => row?.children.map(({ label }) => label).join();
+  return headings(item) === headings(previous) ? "row later" : "row";
+}
+
 function Items({ field, hasHints }: FieldProps): ReactNode {
   const form = useFormState();
   const { children, inherited, schema } = field;
@@ -137,12 +144,9 @@ function Items({ field, hasHints }: FieldProps): ReactNode {
     blankOf(schema.items as Schema),
   ];
   return (
-    <div className="items">
+    <div className={field.style.isOrdered ? "items ordered" : "items"}>
       {children.slice(0, MOST_ITEMS_SHOWN).map((item, index) => (
-        <fieldset
-          key={item.path}
-          className={item.variant || !item.children.every(isSingle) ? undefined : "row"}
-        >
+        <fieldset key={item.path} className={rowClass(item, children[index - 1])}>
           <legend>{item.label}</legend>
           <div className="fields">
             <Content field={item} hasHints={hasHints && isFirstOfKind(item)} />
@@ -211,8 +215,8 @@ export function Content(props: FieldProps): ReactNode {
     <>
       {hint && <p className="hint">{hint}</p>}
       {Aid && <Aid {...props} />}
-      {field.variants.length > 0 && <VariantChoice field={field} />}
       {error && <p className="field-error">{error}</p>}
+      {field.variants.length > 0 && <VariantChoice field={field} />}
       <Control {...props} />
     </>
   );

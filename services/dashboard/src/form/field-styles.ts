@@ -1,9 +1,10 @@
 // What the schemas do not say about showing a field. A field that is not listed here is shown too.
-import { type Steps, TELESCOPES } from "@fluxfloor/contracts";
+import { type Steps, TELESCOPES, VISITS } from "@fluxfloor/contracts";
 import { type Notation, VALUES } from "./notations.ts";
 import type { Values } from "./values.ts";
 
-export type OwnControl = "instrument" | "series" | "files" | "sweepField" | "psfPositions";
+export type OwnControl =
+  "instrument" | "series" | "files" | "sweepField" | "psfPositions" | "presetCycle" | "targetsFile";
 
 export interface FieldStyle {
   /** In place of the schema's title, description and default. */
@@ -13,7 +14,9 @@ export interface FieldStyle {
   /** Folded away while it is empty. */
   isRare?: boolean;
   isWide?: boolean;
-  /** It means nothing here, or another control shows it. */
+  /** It means nothing beside the other values, so it is shown only if it is set. */
+  isUnused?: boolean;
+  /** Another control shows it. */
   isHidden?: boolean;
   notation?: Notation;
   /** In place of a line of text. */
@@ -40,6 +43,12 @@ export interface FieldStyle {
 type Styles = Record<string, FieldStyle | ((sweep: Values) => FieldStyle)>;
 
 const RARE = { isRare: true };
+const withoutVisit =
+  (style: FieldStyle) =>
+  (sweep: Values): FieldStyle => ({ ...style, isUnused: sweep.visit !== undefined });
+const forVisits =
+  (style: FieldStyle = {}) =>
+  (sweep: Values): FieldStyle => ({ ...style, isRare: sweep.visit === undefined });
 const ANGLE = "From +column towards +row";
 
 const SWEEP: Styles = {
@@ -65,17 +74,45 @@ const SWEEP: Styles = {
   },
   "sweep.name": { label: "Sweep name", hint: "" },
   instrument: { control: "instrument", hint: "" },
-  framesPerDataset: { label: "Frames in a dataset" },
+  framesPerDataset: withoutVisit({ label: "Frames in a dataset" }),
+  referenceFrames: withoutVisit({ hint: "For KLIP and the learned detector" }),
   telescope: { isFlat: true, choice: "Telescope", presets: TELESCOPES },
   exposure: { isFlat: true },
-  starMagnitude: { label: "Star's magnitude" },
-  "exposure.hours": { label: "Exposure (hours)" },
-  "sweep.rollDeg": { hint: "Between the two halves of the frames" },
-  photons: { ...RARE, label: "Photons and camera noise, in place of an exposure", hint: "" },
+  starMagnitude: { label: "Star's magnitude", hint: "V for roman-band-1" },
+  "exposure.hours": { label: "Exposure (hours)", hint: "On the target, in all" },
+  "sweep.rollDeg": withoutVisit({ hint: "Between the two halves of the frames" }),
+  photons: withoutVisit({
+    ...RARE,
+    label: "Photons and camera noise, in place of an exposure",
+    hint: "",
+  }),
   peakPerFrame: { label: "Star's peak" },
   backgroundPerFrame: { label: "Background" },
   badPixels: { ...RARE, hint: "Row and column from 0, as in 12, 30; 14, 31" },
 
+  visit: {
+    presets: VISITS,
+    aid: "presetCycle",
+    choice: "Visit",
+    hint: "The order and length of the looks at the target and at a reference star. Without a visit, the wavefront error changes once a frame, however long a frame is.",
+  },
+  cycle: { noun: "Step", isOrdered: true },
+  "cycle.star": { hint: "" },
+  "cycle.rollDeg": { hint: "" },
+  "cycle.hours": { hint: "" },
+  "visit.telemetry": { ...RARE, label: "Telemetry from a wavefront sensor" },
+
+  timescaleHours: forVisits({
+    hint: "The error wanders. Give this, a ramp, or what it is drawn for",
+  }),
+  rampHours: forVisits({ hint: "It grows from 0, to its RMS after this time" }),
+  per: forVisits({ hint: "It is still, and differs between stars or rolls", fallback: "neither" }),
+  timeUnit: forVisits(),
+  "noise.name": RARE,
+  "prior.name": RARE,
+  scale: RARE,
+  "noise.diameterM": { ...RARE, label: "Diameter (m)" },
+  "parts.diameterM": { ...RARE, label: "Diameter (m)" },
   noise: { label: "Wavefront error", hint: "" },
   prior: {
     ...RARE,
@@ -85,7 +122,7 @@ const SWEEP: Styles = {
   series: { control: "series", hint: "Upload one under Instruments." },
   firstMode: RARE,
   onlyModes: RARE,
-  correlation: RARE,
+  correlation: withoutVisit(RARE),
   amplitudeErrors: { ...RARE, isFlat: true },
 
   companions: {
@@ -137,11 +174,31 @@ const SWEEP: Styles = {
   klipComponents: RARE,
   floor: RARE,
   priorFrames: RARE,
+  "detectors.telemetry": RARE,
 };
 
 const STUDY: Styles = {
-  study: { sections: { Study: ["name"], Vary: ["vary"], Solve: ["solve"], Sweep: ["sweep"] } },
+  study: {
+    sections: {
+      Study: ["name"],
+      Targets: ["targets"],
+      Vary: ["vary"],
+      Solve: ["solve"],
+      Sweep: ["sweep"],
+    },
+  },
   "study.name": { label: "Study name", hint: "", isWide: true },
+  targets: {
+    aid: "targetsFile",
+    hint: "A row for each planet. Each gets the hours that reach its flux ratio, unless Solve names another field.",
+  },
+  "targets.name": { hint: "", fallback: "" },
+  "targets.starMagnitude": { label: "Magnitude", hint: "" },
+  "targets.separationMas": { hint: "" },
+  "targets.fluxRatio": { hint: "" },
+  "targets.separation": { label: "Or λ/D", hint: "" },
+  "targets.deltaMag": { label: "Or Δmag", hint: "" },
+  "targets.angleDeg": { hint: "" },
   vary: {
     noun: "Field",
     hint: "Every combination is run, with the same seed. In the sweep below, a field that is varied or solved for may be left empty.",
@@ -197,9 +254,9 @@ const OBSERVATION: Styles = {
   psfCenter: { ...RARE, label: "PSF's row, column" },
   pixelsPerLambdaD: { label: "Pixels per λ/D" },
   masPerPixel: { label: "Mas per pixel" },
-  masPerLambdaD: ({ instrument, masPerLambdaD }) => ({
+  masPerLambdaD: ({ instrument }) => ({
     label: "Mas per λ/D",
-    isHidden: typeof instrument !== "string" && masPerLambdaD === undefined,
+    isUnused: typeof instrument !== "string",
   }),
   darkHole: { isFlat: true },
   innerLambdaD: { label: "Inner edge (λ/D)" },

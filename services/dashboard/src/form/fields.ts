@@ -98,7 +98,10 @@ export function fieldsOf(name: string, root: Schema, values: Values): Field {
     // A field that the schema lacks is shown too, so that it can be emptied.
     const names = new Set([...Object.keys(properties), ...Object.keys(own)]);
     names.delete(variant?.tag ?? "");
-    const isShown = (step: string): boolean => !styleOf([name, ...steps, step], sweep).isHidden;
+    const isShown = (step: string): boolean => {
+      const { isHidden, isUnused } = styleOf([name, ...steps, step], sweep);
+      return !isHidden && !(isUnused && own[step] === undefined);
+    };
     return [...names].filter(isShown).map((step) =>
       fieldAt(Object.hasOwn(properties, step) ? properties[step] : { title: step }, {
         steps: [...steps, step],

@@ -1,5 +1,5 @@
 // Controls that offer what a schema cannot know: what is stored, and the rest of the form.
-import { BUILTIN_INSTRUMENT } from "@fluxfloor/contracts";
+import { BUILTIN_INSTRUMENT, type VisitFields } from "@fluxfloor/contracts";
 import type { ReactNode } from "react";
 import { describePositions } from "../instruments/describe-positions.ts";
 import { placeOf } from "./error-words.ts";
@@ -7,6 +7,7 @@ import { type FieldProps, type Option, Select } from "./field-controls.tsx";
 import type { OwnControl } from "./field-styles.ts";
 import { allFields, type Field, fieldsTo } from "./fields.ts";
 import { FilesControl } from "./files-control.tsx";
+import { TargetsFile } from "./targets-file.tsx";
 import { useFormState } from "./use-form.ts";
 import { valueAt } from "./values.ts";
 
@@ -42,10 +43,23 @@ function PsfPositions({ field }: FieldProps): ReactNode {
   );
 }
 
+/** Says what a preset's cycle is, while the cycle is not written out. */
+function PresetCycle({ field }: FieldProps): ReactNode {
+  const cycle = field.children.find(({ steps }) => steps.at(-1) === "cycle");
+  if (!cycle?.inherited || cycle.value !== undefined) return null;
+  const steps = (cycle.inherited as NonNullable<VisitFields["cycle"]>).map(
+    ({ star, rollDeg, hours }) =>
+      star === "reference" ? `${hours} h on the reference star` : `${hours} h at ${rollDeg}°`,
+  );
+  return <p className="hint">{`${field.variant?.label} repeats ${steps.join(", ")}.`}</p>;
+}
+
 export const OWN_CONTROLS: Record<OwnControl, (props: FieldProps) => ReactNode> = {
   instrument: (props) => <StoredChoice {...props} kind="instruments" />,
   series: (props) => <StoredChoice {...props} kind="series" />,
   files: FilesControl,
   sweepField: SweepFieldChoice,
   psfPositions: PsfPositions,
+  presetCycle: PresetCycle,
+  targetsFile: TargetsFile,
 };

@@ -45,6 +45,21 @@ function experiment(
 }
 
 export const PRESETS: Record<string, Preset & { values: SweepInput }> = {
+  visit: {
+    label: "A Roman visit: a planet at 250 mas, V = 5, in 10 hours",
+    description:
+      "A reference star and two rolls in band 1, while 0.5 nm of wavefront error wanders over 5 hours.",
+    values: {
+      name: "V = 5 in 10 hours",
+      instrument: BUILTIN_INSTRUMENT,
+      telescope: "roman-band-1",
+      exposure: { starMagnitude: 5, hours: 10 },
+      visit: "roman-os11",
+      noise: { kind: "power-law", totalRmsNm: 0.5, timescaleHours: 5 },
+      companions: [{ separationMas: 250 }],
+      precision: 0.1,
+    },
+  },
   quadratic: {
     label: "The paper's quadratic regime, at 4 λ/D",
     description:
@@ -82,19 +97,6 @@ export const PRESETS: Record<string, Preset & { values: SweepInput }> = {
       noise: { kind: "power-law", amplitudeNm: 130, exponent: -2 },
       companions: "all",
       precision: 0.1,
-    },
-  },
-  observation: {
-    label: "A planet at 250 mas, V = 5, in 10 hours",
-    description: "Roman's telescope and camera in band 1, with the photons that they collect.",
-    values: {
-      name: "V = 5 in 10 hours",
-      instrument: BUILTIN_INSTRUMENT,
-      telescope: "roman-band-1",
-      exposure: { starMagnitude: 5, hours: 10 },
-      noise: { kind: "power-law", totalRmsNm: 0.5, exponent: -2 },
-      companions: [{ separationMas: 250 }],
-      precision: 0.05,
     },
   },
 };
