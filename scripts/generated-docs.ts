@@ -85,8 +85,8 @@ function observationFields(): string {
 ${NOTICE}
 
 An observation is a JSON or YAML object, which [observations.md](observations.md) explains. In a file,
-\`science\`, \`reference\` and \`psf\` are paths. Over REST they are digests, and \`extension\` goes with
-each upload. \`detectors\` and \`target\` are written [as in a sweep](sweep-fields.md).`;
+\`frames\`, \`science\`, \`reference\`, \`psf\` and \`table\` are paths, as \`derotateDeg\` may be. Over REST they are
+digests, and \`extension\`, \`psfExtension\` and \`unit\` go with each upload. \`detectors\` and \`target\` are written [as in a sweep](sweep-fields.md).`;
   return `${[opening, table(schema), ...sections(schema, new Set(["detectors", "target"]))].join("\n\n")}\n`;
 }
 

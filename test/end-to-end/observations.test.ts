@@ -177,7 +177,7 @@ test("the page submits one, shows it and lists it", async () => {
   await search.click();
   await page.locator(".field-error", { hasText: "never guessed" }).waitFor();
   expect(await seriousFindings(page)).toEqual([]);
-  await page.getByLabel("Star's row, column").fill("18, 18");
+  await page.locator('[name="instrument.center"]').fill("18, 18");
   await search.click();
   await settled(page, "S/N map of raw-pooled");
   expect((await rowsOf(page, "Candidates"))[0][4]).toBe(findings.candidates[0].snr.toFixed(1));

@@ -14,8 +14,15 @@ if (!hasConda) process.stderr.write("Skipping the tests on HCIPy: `npm test` get
 
 let env: Env;
 
-async function pytest(python: string, file: string): Promise<void> {
-  const args = ["-m", "pytest", "-q", "-p", "no:cacheprovider", join(PACKAGE, file)];
+async function pytest(python: string, ...files: string[]): Promise<void> {
+  const args = [
+    "-m",
+    "pytest",
+    "-q",
+    "-p",
+    "no:cacheprovider",
+    ...files.map((file) => join(PACKAGE, file)),
+  ];
   const { code, stdout, stderr } = await launch(python, args, { env }).outcome;
   expect(code, stdout + stderr).toBe(0);
 }
@@ -35,7 +42,7 @@ beforeAll(async () => {
 });
 
 test("the Python client, installed with no index, works on Debian's packages", () =>
-  pytest(SYSTEM_PYTHON, "tests/test_client.py"));
+  pytest(SYSTEM_PYTHON, "tests/test_client.py", "tests/test_frames.py"));
 
 test.skipIf(!hasConda)("an HCIPy coronagraph becomes an instrument", () =>
   pytest(CONDA, "tests/test_hcipy.py"),

@@ -1,9 +1,9 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { writeFits } from "@fluxfloor/formats";
+import { readCube, writeFits } from "@fluxfloor/formats";
 import { afterAll, expect, test } from "vitest";
-import { readFrames } from "../src/inputs/frame-files.ts";
+import { frameFilesOf } from "../src/inputs/frame-files.ts";
 
 const root = mkdtempSync(join(tmpdir(), "fluxfloor-frames (é)-"));
 afterAll(() => rmSync(root, { recursive: true }));
@@ -15,12 +15,11 @@ for (const [folder, offset] of Object.entries({ roll1: 0, roll2: 100 })) {
   }
   for (const name of ["._f+1.fits", "notes.txt"]) writeFileSync(join(root, folder, name), "x");
 }
-const read = (...paths) => [
-  ...readFrames(
-    paths.map((path) => join(root, path)),
-    {},
-  ).data,
-];
+const context = { fileName: "frame", maxUnpackedBytes: 1e6 };
+const read = (...paths) =>
+  paths
+    .flatMap((path) => frameFilesOf(join(root, path)))
+    .map((file) => readCube(readFileSync(file), context).data[0]);
 
 test.each([
   [["roll1"], [1, 2, 10]],

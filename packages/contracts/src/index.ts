@@ -69,6 +69,14 @@ export {
   observationMapsSchema,
   type SearchedFrame,
 } from "./findings.ts";
+export {
+  type FrameHeader,
+  type FramesDocument,
+  type FramesQuery,
+  type FramesSummary,
+  framesDocumentSchema,
+  framesQuerySchema,
+} from "./frame-files.ts";
 export { folded } from "./hints/spelling.ts";
 export {
   type Band,
@@ -108,9 +116,6 @@ export {
 } from "./noise.ts";
 export {
   DEFAULT_OBSERVATION_LIMITS,
-  type FramesDocument,
-  framesDocumentSchema,
-  framesQuerySchema,
   type ObservationDocument,
   type ObservationInput,
   type ObservationLimits,
@@ -123,10 +128,15 @@ export {
   observationInputSchema,
   observationManifestSchema,
   type PsfInstrument,
-  TOO_MANY_ROLLS,
   uploadsIn,
 } from "./observation.ts";
-export { handedness, type ObservedFrame, positionAngleOf, type Sky } from "./observed-frame.ts";
+export {
+  type FrameRun,
+  handedness,
+  type ObservedFrame,
+  positionAngleOf,
+  type Sky,
+} from "./observed-frame.ts";
 export { parseOrThrow } from "./parse.ts";
 export {
   DEFAULT_SWEEP_LIMITS,

@@ -2,8 +2,9 @@
 import { z } from "zod";
 import { detectorSchema, resolvedDetectorSchema } from "./detector.ts";
 import { candidateSchema } from "./findings.ts";
+import { extensionSchema, framesQuerySchema } from "./frame-files.ts";
 import { labelSchema } from "./names.ts";
-import type { ObservedFrame, Sky } from "./observed-frame.ts";
+import type { FrameRun, Sky } from "./observed-frame.ts";
 import { DEFAULT_SWEEP_LIMITS, type Pins, pinsSchema } from "./plan.ts";
 import {
   provenanceSchema,
@@ -12,30 +13,44 @@ import {
   sweepStatusSchema,
 } from "./resources.ts";
 import { sweepSchema } from "./sweep.ts";
-import { warningSchema } from "./warnings.ts";
-
-export const TOO_MANY_ROLLS =
-  "fluxfloor takes one or two rolls. For a field that rotates through many angles, as on the ground, use VIP.";
+import { type Warning, warningSchema } from "./warnings.ts";
 
 const upload = z.string().min(1).max(4096);
-const uploads = z.union([upload, z.array(upload).min(1).max(100_000)], {
-  error: "is required: a file of frames, or a list of them.",
-});
+const uploadList = z.array(upload).min(1).max(100_000);
+const uploads = z.union(
+  [
+    upload,
+    z
+      .array(z.union([upload, uploadList]))
+      .min(1)
+      .max(100_000),
+  ],
+  {
+    error: "must be a file of frames, or a list of them.",
+  },
+);
 
 function pixel(error: string): z.ZodArray<z.ZodNumber> {
   return z.array(z.number().min(-1e5).max(1e5), { error }).length(2, error);
 }
+
+const center = pixel("must be the star's row and column in the frames, from 0.");
 
 const psfInstrumentSchema = z.strictObject({
   psf: upload.describe("One image of the unocculted star, at the frames' sampling, on any scale"),
   psfCenter: pixel("must be a row and a column, from 0.")
     .optional()
     .describe("The PSF's own row and column, from 0. Default: its brightest pixel"),
-  center: pixel(
-    "must be the star's row and column in the frames, from 0. It is never guessed.",
-  ).describe("The star's row and column in the frames, from 0"),
+  center: center
+    .optional()
+    .describe("The star's row and column in the frames, from 0. Default: from the header"),
   pixelsPerLambdaD: z.number().min(1).max(100).describe("The sampling of the frames and the PSF"),
-  masPerPixel: z.number().positive().max(1e5).optional().describe("Gives separations in mas too"),
+  masPerPixel: z
+    .number()
+    .positive()
+    .max(1e5)
+    .optional()
+    .describe("Gives separations in mas too. Default: from the WCS"),
   darkHole: z
     .strictObject({
       innerLambdaD: z.number().min(0).describe("The innermost separation searched"),
@@ -60,25 +75,52 @@ const psfInstrumentSchema = z.strictObject({
       "Pairs of a separation in λ/D and the share of the PSF's peak left there. Default: 1",
     ),
 });
-export type PsfInstrument = z.infer<typeof psfInstrumentSchema>;
+const resolvedPsfInstrumentSchema = psfInstrumentSchema.extend({ center });
+export type PsfInstrument = z.infer<typeof resolvedPsfInstrumentSchema>;
+
+const telemetrySchema = z.strictObject({
+  table: upload.describe("A CSV of Zernike coefficients (Z2, Z3, …), with a row for each frame"),
+  errorNm: z.number().min(0).max(1e6).default(0).describe("The sensor's RMS error over an hour"),
+});
+
+const NO_INSTRUMENT = {
+  error: "is required: a stored instrument's name, or {psf, center, pixelsPerLambdaD, darkHole}.",
+};
 
 /** An observation as it is submitted. Each file is named by the digest of its upload. */
 export const observationInputSchema = z.strictObject({
   name: labelSchema.optional().describe("A label for people"),
-  science: uploads.describe("The target's frames"),
+  frames: uploads
+    .optional()
+    .describe(
+      "The files of both stars, which their headers sort. In place of science and reference",
+    ),
+  science: uploads.optional().describe("The target's frames. Two entries may be a roll each"),
   reference: uploads.optional().describe("A reference star's frames, of any brightness"),
+  filter: labelSchema.optional().describe("The filter to search, where the files have several"),
+  targetName: labelSchema.optional().describe("The star to search, where the files have several"),
   rollDeg: z
     .number({
       error: ({ input }) =>
         Array.isArray(input)
-          ? `must be one angle, between two rolls. ${TOO_MANY_ROLLS}`
+          ? "must be one angle, between two rolls. For more rolls, give derotateDeg."
           : undefined,
     })
     .min(-360)
     .max(360)
     .refine((angle) => angle % 360 !== 0, "turns nothing. Leave it out for one roll.")
     .optional()
-    .describe("How far a companion turns from the first roll to the second, from +column to +row"),
+    .describe(
+      "How far a companion turns from the first roll to the second, from +column to +row. Default: from the WCS",
+    ),
+  derotateDeg: z
+    .union([z.array(z.number().min(-1e5).max(1e5)).min(1).max(100_000), upload], {
+      error: "must be a list of angles, or a file of them.",
+    })
+    .optional()
+    .describe(
+      "For each science frame, the turn from +column to +row that puts north up, as VIP takes it",
+    ),
   starPeak: z
     .number()
     .min(1e-30)
@@ -86,11 +128,13 @@ export const observationInputSchema = z.strictObject({
     .optional()
     .describe("The unocculted star's peak pixel in one science frame, in its units. Default: 1"),
   instrument: z
-    .union([labelSchema, psfInstrumentSchema], {
-      error:
-        "is required: a stored instrument's name, or {psf, center, pixelsPerLambdaD, darkHole}.",
-    })
+    .union([labelSchema, psfInstrumentSchema], NO_INSTRUMENT)
     .describe("A stored instrument's name, or one PSF image with its geometry"),
+  center: center
+    .optional()
+    .describe(
+      "The star's row and column in the frames, from 0, with a stored instrument. Default: from the header",
+    ),
   masPerLambdaD: z
     .number()
     .positive()
@@ -103,6 +147,8 @@ export const observationInputSchema = z.strictObject({
     .max(1000)
     .optional()
     .describe("Subtracts each frame's Gaussian blur of this σ, and with it dust and background"),
+  align: z.boolean().optional().describe("Moves each frame by its measured shift. Default: false"),
+  telemetry: telemetrySchema.optional().describe("The wavefront that a sensor measured"),
   detectors: z
     .array(detectorSchema)
     .min(1)
@@ -124,23 +170,31 @@ export const observationInputSchema = z.strictObject({
 export type ObservationInput = z.input<typeof observationInputSchema>;
 export type ObservationRequest = z.infer<typeof observationInputSchema>;
 
-export const framesQuerySchema = z.strictObject({
-  extension: z
-    .union([labelSchema, z.int().min(0).transform(String)])
+/** An observation as a file has it: with paths for digests, and with how to read those files. */
+export const observationFileSchema = observationInputSchema.extend({
+  extension: framesQuerySchema.shape.extension,
+  instrument: z
+    .union(
+      [
+        labelSchema,
+        psfInstrumentSchema.extend({
+          psfExtension: extensionSchema.describe(
+            "The name or number of the PSF's extension. Default: as for frames, or STPSF's DET_DIST or DET_SAMP",
+          ),
+        }),
+      ],
+      NO_INSTRUMENT,
+    )
+    .describe(observationInputSchema.shape.instrument.description ?? ""),
+  telemetry: telemetrySchema
+    .extend({ unit: framesQuerySchema.shape.unit })
     .optional()
-    .describe("The name or number of the frames' extension. Default: SCI, or the only cube"),
+    .describe(observationInputSchema.shape.telemetry.description ?? ""),
 });
-
-/** An observation as a file has it, with paths for digests. */
-export const observationFileSchema = observationInputSchema.extend(framesQuerySchema.shape);
-
-export const framesDocumentSchema = z.object({
-  digest: z.string().describe("Names these frames in an observation"),
-  shape: z.array(z.int()).describe("Frame, row, column, after any axis of rolls"),
-});
-export type FramesDocument = z.infer<typeof framesDocumentSchema>;
 
 const observationSpecSchema = observationInputSchema.extend({
+  science: uploads,
+  instrument: z.union([labelSchema, resolvedPsfInstrumentSchema]),
   detectors: z.array(resolvedDetectorSchema),
 });
 export type ObservationSpec = z.infer<typeof observationSpecSchema>;
@@ -155,10 +209,14 @@ export interface ObservationPlan {
   spec: ObservationSpec;
   pins: Pins;
   frames: z.infer<typeof frameCountsSchema>;
-  /** Plans of version 0.2 lack this and what follows. */
-  visit?: ObservedFrame[];
-  sky?: Sky | null;
+  // Plans of version 0.2 lack the rest.
   estimate?: { coreSeconds: number };
+  /** Read them with `tableOf`. */
+  runs?: FrameRun[];
+  sky?: Sky | null;
+  /** `valuesNm` has a row for each frame of the table, and a column for each Noll mode. */
+  telemetry?: { modes: number[]; valuesNm: number[][]; errorNm: number };
+  warnings?: Warning[];
 }
 
 /** The size past which an observation is refused. Each is a setting. */
@@ -171,13 +229,11 @@ export const DEFAULT_OBSERVATION_LIMITS = {
 export type ObservationLimits = typeof DEFAULT_OBSERVATION_LIMITS;
 
 /** The digests of an observation's own files. */
-export function uploadsIn({
-  science,
-  reference = [],
-  instrument,
-}: Pick<ObservationRequest, "science" | "reference" | "instrument">): string[] {
-  const psf = typeof instrument === "string" ? [] : instrument.psf;
-  return [...new Set([science, reference, psf].flat())];
+export function uploadsIn(request: ObservationRequest): string[] {
+  const { frames, science, reference, instrument, derotateDeg, telemetry } = request;
+  const psf = typeof instrument === "string" ? undefined : instrument.psf;
+  const named = [frames, science, reference, psf, derotateDeg, telemetry?.table].flat(2);
+  return [...new Set(named.filter((each) => typeof each === "string"))];
 }
 
 export const observationDocumentSchema = submissionSchema.extend({
@@ -191,7 +247,7 @@ export const observationDocumentSchema = submissionSchema.extend({
     .object({ coreSeconds: z.number().describe("From counts of operations") })
     .nullable()
     .describe("Null up to version 0.2"),
-  warnings: z.array(warningSchema).describe("Those of the search are in its results"),
+  warnings: z.array(warningSchema).describe("Those of planning, until its results hold them"),
   spec: observationSpecSchema,
   pins: pinsSchema,
   frames: frameCountsSchema,
@@ -204,7 +260,7 @@ export type ObservationDocument = z.infer<typeof observationDocumentSchema>;
 export const observationManifestSchema = z.object({
   manifestVersion: z.literal(1),
   observationId: z.string(),
-  observation: observationSpecSchema,
+  observation: observationInputSchema.extend({ detectors: z.array(resolvedDetectorSchema) }),
   pins: pinsSchema,
   ...provenanceSchema.shape,
 });

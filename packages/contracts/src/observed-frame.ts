@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { VisitFrame } from "./visit.ts";
 
-/** `rollDeg` is 0 in the target's first frame. */
+/** `rollDeg` is 0 in the first of the target's frames as they were listed. */
 export interface ObservedFrame extends VisitFrame {
   /** The digest of its upload, and its place among that upload's frames. */
   upload: string;
@@ -16,6 +16,12 @@ export interface ObservedFrame extends VisitFrame {
   center: number[];
   /** Where a cropped upload starts in the user's frames. */
   origin?: number[];
+}
+
+/** The frames under one header, as a plan stores them. `index` and `startHours` are the first's. */
+export interface FrameRun extends Omit<ObservedFrame, "rollDeg"> {
+  rollsDeg: number[];
+  stepHours: number;
 }
 
 export const skySchema = z.object({

@@ -110,9 +110,9 @@ export function toyObservation(scene: ToyScene = {}): ToyObservation {
 }
 
 function planFiles({ input, files }: ToyObservation): Parameters<typeof observe> {
-  const shapes = new Map(Object.entries(files).map(([name, { shape }]) => [name, shape]));
+  const uploads = new Map(Object.entries(files));
   const request = parseOrThrow(observationInputSchema, input, "invalid-observation");
-  const catalogue = { shapes, instruments: new Map(), series: new Map() };
+  const catalogue = { uploads, instruments: new Map(), series: new Map() };
   const none = (digest: string): never => {
     throw new RangeError(`${digest} is not stored`);
   };

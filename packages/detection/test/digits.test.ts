@@ -101,7 +101,7 @@ function searchWithInstrument(changes) {
   const catalogue = {
     instruments: new Map([["toy", { digest: "toy", summary: summariseInstrument(instrument) }]]),
     series: new Map(),
-    shapes: new Map(Object.entries(files).map(([name, { shape }]) => [name, shape])),
+    uploads: new Map(Object.entries(files)),
   };
   const input = { science: "science", reference: "reference", instrument: "toy", ...changes };
   const request = observationInputSchema.parse(input);

@@ -186,8 +186,8 @@ describe("frames", () => {
   const optics = (changes) => ({ instrument: { ...toy.input.instrument, ...changes } });
   const shaped = (...shape) => ({ science: { shape, data } });
   it.each([
-    [{}, shaped(4, 4, 27, 27), /4 rolls.*VIP/],
-    [{ rollDeg: [0, 10, 20] }, {}, /VIP/],
+    [{}, shaped(4, 4, 27, 27), /4 rolls.*derotateDeg/],
+    [{ rollDeg: [0, 10, 20] }, {}, /derotateDeg/],
     [{ rollDeg: undefined }, {}, /rollDeg: is required/],
     [{}, shaped(15, 27, 27), /15 frames cannot be halved/],
     [{ starPeak: undefined }, {}, /in counts, give starPeak/],
@@ -201,7 +201,11 @@ describe("frames", () => {
     [{ detectors: [{ kind: "projection", response: "linear" }] }, {}, /stored instrument/],
     [{ detectors: [{ kind: "raw", klipComponents: 8 }] }, {}, /at least 9 reference frames/],
     [{}, shaped(2, 1e6, 27, 27), /FLUXFLOOR_MAX_OBSERVED_VALUES/],
-    [optics({ pixelsPerLambdaD: 90 }), shaped(2, 1, 9e3, 9e3), /FLUXFLOOR_MAX_BASIS_PIXELS/],
+    [
+      optics({ pixelsPerLambdaD: 90, darkHole: { innerLambdaD: 2, outerLambdaD: 30 } }),
+      shaped(2, 1, 9e3, 9e3),
+      /spans .* past the limit/,
+    ],
   ])("are refused with the cause (%#)", (changes, files, message) => {
     expect(() => found(toy, changes, files)).toThrow(message);
   });
@@ -242,7 +246,7 @@ describe("a stored instrument", () => {
     const catalogue = {
       instruments: new Map([["toy", { digest: "t", summary: summariseInstrument(instrument) }]]),
       series: new Map(),
-      shapes: new Map(Object.entries(files).map(([name, { shape }]) => [name, shape])),
+      uploads: new Map(Object.entries(files)),
     };
     const request = observationInputSchema.parse({ ...input, detectors: [detector] });
     const plan = planObservation(request, catalogue, DEFAULT_OBSERVATION_LIMITS);

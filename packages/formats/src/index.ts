@@ -1,8 +1,10 @@
 export type { NumericArray } from "./array/numeric-array.ts";
 export { packBundle } from "./bundle/pack-bundle.ts";
 export { unpackBundle } from "./bundle/unpack-bundle.ts";
+export { type Cut, cropFrames } from "./cube/crop-frames.ts";
 export { naturalOrder } from "./cube/images.ts";
 export { type CubeOptions, joinCubes, readCube } from "./cube/read-cube.ts";
+export { readUpload } from "./cube/read-upload.ts";
 export type { CardValue } from "./fits/cards.ts";
 export { type FitsHdu, readFits } from "./fits/read-fits.ts";
 export { type FitsImage, writeFits } from "./fits/write-fits.ts";

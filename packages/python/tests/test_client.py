@@ -142,7 +142,7 @@ def test_frames_give_one_result_as_an_array_and_as_files(client, tmp_path):
     scored = sweep.detect(frames)
     assert scored.meta["fit"]["ok"] and scored.meta["searchPValue"] < 0.01
     assert scored["fluxRatio"][9] == pytest.approx(flux_ratio, rel=0.1)
-    from_files = sweep.detect(tmp_path, star_peak=1e9)
+    from_files = sweep.detect(tmp_path, star_peak=1e9 * u.electron, reference_star_peak=2e9)
     assert np.array(from_files["score"]) == pytest.approx(np.array(scored["score"]), rel=1e-3)
     with pytest.warns(fluxfloor.FluxfloorWarning, match="misfit"):
         sweep.detect(3 * frames)

@@ -12,7 +12,7 @@ import { answerBrokenHttp, refuseUnknownRoute, sendProblem } from "./http/proble
 import { sendSecurityHeaders } from "./http/security-headers.ts";
 import { type App, useZodSchemas } from "./http/validation.ts";
 import { OBSERVATIONS } from "./observations/kind.ts";
-import { framesUploadRoute, observationResultRoutes } from "./observations/routes.ts";
+import { framesRoutes, observationResultRoutes } from "./observations/routes.ts";
 import { analysisRoutes } from "./routes/analyses.ts";
 import { budgetRoutes } from "./routes/budget.ts";
 import { instrumentRoutes, instrumentUploadRoute } from "./routes/instruments.ts";
@@ -47,7 +47,7 @@ async function versionOne(v1: App, context: Context, scheduler: Scheduler): Prom
     instrumentUploadRoute(uploads, context);
     seriesUploadRoute(uploads, context);
     targetsRoute(uploads, context);
-    framesUploadRoute(uploads, context);
+    framesRoutes(uploads, context);
     scoringRoute(uploads, context);
   });
   instrumentRoutes(v1, context);

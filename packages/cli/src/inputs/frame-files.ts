@@ -2,19 +2,11 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { FluxfloorError } from "@fluxfloor/contracts";
-import {
-  type CubeOptions,
-  joinCubes,
-  type NumericArray,
-  naturalOrder,
-  readCube,
-} from "@fluxfloor/formats";
-import { readBytes, withFile } from "./files.ts";
+import { naturalOrder } from "@fluxfloor/formats";
+import { withFile } from "./files.ts";
 
 const FRAME_FILE = /\.(fits?|fts|npy|npz)(\.(gz|fz))?$/i;
 const WILDCARD = /[*?]|\[.+\]/;
-/** The longest array that Node makes. The server has its own limit. */
-const MOST_UNPACKED_BYTES = 2 ** 32;
 
 /** Without hidden files, such as the `._` twins that macOS adds. */
 function listFolder(folder: string, wanted: RegExp): string[] {
@@ -54,15 +46,4 @@ export function frameFilesOf(path: string): string[] {
   if (files.length > 0) return files;
   const fault = existsSync(path) ? "holds no FITS, NPY or NPZ file" : "matches no file";
   throw new FluxfloorError("invalid-request", `${path}: ${fault}.`);
-}
-
-export function readFrameFile(path: string, options: CubeOptions): NumericArray {
-  const context = { fileName: path, maxUnpackedBytes: MOST_UNPACKED_BYTES };
-  return readCube(readBytes(path), context, options);
-}
-
-/** The frames of each path in turn, as one cube. */
-export function readFrames(paths: string[], options: CubeOptions): NumericArray {
-  const files = paths.flatMap(frameFilesOf);
-  return joinCubes(files.map((name) => ({ name, cube: readFrameFile(name, options) })));
 }

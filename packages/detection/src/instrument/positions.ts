@@ -33,6 +33,9 @@ export function distanceBetween(a: Position, b: Position): number {
   return Math.hypot(a.separation - b.separation * Math.cos(angle), b.separation * Math.sin(angle));
 }
 
+/** A roll that moves a companion by less, in λ/D, leaves under 2% of its signal's power. */
+export const SMALLEST_ROLL = 0.1;
+
 /** Where a companion shows at a roll. */
 export function rolledBy({ separation, angleDeg }: Position, rollDeg: number): Position {
   return { separation, angleDeg: angleDeg + rollDeg };

@@ -202,6 +202,7 @@ export function observe(
       .sort((a, b) => a.pValue - b.pValue),
     limits: limitsOf(searched),
     warnings: [
+      ...(plan.warnings ?? []),
       ...frames.warnings,
       ...psfs.warnings,
       ...scatterWarnings(plan.spec, rolls),

@@ -1,83 +1,58 @@
 import {
   type FieldError,
+  type FramesSummary,
   fieldErrors,
-  type InstrumentSummary,
   type ObservationLimits,
   type ObservationPlan,
   type ObservationRequest,
-  type PsfInstrument,
   referencesOf,
   uploadsIn,
+  type Warning,
 } from "@fluxfloor/contracts";
-import { type Catalogue, pinsOf, type Report, unknownInstrument } from "../instrument/catalogue.ts";
+import { type Catalogue, pinsOf, unknownInstrument } from "../instrument/catalogue.ts";
+import { checkUnits } from "./check-units.ts";
 import { searchSeconds } from "./estimate.ts";
-import { FEWEST_PIXELS } from "./frames.ts";
-import { annulusPoints, annulusReach } from "./geometry.ts";
+import { chooseFiles, type Part } from "./files/choose-files.ts";
+import { checkImages, frameCenters, headerMasPerPixel, starOnSky } from "./files/frame-geometry.ts";
+import { frameRolls } from "./files/frame-rolls.ts";
+import { frameRuns, sensedModes } from "./files/frame-runs.ts";
+import type { Notes } from "./files/notes.ts";
+import { psfCamera, storedCamera } from "./plan-camera.ts";
 import { planDetectors } from "./plan-detectors.ts";
-import { describeImage, planFrames } from "./plan-frames.ts";
+import { groupRolls } from "./rolls.ts";
+import { expandRuns } from "./table.ts";
 
-/** Also the shape of each upload, by its digest. Unknown ones are left out. */
+/** Also the summary of each upload, by its digest. Unknown ones are left out. */
 export interface ObservationCatalogue extends Catalogue {
-  shapes: Map<string, number[]>;
+  uploads: Map<string, FramesSummary>;
 }
 
-/** A thin annulus costs as much as its bounding box, which may hold this many times the limit. */
-const BOX_ALLOWANCE = 4;
-
-function pastLimit(path: string, message: string): Error {
-  return fieldErrors("limit-exceeded", [{ path, message }]);
-}
-
-function tooManyPixels(count: string, limit: number): Error {
-  const message = `its dark hole ${count} pixels, past the limit of ${limit} (FLUXFLOOR_MAX_BASIS_PIXELS). Search a smaller one, or bin the frames.`;
-  return pastLimit("instrument", message);
-}
-
-/** Gives the number of pixels in the dark hole. */
-function checkPsfInstrument(
-  optics: PsfInstrument,
-  [image, psf]: number[][],
-  maxPixels: number,
-  report: Report,
-): number {
-  if (psf.length > 3 || psf[0] > 1) {
-    report("instrument.psf", `is ${psf.join(" × ")}, but must be one image.`);
-  }
-  const inside = (point: number[], shape: number[]): boolean =>
-    point.every((at, axis) => at >= 0 && at <= shape.slice(-2)[axis] - 1);
-  if (optics.psfCenter && !inside(optics.psfCenter, psf)) {
-    report("instrument.psfCenter", `lies outside the PSF's ${describeImage(psf)} pixels.`);
-  }
-  const [rows, columns] = annulusReach(optics, image).map(([from, to]) =>
-    Math.max(0, to - from + 1),
-  );
-  if (rows * columns > BOX_ALLOWANCE * maxPixels) {
-    throw tooManyPixels(`spans ${rows} × ${columns}`, maxPixels);
-  }
-  const pixels = annulusPoints(optics, image).length;
-  if (!inside(optics.center, image)) {
-    report("instrument.center", `lies outside the frames' ${describeImage(image)} pixels.`);
-  } else if (pixels < FEWEST_PIXELS) {
-    report("instrument.darkHole", `holds ${pixels} of the frames' pixels, too few to search.`);
-  }
-  return pixels;
-}
-
-function checkStarlightModel(
-  { instrument, reference, rollDeg }: ObservationRequest,
-  summary: InstrumentSummary | undefined,
-  image: number[],
-  report: Report,
+/** What can be told before any file is looked at. */
+function checkNames(
+  request: ObservationRequest,
+  catalogue: ObservationCatalogue,
+  { report }: Notes,
 ): void {
-  if (typeof instrument !== "string") {
-    if (reference !== undefined || rollDeg !== undefined) return;
-    const message =
-      "is required: with one roll and only a PSF, nothing tells starlight from a companion. Give reference frames, a second roll or a stored instrument.";
-    report("reference", message);
-  } else if (!summary) report("instrument", unknownInstrument(instrument));
-  else if (describeImage(image) !== describeImage([summary.height, summary.width])) {
-    const own = `${instrument} has ${summary.height} × ${summary.width}`;
-    report("science", `has frames of ${describeImage(image)}, but ${own}. Crop them to match.`);
+  const { frames, science, reference, instrument, derotateDeg } = request;
+  const missing = uploadsIn(request).find((digest) => !catalogue.uploads.has(digest));
+  if (missing !== undefined) {
+    report(
+      "",
+      `The store holds no frames "${missing}". Send each file to POST /v1/frames, and name it by the digest in the answer.`,
+    );
+  } else if (typeof derotateDeg === "string" && !catalogue.uploads.get(derotateDeg)?.angles) {
+    report("derotateDeg", "was not sent as angles. Send it with as=angles.");
+  }
+  if (frames && (science || reference)) {
+    report("frames", "holds the files of both stars. Keep it, or science and reference.");
+  } else if (!frames && !science) {
+    report(
+      "science",
+      "is required: a file of frames, or a list of them. Or give frames, for headers to sort.",
+    );
+  }
+  if (typeof instrument === "string" && !catalogue.instruments.has(instrument)) {
+    report("instrument", unknownInstrument(instrument));
   }
 }
 
@@ -87,45 +62,79 @@ export function planObservation(
   catalogue: ObservationCatalogue,
   limits: ObservationLimits,
 ): ObservationPlan {
-  const missing = uploadsIn(request).find((digest) => !catalogue.shapes.has(digest));
-  if (missing !== undefined) {
-    const message = `The store holds no frames "${missing}". Send each file to POST /v1/frames, and name it by the digest in the answer.`;
-    throw fieldErrors("invalid-observation", [{ path: "", message }]);
-  }
-  const errors: FieldError[] = [];
-  const report: Report = (path, message) => void errors.push({ path, message });
-  const shapeOf = (digest: string): number[] => catalogue.shapes.get(digest) ?? [];
-  const { instrument, science, masPerLambdaD } = request;
-  const frames = planFrames(request, shapeOf, report);
-  const image = shapeOf([science].flat()[0]).slice(-2);
-  const isStored = typeof instrument === "string";
-  const summary = isStored ? catalogue.instruments.get(instrument)?.summary : undefined;
-  checkStarlightModel(request, summary, image, report);
-  if (isStored && !summary) throw fieldErrors("invalid-observation", errors);
-  if (!isStored && instrument.masPerPixel && masPerLambdaD) {
-    report("masPerLambdaD", "gives the scale a second time. Keep it or instrument.masPerPixel.");
-  }
-  const pixels = isStored
-    ? (summary?.darkHolePixels ?? 0)
-    : checkPsfInstrument(
-        instrument,
-        [image, shapeOf(instrument.psf)],
-        limits.maxBasisPixels,
-        report,
-      );
-  if (pixels > limits.maxBasisPixels) throw tooManyPixels(`has ${pixels}`, limits.maxBasisPixels);
-  const count = frames.rolls.reduce((a, b) => a + b, frames.references);
-  if (count * pixels > limits.maxObservedValues) {
-    const message = `${count} frames × ${pixels} dark-hole pixels are past the limit of ${limits.maxObservedValues} values (FLUXFLOOR_MAX_OBSERVED_VALUES). Add neighbouring frames together.`;
-    throw pastLimit("science", message);
-  }
-  const detectors = planDetectors({ request, frames, pixels, catalogue, summary, limits }, report);
-  if (errors.length > 0) throw fieldErrors("invalid-observation", errors.slice(0, 100));
+  const [errors, warnings]: [FieldError[], Warning[]] = [[], []];
+  const notes: Notes = {
+    report: (path, message) => void errors.push({ path, message }),
+    warn: (code, message) => void warnings.push({ code, message }),
+  };
+  const refuseIfWrong = (): void => {
+    if (errors.length > 0) throw fieldErrors("invalid-observation", errors.slice(0, 100));
+  };
+  const { instrument, derotateDeg, rollDeg } = request;
+  const { uploads } = catalogue;
+  checkNames(request, catalogue, notes);
+  refuseIfWrong();
+  const parts = chooseFiles(request, uploads, notes);
+  refuseIfWrong();
 
+  const [science, references] = ["target", "reference"].map((star) =>
+    parts.filter((part) => part.star === star),
+  );
+  const [first] = science;
+  const summary =
+    typeof instrument === "string" ? catalogue.instruments.get(instrument)?.summary : undefined;
+  const angles = typeof derotateDeg === "string" ? uploads.get(derotateDeg)?.angles : derotateDeg;
+  checkImages(parts, first, notes);
+  const { rollsDeg, sky } = frameRolls(science, request, angles, notes);
+  const centers = frameCenters(parts, first, request, summary, notes);
+  if (centers.length === 0) refuseIfWrong();
+  const runs = frameRuns(parts, request, { rollsDeg, centers }, notes);
+  const table = expandRuns(runs);
+
+  const framed = { parts, first, centers, masPerPixel: headerMasPerPixel(parts, first, notes) };
+  const { pixels, extent, scaleMas, ...resolved } =
+    typeof instrument === "string"
+      ? storedCamera(request, instrument, summary as NonNullable<typeof summary>, framed, notes)
+      : psfCamera(request, instrument, uploads.get(instrument.psf) as FramesSummary, framed, notes);
+  checkUnits(request, { angles, extent, masPerLambdaD: scaleMas }, notes);
+  if (table.length * pixels > limits.maxObservedValues) {
+    const message = `${table.length} frames × ${pixels} dark-hole pixels are past the limit of ${limits.maxObservedValues} values (FLUXFLOOR_MAX_OBSERVED_VALUES). Add neighbouring frames together.`;
+    throw fieldErrors("limit-exceeded", [{ path: first.path, message }]);
+  }
+  const rolls = groupRolls(table, extent.outer, rollDeg !== undefined).map(
+    ({ frames }) => frames.length,
+  );
+  const frames = { rolls, references: table.length - rollsDeg.length };
+  if (!summary && references.length === 0 && rolls.length < 2 && errors.length === 0) {
+    const cure = "Give reference frames, a second roll or a stored instrument.";
+    const start = request.frames ? "holds no reference star" : "is required";
+    notes.report(
+      request.frames ? "frames" : "reference",
+      `${start}: with one roll and only a PSF, nothing tells starlight from a companion. ${cure}`,
+    );
+  }
+  const telemetry = sensedModes(request, uploads, table, notes);
+  const detectors = planDetectors(
+    { request, frames, pixels, catalogue, summary, limits },
+    notes.report,
+  );
+  refuseIfWrong();
+
+  const digestsOf = (own: Part[]): string[] =>
+    own.filter(({ index }) => index === 0).map(({ upload }) => upload);
+  const sorted = request.frames && {
+    science: digestsOf(science),
+    reference: references.length > 0 ? digestsOf(references) : undefined,
+  };
+  const center = centers[parts.indexOf(first)];
   return {
-    spec: { ...request, detectors },
+    spec: { ...request, science: request.science ?? [], ...sorted, ...resolved, detectors },
     pins: pinsOf(referencesOf(request), catalogue),
     frames,
     estimate: { coreSeconds: searchSeconds(pixels, frames.references, detectors) },
+    runs,
+    sky: sky && { ...sky, ...starOnSky(first, center) },
+    telemetry,
+    warnings,
   };
 }

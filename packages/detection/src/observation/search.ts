@@ -1,5 +1,5 @@
 // Frames into a first pass of each detector and cutoff, with no source subtracted yet.
-import { mapReferences, type ObservationPlan, photonsSchema } from "@fluxfloor/contracts";
+import { mapReferences, type ObservationPlan } from "@fluxfloor/contracts";
 import { type Matrix, matrixOf, tabulate, zeros } from "@fluxfloor/linalg";
 import type { WhiteningContext } from "../detectors/kind.ts";
 import { whitenerOf } from "../detectors/registry.ts";
@@ -32,12 +32,11 @@ export interface FirstPass extends PassContext {
 function subtractionsOf({ plan, camera, frames, load }: SearchInput, field: Field): Subtraction[] {
   const { table, values, points } = frames;
   const { rolls, filter } = field;
-  const { starPeak, highPassLambdaD, detectors } = plan.spec;
+  const { highPassLambdaD, detectors } = plan.spec;
   const references = indicesOf(table, "reference");
   const hasReferences = references.length > 0;
   const byRoll = rolls.map((roll) => roll.frames);
   const library = once(() => filter(rowsAt(values, hasReferences ? references : byRoll.flat())));
-  const peakPerFrame = table[byRoll[0][0]].photons?.peakPerFrame ?? starPeak ?? 0;
   const context: WhiteningContext = {
     filter,
     rolls: once(() => byRoll.map((own) => filter(rowsAt(values, own)))),
@@ -48,8 +47,7 @@ function subtractionsOf({ plan, camera, frames, load }: SearchInput, field: Fiel
       const pixels = Int32Array.from(points, ([row, column]) => row * stored.width + column);
       return { instrument: stored, pixels, load };
     },
-    photons:
-      peakPerFrame > 1 ? photonsSchema.parse({ peakPerFrame: Math.min(peakPerFrame, 1e22) }) : null,
+    photons: table[byRoll[0][0]].photons,
   };
   const starlight = (): Matrix => {
     if (hasReferences) return meansOf(table, values, [references]);

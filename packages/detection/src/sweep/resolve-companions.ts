@@ -15,6 +15,7 @@ import {
   nearestPsf,
   positionIndex,
   psfFault,
+  SMALLEST_ROLL,
   samePosition,
   separationFault,
   turnDeg,
@@ -38,8 +39,6 @@ interface Setting {
   masPerLambdaD: number | null;
 }
 
-/** A roll that moves a companion by less, in λ/D, leaves under 2% of its signal's power. */
-const SMALLEST_ROLL = 0.1;
 /** Moves, in λ/D and degrees, that change a limit on the Roman design by a few percent. */
 const SOUND_MOVE = { radius: 0.5, turn: 45 };
 /** The same within 1 λ/D of the dark hole's inner edge, where the mask cuts into the PSF. */

@@ -33,6 +33,11 @@ function isNumberedSeries(images: StoredImage[]): boolean {
 /** The images that hold the frames, in order. Where several could, none is guessed. */
 export function chooseImages(file: ImageFile, extension: string | undefined): StoredImage[] {
   if (extension !== undefined) return namedImages(file, extension);
+  // STPSF saves its oversampled PSF first. DET_DIST also has the detector's own blur.
+  const atDetector = ["DET_DIST", "DET_SAMP"].flatMap((name) =>
+    file.images.filter((image) => image.name === name),
+  );
+  if (atDetector.length > 0) return [atDetector[0]];
   const data = file.images.filter(({ name, shape }) => shape.length > 1 && !NOT_FRAMES.test(name));
   const cubes = data.filter(({ shape }) => shape.length > 2);
   const science = data.filter(({ name }) => name === "SCI");
@@ -50,13 +55,14 @@ export function chooseImages(file: ImageFile, extension: string | undefined): St
   throw notFrames(file.fileName, `holds ${describeImages(file)}. ${cure}`);
 }
 
-/** The DQ that goes with one of the chosen images: by EXTVER, else by order, else the only one. */
+/** The DQ or MASK that goes with one of the chosen images: by EXTVER, else by order, else the only one. */
 export function flagsOf(
   file: ImageFile,
   chosen: StoredImage[],
   index: number,
+  kind: string,
 ): StoredImage | undefined {
-  const all = file.images.filter((image) => image.name === "DQ" && !chosen.includes(image));
+  const all = file.images.filter((image) => image.name === kind && !chosen.includes(image));
   const { name, version } = chosen[index];
   const versioned = (images: StoredImage[]): boolean =>
     new Set(images.map((image) => image.version)).size === images.length &&
@@ -67,6 +73,6 @@ export function flagsOf(
   }
   if (all.length === chosen.length) return all[index];
   if (all.length <= 1) return all[0];
-  const fault = `has ${all.length} DQ extensions for ${chosen.length} of frames`;
+  const fault = `has ${all.length} ${kind} extensions for ${chosen.length} of frames`;
   throw notFrames(file.fileName, `${fault}. Give each pair the same EXTVER.`);
 }

@@ -1,8 +1,10 @@
 // What a file of frames holds, whatever its format.
+
 import { FluxfloorError } from "@fluxfloor/contracts";
 import type { NamedArray } from "../array/named-array.ts";
 import { startsWith } from "../bytes.ts";
 import { FITS_MAGIC, listHdus } from "../fits/hdus.ts";
+import type { Cards } from "../fits/header.ts";
 import { readImage } from "../fits/read-image.ts";
 import { NPY_MAGIC, readNpyHeader } from "../npy/header.ts";
 import { listNpz } from "../npy/npz.ts";
@@ -15,6 +17,8 @@ export interface StoredImage extends NamedArray {
   /** In FITS: the HDU's number, from 0, and its EXTVER. */
   hdu?: number;
   version?: unknown;
+  /** In FITS: its cards, over those of the primary HDU. */
+  cards?: Cards;
 }
 
 export interface ImageFile {
@@ -44,7 +48,16 @@ function openFits(bytes: Uint8Array, { fileName, reserve }: Source): ImageFile {
     const { kind, name, shape, cards } = stored;
     const read: StoredImage["read"] = () => readImage(stored, reserve);
     if (kind === "other") return [];
-    return [{ name: name.toUpperCase(), shape, hdu, version: cards.EXTVER, read }];
+    return [
+      {
+        name: name.toUpperCase(),
+        shape,
+        hdu,
+        version: cards.EXTVER,
+        cards: { ...hdus[0].cards, ...cards },
+        read,
+      },
+    ];
   });
   const isWebb = hdus.some(({ cards }) => String(cards.TELESCOP).toUpperCase() === "JWST");
   return { fileName, images, isBad: isWebb ? doNotUse : anyFlag };

@@ -1,4 +1,5 @@
 import { countOf, describeShape, type NumericArray } from "../array/numeric-array.ts";
+import type { Cards } from "../fits/header.ts";
 import { gunzipIfPacked } from "../gzip/gunzip.ts";
 import { openSource, type ReadContext } from "../source.ts";
 import { chooseImages, flagsOf } from "./choose-images.ts";
@@ -51,13 +52,54 @@ function blankFlagged(file: ImageFile, cube: NumericArray, flags: StoredImage, n
   if (!sameImage || ![cube.data.length, countOf(cube.shape.slice(-2))].includes(count)) {
     // Beside SCI, they are its flags, and not those of another extension that was asked for.
     if (name !== "SCI" && file.images.some((image) => image.name === "SCI")) return;
-    const fault = `its DQ is ${describeShape(flags.shape)}, but its frames are ${describeShape(cube.shape)}`;
+    // Other programs save a coronagraph's mask, of any shape, under that name too.
+    if (flags.name === "MASK" && !sameImage) return;
+    const fault = `its ${flags.name} is ${describeShape(flags.shape)}, but its frames are ${describeShape(cube.shape)}`;
     throw notFrames(file.fileName, `${fault}. Save the flags in the frames' shape.`);
   }
   const { data } = flags.read();
+  const isBad = flags.name === "DQ" ? file.isBad : (flag: number): boolean => flag !== 0;
   for (let i = 0; i < cube.data.length; i++) {
-    if (file.isBad(data[i % count])) cube.data[i] = Number.NaN;
+    if (isBad(data[i % count])) cube.data[i] = Number.NaN;
   }
+}
+
+/** A pipeline's flags, and the mask of Astropy's CCDData, which is true where a value is bad. */
+const FLAGS = ["DQ", "MASK"];
+
+/** `readCube`, with the cards of each run of frames that has a header of its own. */
+export function openCube(
+  bytes: Uint8Array,
+  context: ReadContext,
+  { extension }: CubeOptions = {},
+): { cube: NumericArray; parts: { frames: number; cards: Cards }[] } {
+  const source = openSource(context);
+  const file = openImages(gunzipIfPacked(bytes, source), source);
+  const chosen = chooseImages(file, extension);
+  const parts = chosen.map(({ name, hdu, read }) => {
+    const own = `${file.fileName}: ${hdu === undefined ? name : `HDU ${hdu}`}`;
+    const label = chosen.length > 1 ? own : file.fileName;
+    return { name: label, cube: asCube(read(), label) };
+  });
+  const shared: StoredImage[] = [];
+  for (const kind of FLAGS) {
+    const flags = chosen.map((_, i) => flagsOf(file, chosen, i, kind));
+    for (const [i, own] of flags.entries()) {
+      if (!own) continue;
+      if (flags.some((each) => each !== own))
+        blankFlagged(file, parts[i].cube, own, chosen[i].name);
+      else if (i === 0) shared.push(own);
+    }
+  }
+  const cube = joinCubes(parts);
+  for (const flags of shared) blankFlagged(file, cube, flags, chosen[0].name);
+  return {
+    cube,
+    parts: parts.map((part, i) => ({
+      frames: countOf(part.cube.shape.slice(0, -2)),
+      cards: chosen[i].cards ?? {},
+    })),
+  };
 }
 
 /**
@@ -68,21 +110,7 @@ function blankFlagged(file: ImageFile, cube: NumericArray, flags: StoredImage, n
 export function readCube(
   bytes: Uint8Array,
   context: ReadContext,
-  { extension }: CubeOptions = {},
+  options: CubeOptions = {},
 ): NumericArray {
-  const source = openSource(context);
-  const file = openImages(gunzipIfPacked(bytes, source), source);
-  const chosen = chooseImages(file, extension);
-  const flags = chosen.map((_, i) => flagsOf(file, chosen, i));
-  const shared = flags.every((each) => each === flags[0]);
-  const parts = chosen.map(({ name, hdu, read }, i) => {
-    const own = `${file.fileName}: ${hdu === undefined ? name : `HDU ${hdu}`}`;
-    const label = chosen.length > 1 ? own : file.fileName;
-    const cube = asCube(read(), label);
-    if (!shared && flags[i]) blankFlagged(file, cube, flags[i], name);
-    return { name: label, cube };
-  });
-  const cube = joinCubes(parts);
-  if (shared && flags[0]) blankFlagged(file, cube, flags[0], chosen[0].name);
-  return cube;
+  return openCube(bytes, context, options).cube;
 }

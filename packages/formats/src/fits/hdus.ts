@@ -45,14 +45,12 @@ function layoutOf(cards: Cards, prefix: string, label: string): Pick<StoredHdu, 
   return { type, shape: Array.from({ length: axes }, (_, i) => length(i)) };
 }
 
-/** The size of the data follows the FITS standard 4.0, §4.4.1 and, for random groups, §6. */
-function readHdu(
-  bytes: Uint8Array,
-  start: number,
+/** All but its data, whose size in bytes follows the FITS standard 4.0, §4.4.1 and §6. */
+export function describeHdu(
+  cards: Cards,
   index: number,
   fileName: string,
-): [StoredHdu, number] {
-  const { cards, dataStart } = readHeader(bytes, start, `${fileName}: HDU ${index}`);
+): Omit<StoredHdu, "data"> & { size: number } {
   const name = String(cards.EXTNAME ?? (index === 0 ? "PRIMARY" : "")).trim();
   const label = `${fileName}: ${name || `HDU ${index}`}`;
   const { type, shape } = layoutOf(cards, "", label);
@@ -61,13 +59,24 @@ function readHdu(
   const kind = kindOf(cards, count);
   const groups = kind === "image" ? 1 : countCard(cards, "GCOUNT", label, 1);
   const size = type.bytes * groups * (countCard(cards, "PCOUNT", label, 0) + count);
+  const layout = kind === "compressed-image" ? layoutOf(cards, "Z", label) : { type, shape };
+  return { name, label, kind, cards, ...layout, size };
+}
+
+function readHdu(
+  bytes: Uint8Array,
+  start: number,
+  index: number,
+  fileName: string,
+): [StoredHdu, number] {
+  const { cards, dataStart } = readHeader(bytes, start, `${fileName}: HDU ${index}`);
+  const { size, ...hdu } = describeHdu(cards, index, fileName);
   const data = bytes.subarray(dataStart, dataStart + size);
   if (data.length !== size) {
-    const claim = `${describeShape(shape)} values, or ${size} bytes`;
-    throw damaged(label, `its header claims ${claim}, but ${data.length} follow`);
+    const claim = `${describeShape(hdu.shape)} values, or ${size} bytes`;
+    throw damaged(hdu.label, `its header claims ${claim}, but ${data.length} follow`);
   }
-  const layout = kind === "compressed-image" ? layoutOf(cards, "Z", label) : { type, shape };
-  return [{ name, label, kind, cards, ...layout, data }, dataStart + roundUp(size, BLOCK)];
+  return [{ ...hdu, data }, dataStart + roundUp(size, BLOCK)];
 }
 
 /**

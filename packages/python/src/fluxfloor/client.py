@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from .embedded import EmbeddedStack
 from .errors import FluxfloorError, warn_of
-from .files import frame_files, is_path, npz_of, read_observation, read_request, table_bytes
+from .files import is_path, npz_of, read_observation, read_request, table_bytes
 from .jobs import Job, Observation, Study, Sweep
 from .tables import table_of
 from .transport import Transport
 from .units import to_plain
+from .uploads import with_uploads
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -136,22 +137,13 @@ class Client:
     def detect(
         self, observation: Request = None, /, *, wait: bool = True, **fields: Any
     ) -> Observation:
-        """Searches frames with no sweep. `science`, `reference` and a `psf` are arrays or paths."""
+        """Searches frames with no sweep. Frames and a `psf` are paths, arrays, HDUs or CCDData."""
         if isinstance(observation, str | os.PathLike):
             observation = read_observation(Path(observation))
-        request = _merged(observation, fields)
-        extension = request.pop("extension", None)
-
-        def stored(frames: Any, **query: Any) -> list[str]:
-            files = frame_files(frames)
-            return [self._upload("frames", data, **query)["digest"] for _, data in files]
-
-        for field in ("science", "reference"):
-            if request.get(field) is not None:
-                request[field] = stored(request[field], extension=extension)
-        instrument = request.get("instrument")
-        if isinstance(instrument, Mapping) and "psf" in instrument:
-            request["instrument"] = {**instrument, "psf": stored(instrument["psf"])[0]}
+        request = with_uploads(
+            _merged(observation, fields),
+            lambda data, query: self._upload("frames", data, **query)["digest"],
+        )
         return self._submit(Observation, request, {}, wait)
 
     def sweep(self, id: str) -> Sweep:

@@ -4,13 +4,15 @@ import glob
 import io
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import astropy.units as u
 import numpy as np
 import yaml
+from astropy.io import fits
+from astropy.nddata import CCDData, NDData
 from astropy.table import Table
 
 from .errors import FluxfloorError
@@ -34,11 +36,14 @@ def _shaped(array: Any) -> Any:
 
 def _filled(array: Any) -> Any:
     """A masked value becomes NaN, which the service takes for a bad one."""
-    if isinstance(array, list | tuple) and any(np.ma.is_masked(item) for item in array):
-        array = np.ma.stack(array)
-    if not np.ma.is_masked(array):
-        return np.asarray(array)
-    return np.ma.filled(array.astype(np.result_type(array.dtype, np.float32)), np.nan)
+    if isinstance(array, list | tuple):
+        return np.asarray([_filled(item) for item in array])
+    # Astropy's CCDData and Masked have a mask too, and are not NumPy's masked arrays.
+    mask = getattr(array, "mask", None)
+    values = np.asarray(array.data if isinstance(array, NDData) else array)
+    if mask is None or not np.any(mask):
+        return values
+    return np.where(mask, np.nan, values).astype(np.result_type(values.dtype, np.float32))
 
 
 def npz_of(arrays: Mapping[str, Any]) -> bytes:
@@ -67,15 +72,58 @@ def _paths_of(source: str | os.PathLike[str]) -> list[Path]:
     return sorted(found, key=_natural_order)
 
 
-def frame_files(frames: Any) -> list[tuple[str, bytes]]:
-    """The name and bytes of an array, or of each file of some paths, folders or patterns."""
-    if is_path(frames):
-        frames = [frames]
-    if isinstance(frames, list | tuple) and frames and all(map(is_path, frames)):
-        return [(path.name, path.read_bytes()) for each in frames for path in _paths_of(each)]
+def _has_header(value: Any) -> bool:
+    return isinstance(value, NDData | fits.HDUList | fits.PrimaryHDU | fits.ImageHDU)
+
+
+def _fits_of(frames: Any) -> bytes:
+    """With its header, so that the service reads the WCS, the unit and the times."""
+    if isinstance(frames, NDData):
+        ccd = frames if isinstance(frames, CCDData) else CCDData(frames, unit=frames.unit or "")
+        frames = fits.PrimaryHDU(_filled(frames), ccd.to_hdu(hdu_uncertainty=None)[0].header)
+    elif isinstance(frames, fits.ImageHDU):
+        frames = fits.PrimaryHDU(frames.data, frames.header)
     file = io.BytesIO()
-    np.save(file, _filled(_shaped(frames)), allow_pickle=False)
-    return [("frames.npy", file.getvalue())]
+    frames.writeto(file, output_verify="ignore")
+    return file.getvalue()
+
+
+def frame_entries(frames: Any) -> list[Any]:
+    """A list's entries, each of which may be a roll. A list of bare images is one cube."""
+    if not isinstance(frames, list | tuple) or isinstance(frames, fits.HDUList):
+        return [frames]
+
+    def is_entry(item: Any) -> bool:
+        if isinstance(item, list | tuple):
+            return any(is_entry(inner) or np.ndim(_shaped(inner)) > 1 for inner in item)
+        return is_path(item) or _has_header(item) or np.ndim(_shaped(item)) > 2
+
+    return list(frames) if any(map(is_entry, frames)) else [frames]
+
+
+def frame_files(frames: Any, label: str = "frames") -> Iterator[tuple[str, bytes]]:
+    """The name and bytes of each file that some arrays, paths, folders or patterns stand for."""
+    entries = frame_entries(frames)
+    for number, entry in enumerate(entries):
+        name = f"{label}[{number}]" if len(entries) > 1 else label
+        if is_path(entry):
+            yield from ((path.name, path.read_bytes()) for path in _paths_of(entry))
+        elif _has_header(entry):
+            yield name, _fits_of(entry)
+        elif entry is not frames:
+            yield from frame_files(entry, name)
+        else:
+            file = io.BytesIO()
+            np.save(file, _filled(_shaped(entry)), allow_pickle=False)
+            yield name, file.getvalue()
+
+
+def peak_in_unit_of(frames: Any, peak: Any, name: str) -> Any:
+    """A star's peak as a number in the frames' own unit. That of files is taken on trust."""
+    while isinstance(frames, list | tuple) and frames:
+        frames = frames[0]
+    unit = getattr(frames, "unit", None) or getattr(peak, "unit", None)
+    return in_unit(peak, unit, name)
 
 
 def _value_of(node: Any) -> Any:
@@ -126,9 +174,17 @@ def table_bytes(table: Any) -> bytes:
 def read_observation(path: Path) -> dict[str, Any]:
     """An observation's file, whose paths start at its own folder."""
     request = read_request(path)
-    places = [(request, "science"), (request, "reference"), (request.get("instrument"), "psf")]
+
+    def located(given: Any) -> Any:
+        return list(map(located, given)) if isinstance(given, list) else path.parent / str(given)
+
+    places: list[tuple[Any, str]] = [
+        (request, field) for field in ("frames", "science", "reference")
+    ]
+    places += [(request.get("instrument"), "psf"), (request.get("telemetry"), "table")]
+    if isinstance(request.get("derotateDeg"), str):
+        places.append((request, "derotateDeg"))
     for owner, field in places:
         if isinstance(owner, dict) and owner.get(field):
-            given = owner[field] if isinstance(owner[field], list) else [owner[field]]
-            owner[field] = [path.parent / str(each) for each in given]
+            owner[field] = located(owner[field])
     return request

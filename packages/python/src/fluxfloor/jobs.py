@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tqdm.auto import tqdm
 
 from .errors import FluxfloorError, warn_of
-from .files import frame_files
+from .files import frame_files, peak_in_unit_of
 from .tables import array_of, table_of
 from .transport import Transport
 from .units import unit_of
@@ -147,7 +147,8 @@ class Sweep(Job):
         frames: Any,
         reference: Any = None,
         *,
-        star_peak: float | None = None,
+        star_peak: Any = None,
+        reference_star_peak: Any = None,
         extension: str | int | None = None,
     ) -> Any:
         """Scores your frames against its datasets. `meta` holds `searchPValue` and the `fit`."""
@@ -156,9 +157,15 @@ class Sweep(Job):
             (field, file)
             for field, given in parts.items()
             if given is not None
-            for file in frame_files(given)
+            for file in frame_files(given, field)
         ]
-        query = {"starPeak": star_peak, "extension": extension}
+        query = {
+            "starPeak": peak_in_unit_of(frames, star_peak, "starPeak"),
+            "referenceStarPeak": peak_in_unit_of(
+                frames if reference is None else reference, reference_star_peak, "referenceStarPeak"
+            ),
+            "extension": extension,
+        }
         scored = self._transport.json(
             "POST", self.ROUTE, self.id, "observations", files=files, params=query
         )

@@ -17,6 +17,7 @@ _UNITS = {
     r"Mas$": u.mas,
     r"Deg$": u.deg,
     r"Nm$": u.nm,
+    r"^(psfC|c)enter$": u.pix,
     r"^hours$|Hours$|^elapsed(Low|High)$": u.hour,
     r"^readSeconds$": u.s,
     r"^diameterM$": u.m,
@@ -43,9 +44,19 @@ def in_unit(quantity: Any, unit: Any, name: str) -> Any:
         ) from None
 
 
+def _scale_of(value: Any, path: str) -> Any:
+    """A scale such as `masPerPixel` may be an angle, or an angle for each pixel or λ/D."""
+    if not isinstance(value, u.Quantity) or not path.startswith(("masPer", "pixelsPer")):
+        return value
+    above = u.mas if path.startswith("mas") else u.pix
+    below = u.pix if path.endswith("Pixel") else LAMBDA_OVER_D
+    units = [above / below, above] + ([u.dimensionless_unscaled] if above is u.pix else [])
+    return in_unit(value, next(filter(value.unit.is_equivalent, units), above), path)
+
+
 def to_plain(value: Any, path: str = "") -> Any:
     """A request for JSON: NumPy's values as Python's, and quantities in their field's unit."""
-    value = in_unit(value, unit_of(path), path)
+    value = in_unit(_scale_of(value, path), unit_of(path), path)
     if isinstance(value, Mapping):
         # A range's ends have the unit of the range, or of the field that is solved for.
         ends = str(value.get("for", path))

@@ -1,5 +1,4 @@
-import { workerData } from "node:worker_threads";
 import { planStudy } from "@fluxfloor/detection/studies";
 import { answerWith } from "../threads.ts";
 
-await answerWith(() => planStudy(...(workerData as Parameters<typeof planStudy>)));
+answerWith((inputs: Parameters<typeof planStudy>) => planStudy(...inputs));

@@ -1,4 +1,5 @@
 import {
+  type FramesSummary,
   type ObservationRequest,
   observationDocumentSchema,
   observationInputSchema,
@@ -10,14 +11,26 @@ import type { ResultsClient } from "@fluxfloor/runtime";
 import { readCatalogue } from "../catalogue.ts";
 import type { RoutedKind } from "../submissions/kind.ts";
 
-async function shapesOf(results: ResultsClient, digests: string[]): Promise<Map<string, number[]>> {
-  const shapes = new Map<string, number[]>();
+export async function findUpload(
+  results: ResultsClient,
+  digest: string,
+): Promise<FramesSummary | undefined> {
+  const blob = /^[0-9a-f]{64}$/.test(digest) ? await results.statBlob(digest) : undefined;
+  return blob?.summaryJson ? JSON.parse(blob.summaryJson) : undefined;
+}
+
+/** It stops at the first that is missing. */
+async function findUploads(
+  results: ResultsClient,
+  digests: string[],
+): Promise<Map<string, FramesSummary>> {
+  const uploads = new Map<string, FramesSummary>();
   for (const digest of digests) {
-    const blob = /^[0-9a-f]{64}$/.test(digest) ? await results.statBlob(digest) : undefined;
-    if (!blob?.summaryJson) break;
-    shapes.set(digest, JSON.parse(blob.summaryJson).shape);
+    const summary = await findUpload(results, digest);
+    if (!summary) break;
+    uploads.set(digest, summary);
   }
-  return shapes;
+  return uploads;
 }
 
 export const OBSERVATIONS: RoutedKind<"observation", ObservationRequest> = {
@@ -34,10 +47,13 @@ export const OBSERVATIONS: RoutedKind<"observation", ObservationRequest> = {
     delete: "Delete it and its frames",
   },
   async plan({ results, settings }, request) {
-    const [catalogue, shapes] = await Promise.all([
+    const [catalogue, uploads] = await Promise.all([
       readCatalogue(results, referencesOf(request)),
-      shapesOf(results, uploadsIn(request)),
+      findUploads(results, uploadsIn(request)),
     ]);
-    return planObservation(request, { ...catalogue, shapes }, settings);
+    return planObservation(request, { ...catalogue, uploads }, settings);
   },
+  // The spec has what the headers said as fields, which would win over each file's own header.
+  manifest: ({ request, spec: { detectors, target } }) =>
+    request ? { observation: { ...request, detectors, target } } : {},
 };

@@ -1,5 +1,8 @@
 // An observation's files and results.
 import {
+  FluxfloorError,
+  type FramesDocument,
+  type FramesSummary,
   findingsSchema,
   framesDocumentSchema,
   framesQuerySchema,
@@ -9,12 +12,14 @@ import {
 } from "@fluxfloor/contracts";
 import { toCsv } from "@fluxfloor/report/csv";
 import { candidateData, frameData, observedLimitData } from "@fluxfloor/report/findings";
+import { z } from "zod";
 import type { Context } from "../context.ts";
 import { cellFields } from "../http/parameters.ts";
 import type { App } from "../http/validation.ts";
 import { idParams } from "../submissions/ids.ts";
 import { resultRoute } from "../submissions/result-route.ts";
 import { receive } from "../uploads/receive.ts";
+import { findUpload } from "./kind.ts";
 import { chooseMaps, observationFits } from "./maps.ts";
 
 const kind = "observation";
@@ -27,11 +32,18 @@ const TABLES = {
   frames: { summary: "What each of its frames was taken for", data: frameData },
 };
 
-export function framesUploadRoute(app: App, { results, settings }: Context): void {
+function describeUpload(digest: string, summary: FramesSummary): FramesDocument {
+  const { shape, name = null, parts, passedOver = null } = summary;
+  return { digest, shape, name, header: parts?.[0].header ?? null, passedOver };
+}
+
+export function framesRoutes(app: App, { results, settings }: Context): void {
   app.post(
     "/frames",
     {
-      config: { upload: "A FITS, NPY or NPZ file of frames, or of one PSF" },
+      config: {
+        upload: "A FITS, NPY or NPZ file of frames or of one PSF, a list of angles, or a CSV table",
+      },
       schema: {
         tags,
         summary: "Send a file of an observation. It is kept for an hour, or while one names it",
@@ -40,16 +52,31 @@ export function framesUploadRoute(app: App, { results, settings }: Context): voi
       },
     },
     async (request, reply) => {
-      const upload = { kind: "frames", fileName: "The file", options: request.query } as const;
-      const { summary: shape, bundle } = await receive(request, settings, upload);
-      const blob = {
-        kind: "frames",
-        label: "frames",
-        summaryJson: JSON.stringify({ shape }),
-      } as const;
-      const { key: digest } = await results.putBlob(blob, bundle);
+      const { query: options } = request;
+      const upload = { kind: "frames", fileName: options.name ?? "The file", options } as const;
+      const { summary, bundle } = await receive(request, settings, upload);
+      const label = options.name ?? "frames";
+      const blob = { kind: "frames", label, summaryJson: JSON.stringify(summary) } as const;
+      const { key } = await results.putBlob(blob, bundle);
       reply.code(201);
-      return { digest, shape };
+      return describeUpload(key, summary);
+    },
+  );
+
+  app.get(
+    "/frames/:digest",
+    {
+      schema: {
+        tags,
+        summary: "What a file that was sent holds",
+        params: z.object({ digest: labelSchema }),
+        response: { 200: framesDocumentSchema },
+      },
+    },
+    async ({ params: { digest } }) => {
+      const summary = await findUpload(results, digest);
+      if (summary) return describeUpload(digest, summary);
+      throw new FluxfloorError("not-found", `The store holds no frames "${digest}".`);
     },
   );
 }

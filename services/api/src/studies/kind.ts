@@ -24,11 +24,12 @@ import type { App } from "../http/validation.ts";
 import type { RoutedKind } from "../submissions/kind.ts";
 import { resultRoute } from "../submissions/result-route.ts";
 import { EXAMPLE_SWEEP } from "../sweeps/kind.ts";
-import { inThread } from "../threads.ts";
+import { threadOf } from "../threads.ts";
 import { receive } from "../uploads/receive.ts";
 
 /** More combinations than this would keep other requests waiting, so a thread plans them. */
 const FEW_COMBINATIONS = 20;
+const inThread = threadOf("study-thread");
 
 export const STUDIES: RoutedKind<"study", Study> = {
   name: "study",
@@ -53,7 +54,7 @@ export const STUDIES: RoutedKind<"study", Study> = {
     const catalogue = await readCatalogue(results, studyReferences(spec));
     const inputs: Parameters<typeof planStudy> = [spec, catalogue, settings, slowPath()];
     if (combinationCount(spec) <= FEW_COMBINATIONS) return planStudy(...inputs);
-    return inThread("study-thread", inputs);
+    return inThread(inputs);
   },
   begin: ({ driveStudies }) => driveStudies(),
 };

@@ -1,18 +1,19 @@
 // What the upload thread can make of a file.
 import type {
+  FramesQuery,
+  FramesSummary,
   ImportOptions,
   InstrumentSummary,
   SeriesOptions,
   SeriesSummary,
 } from "@fluxfloor/contracts";
 import {
-  type CubeOptions,
   importInstrument,
   importSeries,
   packBundle,
   type ReadContext,
-  readCube,
   readTargets,
+  readUpload,
   summariseInstrument,
   summariseSeries,
 } from "@fluxfloor/formats";
@@ -54,10 +55,14 @@ async function cube(
   return { summary: [frames.science.shape, frames.references?.shape], bundle: packBundle(frames) };
 }
 
-/** A file of an observation. Its summary is its shape. */
-function frames(bytes: Uint8Array, context: ReadContext, options: CubeOptions): Parsed<number[]> {
-  const array = readCube(bytes, context, options);
-  return { summary: array.shape, bundle: packBundle(array) };
+/** A file of an observation. Its summary is stored with it, so that another header gives another digest. */
+function frames(
+  bytes: Uint8Array,
+  context: ReadContext,
+  query: FramesQuery,
+): Parsed<FramesSummary> {
+  const { cube, summary } = readUpload(bytes, context, query);
+  return { summary, bundle: packBundle({ ...cube, summary }) };
 }
 
 export const PARSERS = { instrument, series, cube, frames, targets: readTargets };

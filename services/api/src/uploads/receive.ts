@@ -1,7 +1,7 @@
 import type { Settings } from "@fluxfloor/runtime";
 import type { FastifyRequest } from "fastify";
 import type { App } from "../http/validation.ts";
-import { inThread } from "../threads.ts";
+import { threadOf } from "../threads.ts";
 import type { PARSERS, ThreadInput, Upload, UploadKind } from "./parsers.ts";
 import { spool } from "./spool.ts";
 
@@ -10,6 +10,8 @@ export function leaveBodiesUnread(scope: App): void {
   scope.removeAllContentTypeParsers();
   scope.addContentTypeParser("*", async () => undefined);
 }
+
+const inThread = threadOf("upload-thread");
 
 /** Reads the request's body as a file, off the event loop. */
 export async function receive<K extends UploadKind>(
@@ -20,7 +22,7 @@ export async function receive<K extends UploadKind>(
   const file = await spool(request.raw, maxUploadBytes, upload.kind === "cube");
   const input: ThreadInput = { ...upload, maxUnpackedBytes, descriptor: file.fd };
   try {
-    return await inThread<never>("upload-thread", input);
+    return await inThread<never>(input);
   } finally {
     await file.close();
   }

@@ -42,7 +42,7 @@ function progressOf(row: Observation): ObservationDocument["progress"] {
 }
 
 async function describeObservation(_: Queries, row: Observation): Promise<ObservationDocument> {
-  const { spec, pins, frames, estimate }: ObservationPlan = JSON.parse(row.plan);
+  const { spec, pins, frames, estimate, warnings = [] }: ObservationPlan = JSON.parse(row.plan);
   return {
     ...describeRow(row),
     status: row.status as ObservationDocument["status"],
@@ -52,7 +52,8 @@ async function describeObservation(_: Queries, row: Observation): Promise<Observ
     spec,
     pins,
     frames,
-    warnings: [],
+    // Its results have them from then on.
+    warnings: row.status === "completed" ? [] : warnings,
     best: JSON.parse(row.best ?? "null"),
     provenance: JSON.parse(row.provenance ?? "null"),
   };
