@@ -11,9 +11,12 @@ import { fiveSigma } from "./five-sigma.ts";
 import { learned } from "./learned.ts";
 import { mismatch } from "./mismatch.ts";
 import { paper, regimes } from "./paper.ts";
+import { visitDetectors, visitHours } from "./visits.ts";
 
 const EXPERIMENTS: Record<string, Experiment> = {
   "contrast-curve": contrastCurve,
+  "visit-detectors": visitDetectors,
+  "visit-hours": visitHours,
   paper,
   regimes,
   mismatch,

@@ -1,8 +1,10 @@
 import {
   anglesSchema,
+  budgetSchema,
   contrastPointSchema,
   exampleFramesSchema,
   instrumentDocumentSchema,
+  noiseFloorSchema,
   pageSchema,
   regimeSchema,
   responseCheckSchema,
@@ -12,7 +14,7 @@ import {
   spectrumSchema,
 } from "@fluxfloor/contracts";
 import { toyInstrument } from "@fluxfloor/detection/toy";
-import { exportInstrument, readNpy, writeFits, writeNpy } from "@fluxfloor/formats";
+import { exportInstrument, readFits, readNpy, writeFits, writeNpy } from "@fluxfloor/formats";
 import { beforeAll, describe, expect, test } from "vitest";
 import { RandomStream } from "../../packages/detection/src/math/random/stream.ts";
 import { type Cluster, startCluster } from "../support/cluster.ts";
@@ -304,4 +306,96 @@ test("a drift series is uploaded, listed and swept", async () => {
   expect(document).toMatchObject({ status: "completed", distinctRuns: 181 });
   expect(document.pins.series).toEqual({ drift: added.json.digest });
   expect(document.warnings.map(({ code }) => code)).toContain("few-distinct-runs");
+});
+
+describe("a visit's budget and noise floor", () => {
+  const separations = [2, 2.3, 2.6, 3];
+  let visit: string;
+  const submitVisit = async (changes) => {
+    const id = await submitSweep(cluster.url, {
+      instrument: "toy",
+      telescope: "roman-band-1",
+      exposure: { starMagnitude: 3, hours: 6.6 },
+      visit: "roman-os11",
+      noise: { name: "=slew", kind: "per-mode", rmsNm: [0, 20, 20], per: "star" },
+      companions: separations.map((separation) => ({ separation })),
+      datasets: 300,
+      seed: 1,
+      ...changes,
+    });
+    await finalLimits(cluster.url, id);
+    return `/v1/sweeps/${id}`;
+  };
+  beforeAll(async () => {
+    visit = await submitVisit({});
+  });
+
+  test("limits have fiveSigma and their assumptions, last in CSV", async () => {
+    const { best } = await get(cluster, `${visit}/limits`);
+    expect([best[0].assumes, best[4].assumes]).toEqual([[], ["true-noise"]]);
+    const { items } = budgetSchema.parse(await get(cluster, `${visit}/budget`));
+    expect(best[4].fiveSigma / 5 / items[4].total).toBeCloseTo(1, 0.5);
+    for (const table of ["limits", "contrast-curve"]) {
+      const row = csvRows(await call(cluster, `GET ${visit}/${table}?format=csv`))[4];
+      expect(Object.entries(row).slice(-2)).toEqual([
+        ["fiveSigma", `${best[4].fiveSigma}`],
+        ["assumes", "true-noise"],
+      ]);
+    }
+  });
+
+  test("the budget's CSV has a column for each source, whose name stays text", async () => {
+    const { items } = await get(cluster, `${visit}/budget?detector=raw`);
+    const rows = csvRows(await call(cluster, `GET ${visit}/budget?detector=raw&format=csv`));
+    expect(Object.keys(rows[0]).slice(5)).toEqual([
+      "total",
+      "starlight",
+      "sky",
+      "camera",
+      "'=slew",
+    ]);
+    expect(rows.map((row) => Number(row["'=slew"]))).toEqual(
+      items.map(({ sources }) => sources["=slew"]),
+    );
+  });
+
+  test("the FITS file keeps the rules of EXOSIMS's PostProcessing, and is clipped at 1", async () => {
+    const loud = await submitVisit({
+      noise: { kind: "per-mode", rmsNm: [0, 100], per: "star" },
+      detectors: [{ kind: "raw" }],
+    });
+    for (const [path, detector] of [
+      [visit, "covariance"],
+      [loud, "raw"],
+    ]) {
+      const route = `${path}/noise-floor?detector=${detector}`;
+      const { items, warnings } = noiseFloorSchema.parse(await get(cluster, route));
+      const { bytes } = await call(cluster, `GET ${route}&format=fits`);
+      const { shape, data } = readFits(bytes)[0].array;
+      // It takes two axes, one of them 2, as arcseconds and factors in (0, 1], and fits a cubic.
+      expect(shape).toEqual([4, 2]);
+      expect([...data]).toEqual(
+        items.flatMap(({ separationMas, ppFact }) => [separationMas / 1000, Math.min(1, ppFact)]),
+      );
+      expect(items.map(({ separation }) => separation)).toEqual(separations);
+      expect(items.every(({ ppFact }) => ppFact > 0)).toBe(true);
+      expect(warnings.map(({ code }) => code)).toEqual(
+        path === loud ? ["noise-floor-clipped"] : [],
+      );
+    }
+  });
+
+  test("what cannot be answered is refused with the cause", async () => {
+    const single = await submitVisit({
+      companions: [{ separation: 2 }],
+      detectors: [{ kind: "raw" }],
+    });
+    for (const [route, cause] of [
+      [`${sweep}/budget`, /Only a sweep with a visit/],
+      [`${visit}/noise-floor`, /Choose from: raw, covariance/],
+      [`${single}/noise-floor?format=fits`, /4 separations or more, and the sweep has 1/],
+    ]) {
+      expect(problem(await call(cluster, `GET ${route}`), "invalid-request").detail).toMatch(cause);
+    }
+  });
 });

@@ -143,7 +143,7 @@ it.each([
   ["one wavelength", toy, TOY_VISIT.visit],
   ["a band", band, SENSED],
 ])(
-  "finds 90%% of companions at each detector's limit in stepped visits, on %s",
+  "on %s, finds nine in ten companions at each limit in stepped visits",
   (_, instrument, visit) => {
     const detectors = visit.telemetry
       ? [
@@ -309,6 +309,12 @@ it("says what each limit assumes", () => {
   );
   const assumed = detectors.map(({ name }) => observerTerms(planned)({ detector: name }).assumes);
   expect(assumed).toEqual(cases.map(([, assumes]) => assumes));
+});
+
+it("warns in a visit of a response of the wrong regime, and of a cutoff past its rank", () => {
+  const detectors = [{ kind: "projection", response: "quadratic", modes: 3, cutoffs: [20] }];
+  const { warnings } = prepare({ ...TOY_VISIT, detectors }).preparation;
+  expect(warnings.map(({ code }) => code)).toEqual(["wrong-regime", "past-rank"]);
 });
 
 it("gives a visit raw with a pooled σ, and covariance with a model 10% off", () => {

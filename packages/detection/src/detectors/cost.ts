@@ -12,6 +12,8 @@ export interface Sizes {
   /** Of a dataset, as the detector sees it. */
   frames: number;
   references: number;
+  /** Of the wavefront error, in a visit with a clock. */
+  parts?: number;
 }
 
 /** In core-seconds, from counts of operations. Right within a factor of two is enough. */
@@ -36,6 +38,13 @@ export function momentsCost({ flop, observables, frames }: Sizes): Cost {
 /** Forming the covariance of the pixels from this many modes, and factorising it. */
 export function covarianceSeconds({ flop, observables, channels }: Sizes, modes: number): number {
   return 2 * flop * observables ** 2 * (5 * modes * channels ** 2 + observables / 2);
+}
+
+/** Two passes over the matrices of each pair of parts, and the eigenvectors of their sum. */
+export function patternsSeconds({ flop, observables, channels, modes, parts = 1 }: Sizes): number {
+  const pairs = (parts * (parts + 1)) / 2;
+  const products = 8 * channels ** 2 * (parts * modes + 30 * pairs);
+  return 2 * flop * observables ** 2 * (products + observables * (1.5 + pairs / 3));
 }
 
 /** The principal components of a dataset's reference frames. */

@@ -14,7 +14,7 @@ import type { Loader } from "../instrument/loader.ts";
 import { pixelsOf } from "../instrument/optics.ts";
 import { RandomStream } from "../math/random/stream.ts";
 import { rollPsfsOf, scoredFrames, scoredPsfs } from "../sources/rolls.ts";
-import { covarianceSeconds, momentsCost } from "./cost.ts";
+import { covarianceSeconds, momentsCost, patternsSeconds } from "./cost.ts";
 import { type Artifact, artifactKey, type DetectorKind } from "./kind.ts";
 import { directSampler, type QuadraticForms, quadraticForms } from "./shared/direct.ts";
 import { estimators, floorWarnings, TRIAL_FRAMES, TRIAL_SHARE } from "./shared/floor.ts";
@@ -157,7 +157,7 @@ export const covariance: DetectorKind<"covariance", FilterStep, WeightsRecipe | 
   degrees: () => 1,
   cost: (_, sizes) => ({
     ...momentsCost(sizes),
-    prepare: covarianceSeconds(sizes, sizes.modes),
+    prepare: sizes.parts ? patternsSeconds(sizes) : covarianceSeconds(sizes, sizes.modes),
     isFilter: true,
   }),
   artifact: (detector, plan) =>

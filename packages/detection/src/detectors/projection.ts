@@ -33,7 +33,6 @@ import {
   pooledProjector,
 } from "./shared/projector.ts";
 import { type ResponseRecipe, responseSpectrum } from "./shared/response.ts";
-import { roundingWarnings } from "./shared/rounding.ts";
 import {
   byScatter,
   compileScatter,
@@ -250,9 +249,8 @@ export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = 
   build: (recipe, load) => basisOf(responseSpectrum(loadModel(recipe, load), recipe)),
   rank: (basis) => (basis as Basis).singularValues.length,
   compile: compileProjection,
-  review: (detector, step, { place, sample, rank }) => [
+  warnings: (detector, { place, rank }) => [
     ...regimeWarnings(detector, place),
-    ...roundingWarnings(detector.name, step, sample()),
     ...rankWarnings(detector, rank),
   ],
 };

@@ -1,7 +1,6 @@
 // Raw intensities: the observables are the dark hole's pixels.
 import { row } from "@fluxfloor/linalg";
 import type { DetectorKind, Whitener } from "./kind.ts";
-import { roundingWarnings } from "./shared/rounding.ts";
 import {
   byScatter,
   compileScatter,
@@ -36,5 +35,4 @@ export const raw: DetectorKind<"raw", ScatterStep> = {
   compile: (detector, context) => ({ step: compileScatter(detector, context, null) }),
   filter: ({ pooled, klip, signal }, c) =>
     pooled && !klip ? { weights: row(signal.expected, c), pooled } : null,
-  review: ({ name }, step, { sample }) => roundingWarnings(name, step, sample()),
 };

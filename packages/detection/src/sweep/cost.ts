@@ -1,5 +1,5 @@
 // What a sweep costs, from counts of operations. Nothing is timed, so batch sizes never vary.
-import type { InstrumentSummary, Spec, Timeline } from "@fluxfloor/contracts";
+import { type InstrumentSummary, partsIn, type Spec, type Timeline } from "@fluxfloor/contracts";
 import { type Cost, STEP_SECONDS } from "../detectors/cost.ts";
 import { kindOf, usedReferenceFrames } from "../detectors/registry.ts";
 import { poolOf } from "../sources/pool.ts";
@@ -43,7 +43,8 @@ export function sweepCost(problem: Problem, slowdown = 1): SweepCost {
   const { timeline } = problem;
   const frames = timeline ? framesPerDataset : framesPerDataset / rollAngles(spec).length;
   const references = timeline ? timeline.frames - frames : usedReferenceFrames(spec);
-  const sizes = { flop, pixels, channels, modes: instrument.modes, frames, references };
+  const parts = timeline && partsIn(spec.noise).length;
+  const sizes = { flop, pixels, channels, modes: instrument.modes, frames, references, parts };
   const costs = detectors.map((detector, i) =>
     kindOf(detector).cost(detector, { ...sizes, observables: problem.observables[i] }),
   );

@@ -39,7 +39,9 @@ function reviewDetectors(plan: Plan, program: Program, stored: Loader): Warning[
   };
   return program.detectors.flatMap(({ step, rank }, index) => {
     const detector = plan.spec.detectors[index];
-    return kindOf(detector).review(detector, step, { plan, load, rank, sample, place });
+    const kind = kindOf(detector);
+    const rounding = program.inVisit ? [] : kind.review(detector, step, { plan, sample });
+    return [...(kind.warnings?.(detector, { rank, place }) ?? []), ...rounding];
   });
 }
 
@@ -61,7 +63,7 @@ export function prepareSweep(plan: Plan, load: Loader): Prepared {
         inVisit.steps.map(({ filter }) => filter),
       ),
     }),
-    warnings: [...(inVisit ? [] : reviewDetectors(plan, program, load)), ...warnings],
+    warnings: [...reviewDetectors(plan, program, load), ...warnings],
   };
   return { preparation, program: injectedAt ? withInjections(program, injectedAt) : program };
 }

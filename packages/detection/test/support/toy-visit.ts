@@ -1,23 +1,14 @@
-export const DRIFT = {
-  name: "drift",
-  kind: "power-law",
-  totalRmsNm: 3,
-  exponent: -1,
-  timescaleHours: 3,
-};
+import { CYCLE, drift, visitSweep } from "./visits.ts";
 
-/** Changes to `BASE`: a reference star and two rolls of unequal length, at which the toy has PSFs. */
-export const TOY_VISIT = {
-  framesPerDataset: undefined,
-  telescope: "roman-band-1",
+export const DRIFT = drift({ name: "drift", timescaleHours: 3 });
+
+/** On the larger toy, with rolls of unequal length and the default detectors. */
+export const TOY_VISIT = visitSweep({
+  instrument: "toy",
   exposure: { starMagnitude: 3, hours: 3 },
-  visit: {
-    referenceMagnitude: 1,
-    slewMinutes: 20,
-    framesPerStep: 3,
-    cycle: [{ star: "reference", hours: 0.5 }, { hours: 1 }, { rollDeg: 90, hours: 2 }],
-  },
+  visit: { rollMinutes: 0, framesPerStep: 3, cycle: CYCLE.with(2, { rollDeg: 90, hours: 2 }) },
   noise: DRIFT,
-};
+  detectors: undefined,
+});
 
 export const TWO_ROLLS = { framesPerStep: 3, cycle: TOY_VISIT.visit.cycle.slice(1) };

@@ -46,8 +46,8 @@ const LEFT_OUT = ["name", "timescaleHours", "rampHours", "per", "timeUnit", "sca
 /** Each is rounded to a power of this. On Roman's coronagraph that moves a limit by about 2%. */
 const RATIOS = { size: 2, variance: 10, meanSquare: 2, background: 20 };
 
-function roundedTo(ratio: number, value: number): number {
-  return value > 0 ? ratio ** Math.round(Math.log(value) / Math.log(ratio)) : 0;
+function roundedTo(ratio: number, value: number, round = Math.round): number {
+  return value > 0 ? ratio ** round(Math.log(value) / Math.log(ratio)) : 0;
 }
 
 /** The part at a round size, and the square of the factor that takes it back to its own. */
@@ -110,7 +110,8 @@ export function priorOf(
   ).map(({ overFrames }) => {
     const mean = shares.reduce((sum, share, t) => sum + share * row(overFrames, t)[t], 0);
     const ofMean = ofSums(matrixOf(1, visit.length, shares), overFrames).data[0];
-    return roundedTo(RATIOS.variance, mean - ofMean);
+    // Most lie between 0.1 and 1, whatever the hours, so rounding up keeps them together.
+    return roundedTo(RATIOS.variance, mean - ofMean, Math.ceil);
   });
   const { photons } = visit.find(({ star }) => star === "target") ?? {};
   return {
