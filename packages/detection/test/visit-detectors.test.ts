@@ -234,6 +234,24 @@ describe("the covariance detector", () => {
     }
   });
 
+  it.each([
+    ["a slow drift", { totalRmsNm: 3, timescaleHours: 5 }, plain.range(15)],
+    [
+      "a large error that flickers within frames",
+      { totalRmsNm: 40, timescaleHours: 1 },
+      plain.range(15),
+    ],
+    ["a large error that is sensed in part", { totalRmsNm: 40, timescaleHours: 20 }, [1, 2, 3]],
+  ])("gains from telemetry under %s", (_, changes, modes) => {
+    const [without, sensed] = run({
+      ...TOY_VISIT,
+      visit: { ...TOY_VISIT.visit, telemetry: { modes: modes.map((j) => j + 1), errorNm: 0.01 } },
+      noise: { ...DRIFT, ...changes },
+      detectors: [{ kind: "covariance" }, { kind: "covariance", name: "sensed", telemetry: true }],
+    }).limits;
+    expect(sensed.fiveSigma).toBeLessThan(0.95 * without.fiveSigma);
+  });
+
   it("gives real frames the terms that it gives a sweep", () => {
     const { plan, program, sources, visit, frames, terms } = scored({
       detectors: [{ kind: "covariance", prior: DRIFT }],

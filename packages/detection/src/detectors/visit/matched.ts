@@ -22,6 +22,7 @@ import {
 import type { Report } from "../../instrument/catalogue.ts";
 import type { Loader } from "../../instrument/loader.ts";
 import {
+  type Aberration,
   nominalIntensity,
   type Optics,
   opticsOf,
@@ -41,7 +42,14 @@ import {
   type Patterns,
   patternNorms,
 } from "./patterns.ts";
-import { type PatternsRecipe, type Prior, priorOf, type Shapes, sweepPrior } from "./recipe.ts";
+import {
+  type PatternsRecipe,
+  type Prior,
+  priorOf,
+  type Shapes,
+  sweepPrior,
+  withoutFlicker,
+} from "./recipe.ts";
 import { rollSums } from "./rolls.ts";
 import { frameCovariances } from "./speckles.ts";
 import type { ClockedSearch, VisitContext, VisitWeights } from "./types.ts";
@@ -60,20 +68,25 @@ function patternsOf(
 ): LitPatterns {
   const aberrations = parts.map((part) => gaussianAberrations(part, instrument, load));
   const whole = aberrations.map((each) => opticsOf(instrument, pixels, each));
-  const unsensed = (optics: Optics, i: number): Optics => {
-    if (sensed.length === 0 || i === parts.length - 1) return optics;
-    const left = aberrations[i].filter(
-      ({ kind, mode }) => kind !== "phase" || !sensed.includes(mode + 1),
-    );
-    return opticsOf(instrument, pixels, left);
+  const sensedOf = (part: Aberration[], i: number): Optics => {
+    const isSensed = ({ kind, mode }: Aberration): boolean =>
+      kind === "phase" && !!sensed?.modes.includes(mode + 1);
+    return opticsOf(instrument, pixels, i < parts.length - 1 ? part.filter(isSensed) : []);
   };
+  const removed = sensed ? { parts: aberrations.map(sensedOf), weights: sensed.weights } : null;
   const [nominal, halos] = [nominalIntensity(whole[0]), whole.map(totalHalo)];
   const counting = nominal.map((light, p) =>
     background === null
       ? 1
       : halos.reduce((sum, halo, i) => sum + meanSquares[i] * halo[p], light + background),
   );
-  const patterns = findPatterns({ parts: whole.map(unsensed), weights, counting, floor, filter });
+  const patterns = findPatterns({
+    speckles: { parts: whole, weights },
+    removed,
+    counting,
+    floor,
+    filter,
+  });
   const powers = (image: Float64Array): Float64Array => independentPowers(patterns, image);
   const light = {
     nominal: powers(nominal),
@@ -104,7 +117,8 @@ function weighFrames(
   patterns: LitPatterns,
   exozodi: Float64Array | null,
 ): FrameWeights {
-  const speckles = frameCovariances(parts).map(({ overFrames }, i) => ({
+  const products = [parts, ...(shapes.sensed ? [parts.map(withoutFlicker)] : [])];
+  const speckles = products.flatMap(frameCovariances).map(({ overFrames }, i) => ({
     overFrames,
     powers: row(patterns.powers, i),
   }));
@@ -120,9 +134,9 @@ function weighFrames(
   ];
   if (shapes.background === null) {
     // Without photons a prior may leave some sums over frames free of noise, which real frames never are.
-    const mean = speckles.reduce(
-      (sum, { powers }, i) =>
-        sum + (shapes.weights[i] * powers.reduce((a, b) => a + b)) / powers.length,
+    const mean = shapes.weights.reduce(
+      (sum, weight, i) =>
+        sum + (weight * speckles[i].powers.reduce((a, b) => a + b)) / light.even.length,
       0,
     );
     noise.push({

@@ -10,13 +10,14 @@ import {
   row,
   rowRange,
   scaleColumns,
+  subtract,
   tabulate,
   toDouble,
   transpose,
   zerosSingle,
 } from "@fluxfloor/linalg";
 import type { Optics } from "../../instrument/optics.ts";
-import { speckleForms, speckleSum } from "./speckles.ts";
+import { type PixelForms, speckleForms, speckleSum } from "./speckles.ts";
 
 /** Pattern k is `vectors[k]` times `scale`. After those comes one entry for all the fainter ones. */
 export interface Patterns {
@@ -24,7 +25,10 @@ export interface Patterns {
   scale: Float64Array;
   /** Orthonormal rows. */
   vectors: Matrix<Float32Array>;
-  /** A row for each product of the speckles' covariance, with each pattern's variance under it. */
+  /**
+   * A row for each product of the speckles' covariance, with each pattern's variance under it.
+   * With telemetry the same products of the sensed modes follow, negated.
+   */
   powers: Matrix;
 }
 
@@ -60,10 +64,16 @@ function withFaint(powers: Float64Array, trace: number, pixels: number): Float64
   return powers;
 }
 
-export interface PatternInput {
+interface Speckles {
   parts: Optics[];
   /** Each product's variance over the visit. */
   weights: number[];
+}
+
+export interface PatternInput {
+  speckles: Speckles;
+  /** What telemetry takes from them. */
+  removed: Speckles | null;
   /** Each pixel's variance from counting, up to a factor. */
   counting: Float64Array;
   floor: number;
@@ -71,10 +81,17 @@ export interface PatternInput {
   filter?(images: Matrix): Matrix;
 }
 
-export function findPatterns({ parts, weights, counting, floor, filter }: PatternInput): Patterns {
+export function findPatterns({
+  speckles,
+  removed,
+  counting,
+  floor,
+  filter,
+}: PatternInput): Patterns {
   const pixels = counting.length;
   const scale = counting.map((variance) => (variance > 0 ? 1 / Math.sqrt(variance) : 0));
-  let total = speckleSum(parts, weights);
+  let total = speckleSum(speckles.parts, speckles.weights);
+  if (removed) subtract(speckleSum(removed.parts, removed.weights), total);
   if (filter) total = filter(transpose(filter(total)));
   let trace = 0;
   for (let i = 0; i < pixels; i++) {
@@ -94,12 +111,16 @@ export function findPatterns({ parts, weights, counting, floor, filter }: Patter
   }
   const even = independentPowers({ scale, vectors }, new Float64Array(pixels).fill(1));
   const squares = scale.map((value) => value * value);
-  const rows = speckleForms(parts, seen, 1).map(({ forms, diagonal }) => {
+  const powersOf = ({ forms, diagonal }: PixelForms): Float64Array => {
     // A high pass takes an unknown share of the trace, and the faint patterns have next to none.
     const own = Float64Array.from([...forms.data, 0]);
     if (!filter) withFaint(own, dot(diagonal, squares), pixels);
     return own.map((power, k) => Math.max(0, power) + (floor * sumOf(diagonal) * even[k]) / pixels);
-  });
+  };
+  const rows = speckleForms(speckles.parts, seen, 1).map(powersOf);
+  for (const forms of removed ? speckleForms(removed.parts, seen, 1) : []) {
+    rows.push(powersOf(forms).map((power) => -power));
+  }
   return { scale, vectors, powers: tabulate(rows.length, kept + 1, (i, k) => rows[i][k]) };
 }
 

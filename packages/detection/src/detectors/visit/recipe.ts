@@ -20,8 +20,11 @@ import { frameCovariances, ofSums, type Timed } from "./speckles.ts";
 export interface Shapes {
   /** Without names or clocks, and of rounded size. */
   parts: NoisePart[];
-  /** With telemetry: the modes that leave those parts. The last part is then the sensor's error. */
-  sensed: number[];
+  /**
+   * With telemetry: the sensed modes, and the weights of the products that those modes make alone,
+   * which the readings remove. The last part is then the sensor's error.
+   */
+  sensed: { modes: number[]; weights: number[] } | null;
   /** Each product's variance over the visit. */
   weights: number[];
   /** Each part's mean m. */
@@ -84,6 +87,11 @@ function scaled({ kernel, meanSquare, flicker }: FrameStatistics, square: number
   };
 }
 
+/** A sensor gives each frame's mean, and nothing of what moves within the frame. */
+export function withoutFlicker(part: Timed): Timed {
+  return { ...part, flicker: part.flicker.map(() => 0) };
+}
+
 export function priorOf(
   { prior, floor }: Required<Pick<CovarianceDetector, "prior" | "floor">>,
   visit: Visit,
@@ -105,19 +113,23 @@ export function priorOf(
   const rounded = timed.map(({ part }) => roundedPart(part));
   const hours = visit.reduce((sum, frame) => sum + frame.hours, 0);
   const shares = Float64Array.from(visit, (frame) => frame.hours / hours);
-  const weights = frameCovariances(
-    timed.map(({ statistics }) => ({ name: "", ...statistics })),
-  ).map(({ overFrames }) => {
-    const mean = shares.reduce((sum, share, t) => sum + share * row(overFrames, t)[t], 0);
-    const ofMean = ofSums(matrixOf(1, visit.length, shares), overFrames).data[0];
-    // Most lie between 0.1 and 1, whatever the hours, so rounding up keeps them together.
-    return roundedTo(RATIOS.variance, mean - ofMean, Math.ceil);
-  });
+  const variancesOf = (parts: Timed[]): number[] =>
+    frameCovariances(parts).map(({ overFrames }) => {
+      const mean = shares.reduce((sum, share, t) => sum + share * row(overFrames, t)[t], 0);
+      return mean - ofSums(matrixOf(1, visit.length, shares), overFrames).data[0];
+    });
+  // Most lie between 0.1 and 1, whatever the hours, so rounding up keeps them together.
+  const weightOf = (variance: number): number => roundedTo(RATIOS.variance, variance, Math.ceil);
+  const unit = timed.map(({ statistics }) => ({ name: "", ...statistics }));
+  const removed = sensor ? variancesOf(unit.map(withoutFlicker)) : [];
+  const weights = variancesOf(unit).map(
+    (all, i) => weightOf(all - (removed[i] ?? 0)) + weightOf(removed[i] ?? 0),
+  );
   const { photons } = visit.find(({ star }) => star === "target") ?? {};
   return {
     shapes: {
       parts: rounded.map(({ shape }) => shape),
-      sensed: sensor?.modes ?? [],
+      sensed: sensor ? { modes: sensor.modes, weights: removed.map(weightOf) } : null,
       weights,
       meanSquares: timed.map(({ statistics }) =>
         roundedTo(RATIOS.meanSquare, dot(shares, statistics.meanSquare)),
