@@ -4,7 +4,7 @@ import { scratchFile } from "../test/support/scratch.ts";
 import { instrumentFile, type Source } from "./instrument.ts";
 import { once } from "./once.ts";
 import { type Measured, measure } from "./programs.ts";
-import { benchmarkSweep } from "./sweeps.ts";
+import { benchmarkSweep, visitSweep } from "./sweeps.ts";
 
 export interface NumpyRun extends Measured {
   prepare: number;
@@ -54,4 +54,14 @@ export async function timeBaseline(source: Source): Promise<NumpyRun> {
 /** NumPy on the benchmark's sweep, as this run last timed it: a yardstick that parts share. */
 export async function numpyBaseline(source: Source): Promise<NumpyRun> {
   return latest ?? timeBaseline(source);
+}
+
+let latestVisit: NumpyRun | undefined;
+
+/** NumPy on the benchmark's visit. Parts share one run of it, unless one asks for it `again`. */
+export async function numpyVisit(source: Source, again = false): Promise<NumpyRun> {
+  if (again || !latestVisit) {
+    latestVisit = await runPeer(await instrumentFile(source), visitSweep(), "bench/peer/visit.py");
+  }
+  return latestVisit;
 }

@@ -1,4 +1,4 @@
-import type { SweepInput } from "@fluxfloor/contracts";
+import { type SweepInput, VISITS } from "@fluxfloor/contracts";
 
 /** The name under which a stack holds the instrument that is measured on. */
 export const INSTRUMENT = "measured-on";
@@ -29,6 +29,32 @@ export function benchmarkSweep(changes: Partial<SweepInput> = {}): SweepInput {
 export function pooledSweep(changes: Partial<SweepInput> = {}): SweepInput {
   const cutoffs = CUTOFFS.filter((cutoff) => cutoff <= 200);
   return { ...quadraticRegime("pooled", cutoffs), ...changes };
+}
+
+/** Two cycles of Observing Scenario 11, with a slow drift, a step at each slew and fast jitter. */
+export function visitSweep(changes: Partial<SweepInput> = {}): SweepInput {
+  return {
+    instrument: INSTRUMENT,
+    telescope: "roman-band-1",
+    exposure: { starMagnitude: 5, hours: 13.2 },
+    visit: { ...VISITS["roman-os11"], framesPerStep: 4 },
+    noise: {
+      kind: "sum",
+      parts: [
+        { name: "drift", kind: "power-law", totalRmsNm: 0.5, timescaleHours: 5 },
+        { name: "slew", kind: "power-law", totalRmsNm: 0.05, per: "star" },
+        { name: "fast", kind: "per-mode", rmsNm: [0, 0.9, 0.9, 0.1], timescaleHours: 0.02 },
+      ],
+    },
+    companions: [{ separation: 5 }],
+    detectors: [
+      { name: "raw", kind: "raw" },
+      { name: "covariance", kind: "covariance" },
+    ],
+    datasets: 2000,
+    seed: 1,
+    ...changes,
+  };
 }
 
 /** Enough directly sampled datasets for about six false alarms at 5σ. */

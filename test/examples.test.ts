@@ -20,6 +20,10 @@ const drift = {
   rmsNm: [1],
   targetSegments: [100],
   referenceRows: 100,
+  stretches: [
+    { star: "reference", rollDeg: 0, start: 0, end: 1 },
+    { star: "target", rollDeg: 0, start: 1, end: 2 },
+  ],
 };
 const catalogue = {
   instruments: new Map([

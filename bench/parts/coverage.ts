@@ -1,9 +1,11 @@
 // Whether 95% intervals hold the true limit, over seeded trials on a very small instrument.
 import type { Limit, Series, SweepInput } from "@fluxfloor/contracts";
+import type { Loader } from "@fluxfloor/detection";
 import { toyInstrument } from "@fluxfloor/detection/toy";
 import { upperQuantile } from "../../packages/detection/src/math/normal.ts";
 import { RandomStream } from "../../packages/detection/src/math/random/stream.ts";
 import { literalTpr } from "../../packages/detection/test/support/literal.ts";
+import { steppedTprs } from "../../packages/detection/test/support/stepped-visit.ts";
 import { type Figure, rounded } from "../figures.ts";
 import { limitsOf, type Prepared, preparerFor, runLocally, simulate } from "../local.ts";
 import type { Part } from "../part.ts";
@@ -44,12 +46,15 @@ function meanOf(limits: Limit[]): number {
 /** Literal injection near each limit. Its TPR says how far off that is, as if Gaussian. */
 function literalTruths(prepared: Prepared, trials: Limit[][]): number[] {
   const [alarms, misses] = [0.01, 0.1].map(upperQuantile);
-  return trials.map((limits, cell) => {
-    const near = meanOf(limits);
-    return (
-      (near * (alarms + misses)) / (alarms + upperQuantile(1 - literalTpr(prepared, cell, near)))
-    );
-  });
+  const sources = { instrument: () => INSTRUMENT } as unknown as Loader;
+  const near = trials.map(meanOf);
+  const { visit, datasets } = prepared.plan.spec;
+  const tprs = visit
+    ? steppedTprs({ ...prepared, sources }, near, { datasets })
+    : near.map((fluxRatio, cell) => literalTpr(prepared, cell, fluxRatio));
+  return near.map(
+    (fluxRatio, cell) => (fluxRatio * (alarms + misses)) / (alarms + upperQuantile(1 - tprs[cell])),
+  );
 }
 
 interface Case {
@@ -136,6 +141,41 @@ function seriesCase(): Case {
 export const fewPhotonCoverage: Part = async () => figuresOf(photonCases(5e7));
 
 export const photonCoverage: Part = async () => figuresOf([...photonCases(3e12), seriesCase()]);
+
+/** Every clock at once, against a wavefront that is stepped through each frame. */
+export const visitCoverage: Part = async () => {
+  const drift = { kind: "power-law", exponent: -1 } as const;
+  const sweep: SweepInput = {
+    telescope: "roman-band-1",
+    exposure: { starMagnitude: 4, hours: 2 },
+    visit: {
+      cycle: [{ star: "reference", hours: 0.5 }, { hours: 1 }, { rollDeg: 90, hours: 1 }],
+      referenceMagnitude: 2,
+      slewMinutes: 20,
+      framesPerStep: 2,
+    },
+    noise: {
+      kind: "sum",
+      parts: [
+        { ...drift, totalRmsNm: 4, timescaleHours: 2 },
+        { ...drift, totalRmsNm: 1, rampHours: 1 },
+        { ...drift, totalRmsNm: 1, per: "star" },
+        { ...drift, totalRmsNm: 1, per: "roll" },
+      ],
+    },
+    companions: [{ separation: 2 }],
+    detectors: [
+      { kind: "raw", name: "raw" },
+      { kind: "raw", name: "klip", klipComponents: 1 },
+      { kind: "projection", response: "linear", cutoffs: [2] },
+      { kind: "covariance" },
+    ],
+  };
+  const prepare = preparerFor(INSTRUMENT);
+  const trials = trialsOf((seed) => prepare({ ...sweep, seed }));
+  const truths = literalTruths(prepare({ ...sweep, seed: TRUTH_SEED, datasets: 100_000 }), trials);
+  return figuresOf([{ name: "A visit", trials, truths }]);
+};
 
 /** Each way of running a sweep, against the limits of plain datasets, so many as to be good to 0.15%. */
 function againstPlain(name: string, sweep: SweepInput, ways: Ways): Case[] {

@@ -1,4 +1,6 @@
+import { summariseInstrument } from "@fluxfloor/formats";
 import { describe, expect, it } from "vitest";
+import { checkCube } from "../src/index.ts";
 import { exozodiOf } from "../src/sources/scene.ts";
 import { visitOf } from "../src/sources/visit.ts";
 import { plan, toy } from "./support/experiment.ts";
@@ -88,6 +90,12 @@ it("gives exozodi 22 magnitudes an arcsec² at Earth's sunlight, falling as the 
   const [atFour, atTwo] = exozodiOf(spec, toy, Int32Array.of(7 * 15 + 11, 7 * 15 + 9));
   expect(atFour / ((1e9 * inPixel) / starPeak)).toBeCloseTo(1, 4);
   expect(atTwo / atFour).toBeCloseTo(4, 9);
+});
+
+it("does not score a user's frames against a visit", () => {
+  expect(() => checkCube(plan(OS11), summariseInstrument(toy), [20, 15, 15])).toThrow(
+    "as an observation",
+  );
 });
 
 const sum = (...parts) => ({ kind: "sum", parts });

@@ -37,10 +37,10 @@ it.each([
 ])("the draws of the clock %j have its covariance exactly", (clock) => {
   const { visit } = prepare(visitSweep({ detectors: RAW }), VISIT_INPUTS).program;
   const columns = visit.map((_, unit) => {
-    const [means, normals] = [new Float64Array(visit.length), visit.keys()];
+    const means = new Float64Array(visit.length);
     drawMeans(
       clockSampler(clock, visit),
-      { normal: () => Number(normals.next().value === unit) },
+      { fillNormal: (out) => out.fill(1, unit, unit + 1) },
       means,
     );
     return means;
@@ -125,11 +125,12 @@ it("sums a filter over its bright modes alone, and gives the scatter of its fram
   }
 });
 
-it.each([1, 100])(
+it.each([0.01, 1, 100])(
   "a raw limit hardly depends on framesPerStep at a timescale of %d steps",
   (timescaleHours) => {
+    const changes = { noise: drift({ timescaleHours }, 20), target: {}, datasets: 16_000 };
     const [few, many] = [1, 16].map((framesPerStep) =>
-      rawLimit({ noise: drift({ timescaleHours }, 20), visit: { framesPerStep }, datasets: 8000 }),
+      rawLimit({ ...changes, visit: { framesPerStep } }),
     );
     expect(Math.abs(many / few - 1)).toBeLessThan(0.08);
   },

@@ -52,7 +52,12 @@ export function checkCube(
   shape: number[],
   referenceShape?: number[],
 ): void {
-  const { framesPerDataset, rollDeg } = plan.spec;
+  const { framesPerDataset, rollDeg, visit } = plan.spec;
+  if (visit) {
+    throw refuseFrames(
+      "frames cannot be scored against a sweep with a visit. Search them as an observation, which needs no sweep.",
+    );
+  }
   const wanted = usedReferenceFrames(plan.spec);
   checkImage(plan, summary, shape, "frame");
   checkRolls(plan, shape);

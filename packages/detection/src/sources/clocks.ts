@@ -87,14 +87,15 @@ export function clockSampler(clock: Clock, visit: Frame[]): ClockSampler {
 export function drawMeans(sampler: ClockSampler, stream: RandomStream, out: Float64Array): void {
   if ("draws" in sampler) {
     const { factor, draw, draws } = sampler;
-    for (let i = 0; i < draws; i++) out[i] = stream.normal();
+    stream.fillNormal(out, 0, draws);
     // A state's draw lies at or before its first frame, so going backwards overwrites none too soon.
     for (let t = out.length - 1; t >= 0; t--) out[t] = factor[t] * out[draw[t]];
     return;
   }
   const { fromState, fresh, keep, gain } = sampler;
+  stream.fillNormal(out);
   for (let t = 0, state = 0; t < out.length; t++) {
-    const normal = stream.normal();
+    const normal = out[t];
     out[t] = fromState[t] * state + fresh[t] * normal;
     state = keep[t] * state + gain[t] * normal;
   }

@@ -24,6 +24,7 @@ import type { DrawKey, Draws } from "./source.ts";
 
 /** A flicker below this is left out. */
 const LEAST_FLICKER = 1e-3;
+const RANKING_PIXELS = 400;
 
 /** One aberration of one part. */
 interface Share {
@@ -111,7 +112,10 @@ function mergeAberrations(sources: Source[], visit: Visit, instrument: Instrumen
     merged.set(keyOf(aberration), { ...aberration, size });
   }
   const all = [...merged.values()];
-  const squares = squaredSensitivity(opticsOf(instrument, pixelsOf(instrument, "dark-hole"), all));
+  // A sample of the pixels is enough to rank the modes.
+  const pixels = pixelsOf(instrument, "dark-hole");
+  const sample = pixels.filter((_, p) => p % Math.ceil(pixels.length / RANKING_PIXELS) === 0);
+  const squares = squaredSensitivity(opticsOf(instrument, sample, all));
   const light = all.map((_, j) => row(squares, j).reduce((a, b) => a + b));
   const ofSeries = new Set(
     sources.flatMap(({ clock, terms }) =>

@@ -50,6 +50,15 @@ const SERIES_OPTIONS: UploadOption[] = [
     ],
   },
   { name: "targetStar", label: "Target star", placeholder: "the one that rolls" },
+  {
+    name: "corrections",
+    label: "A sensor's corrections",
+    choices: [
+      ["", "warn of any"],
+      ["add", "add to their modes"],
+      ["ignore", "ignore"],
+    ],
+  },
 ];
 
 function rowOf(instrument: InstrumentDocument): ReactNode[] {

@@ -5,9 +5,12 @@ import { kindOf } from "../../detectors/registry.ts";
 import { cutoffsOf } from "../../statistics/cells.ts";
 
 /** Preparing finds how many modes the quadratic term needs, and how many sums over frames a filter. */
-const [USUAL_QUADRATIC_MODES, USUAL_SUMS] = [48, 12];
+const [USUAL_QUADRATIC_MODES, USUAL_SUMS] = [100, 5];
 /** The steps of plain code for one pixel of one frame: to make it, to score it, and to inject into it. */
 const [MAKING_STEPS, SCORING_STEPS, INJECTING_STEPS] = [12, 2, 3];
+
+/** The same for each element of C, while filters and their budget are compiled. */
+const COMPILING_STEPS = 200;
 
 export interface VisitCost {
   /** Compiling the detectors, once their artifacts are built. */
@@ -32,7 +35,11 @@ export function visitCost(
   const values = frames * pixels;
   const propagating = values * (4 * aberrations * channels * flop + channels * STEP_SECONDS);
   const drawing = (count: number): number => 3 * frames * count * parts * STEP_SECONDS;
-  const cost: VisitCost = { compile: 16 * propagating, scoring: drawing(modes), injecting: 0 };
+  const cost: VisitCost = {
+    compile: 16 * propagating + COMPILING_STEPS * aberrations * pixels * channels * STEP_SECONDS,
+    scoring: drawing(modes),
+    injecting: 0,
+  };
   if (!detectors.every(isFixedFilter)) {
     cost.scoring += drawing(aberrations) + propagating + values * MAKING_STEPS * STEP_SECONDS;
     cost.injecting += 2 * companions * values * INJECTING_STEPS * STEP_SECONDS;

@@ -34,6 +34,21 @@ export function pairCount(modes: number): number {
   return pairIndex(modes, modes);
 }
 
+/** Adds factor·Re(a*·b) of every channel. Each has its real parts first, then its imaginary ones. */
+function addRealProducts(
+  a: Float32Array,
+  b: Float32Array,
+  factor: number,
+  out: Float32Array,
+): void {
+  const half = a.length / 2;
+  for (let start = 0; start < half; start += out.length) {
+    for (let p = 0, re = start, im = start + half; p < out.length; p++, re++, im++) {
+      out[p] += factor * (a[re] * b[re] + a[im] * b[im]);
+    }
+  }
+}
+
 /** Row j is the light that modes j and k make together: 2·Re(C_j*·C_k), or |C_k|² where j is k. */
 function pairImages(
   { field, sensitivity }: FrameModel,
@@ -42,13 +57,10 @@ function pairImages(
   out: Frames,
 ): Frames {
   const own = k < modes ? row(sensitivity, k) : field;
-  const { cols: pixels } = out;
   const images = rowRange(out, 0, Math.min(k + 1, modes));
   for (let j = 0; j < images.rows; j++) {
-    const [other, image, factor] = [row(sensitivity, j), row(images, j).fill(0), j === k ? 1 : 2];
-    for (let start = 0; start < own.length; start += pixels) {
-      for (let p = 0; p < pixels; p++) image[p] += factor * own[start + p] * other[start + p];
-    }
+    const factor = j === k ? 1 : 2;
+    addRealProducts(own, row(sensitivity, j), factor, row(images, j).fill(0));
   }
   return images;
 }
