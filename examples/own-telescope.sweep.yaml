@@ -12,7 +12,11 @@ telescope:
   readNoise: 0.1
   excessNoise: 1.41
 exposure: { starMagnitude: 6, hours: 5 }
-noise: { kind: power-law, totalRmsNm: 0.1 }
+visit:
+  cycle: [{ star: reference, hours: 0.5 }, { hours: 2.5 }]
+  referenceMagnitude: 3
+  slewMinutes: 20
+noise: { kind: power-law, totalRmsNm: 0.1, timescaleHours: 2 }
 companions: [{ separationMas: 100, angleDeg: 30 }]
 precision: 0.05
 seed: 1

@@ -76,6 +76,17 @@ test("a planet is shown though the sweep's p-values cannot reach 0.01, until oth
   expect(await scores.textContent()).toBe(text);
   await frames.setInputFiles(scratchFile("other.npy", cube));
   await scores.waitFor({ state: "detached" });
+
+  const halves = ["before", "after"].map((name, half) =>
+    scratchFile(
+      `${name}.npy`,
+      writeNpy({ shape: [10, 15, 15], data: data.slice(2250 * half, 2250 * (half + 1)) }),
+    ),
+  );
+  await frames.setInputFiles(halves);
+  await page.getByRole("button", { name: "Move before.npy up" }).click();
+  await page.getByRole("button", { name: "Score", exact: true }).click();
+  expect(await scores.textContent()).toContain("in this order: before.npy, after.npy");
 });
 
 test("a schedule's card shows the newest run's failure, and not an older pass", async () => {

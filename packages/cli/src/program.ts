@@ -100,9 +100,21 @@ function addLife(
   return list;
 }
 
+function addBudgets(sweep: Command): void {
+  const load = (): Promise<typeof import("./commands/budget.ts")> => import("./commands/budget.ts");
+  documentCommand(sweep, "budget <sweep-id>", "print what a visit's limits are made of")
+    .option("--detector <name>", "default: every fixed filter")
+    .action(lazy(load, "budget"));
+  documentCommand(sweep, "noise-floor <sweep-id>", "print a visit's noise floor for yield codes")
+    .option("--detector <name>", "needed where the sweep has several fixed filters")
+    .option("--out <file>", "also write it as .fits, for EXOSIMS, or as .csv")
+    .action(lazy(load, "noiseFloor"));
+}
+
 function addSubmissions(program: Command): void {
   const list = addLife(program, ["sweep", "sweeps"], () => import("./commands/sweep.ts"));
   list.option("--study <study-id>", "those of a study, which are otherwise left out");
+  addBudgets(list.parent as Command);
   addLife(program, ["study", "studies"], () => import("./commands/study.ts"));
   addLife(program, ["observation", "observations"], () => import("./commands/observation.ts"));
 }

@@ -1,10 +1,12 @@
 import type {
   AnalysisQuery,
   Angles,
+  Budget,
   Cell,
   ContrastPoint,
   ExampleFrames,
   LimitsDocument,
+  NoiseFloor,
   Rate,
   RawContrast,
   Regime,
@@ -34,9 +36,15 @@ export interface ResultRoutes {
   getContrastCurve(id: string): Promise<ContrastPoint[]>;
   getMap(id: string, detector?: string): Promise<SensitivityMap>;
   getMapFits(id: string, detector?: string): Promise<Uint8Array>;
+  /** Of a visit's fixed filters. */
+  getBudget(id: string, detector?: string): Promise<Budget>;
+  /** The detector may be left out where the visit has one fixed filter. */
+  getNoiseFloor(id: string, detector?: string): Promise<NoiseFloor>;
+  /** The file that EXOSIMS reads for `ppFact`. */
+  getNoiseFloorFits(id: string, detector?: string): Promise<Uint8Array>;
   getCsv(
     id: string,
-    table: "limits" | "rates" | "contrast-curve" | "map",
+    table: "limits" | "rates" | "contrast-curve" | "map" | "budget" | "noise-floor",
     cells?: CellQuery,
   ): Promise<Uint8Array>;
   /** Scores a cube of frames, or a form of files named `frames` and `reference`. */
@@ -79,6 +87,10 @@ export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
     getContrastCurve: (id) => allItems((cursor) => json(route(id, "contrast-curve", { cursor }))),
     getMap: (id, detector) => json(route(id, "map", { detector })),
     getMapFits: (id, detector) => bytes(route(id, "map", { detector, format: "fits" })),
+    getBudget: (id, detector) => json(route(id, "budget", { detector })),
+    getNoiseFloor: (id, detector) => json(route(id, "noise-floor", { detector })),
+    getNoiseFloorFits: (id, detector) =>
+      bytes(route(id, "noise-floor", { detector, format: "fits" })),
     getCsv: (id, table, cells) => bytes(route(id, table, { ...selectors(cells), format: "csv" })),
     scoreFrames: (id, cube, options) =>
       json({ ...route(id, "observations", options), method: "POST", upload: cube }),

@@ -50,7 +50,7 @@ def test_tables_hold_the_numbers_of_the_api_with_units_and_masks(client, tmp_pat
     ax = sweep.plot_contrast_curve()
     lines = ax.containers
     curve = sweep.contrast_curve()
-    assert [line.get_label() for line in lines] == ["raw", "linear"]
+    assert [line.get_label() for line in lines] == ["raw", "linear (assumes exact model)"]
     assert list(lines[1][0].get_ydata()) == list(curve["heldOutFluxRatio"][2:])
 
     ax.figure.canvas.draw()
@@ -148,8 +148,39 @@ def test_frames_give_one_result_as_an_array_and_as_files(client, tmp_path):
         sweep.detect(3 * frames)
 
 
-def test_a_sweep_that_cannot_give_a_small_p_value_says_so(client):
-    sweep = client.run(SWEEP, sampling="recombined", datasets=1000)
+def test_a_visit_has_a_timeline_a_budget_and_a_noise_floor(client, tmp_path):
+    sweep = client.run(
+        instrument="toy",
+        telescope="roman-band-1",
+        exposure={"starMagnitude": 5, "hours": 6.6},
+        visit={"preset": "roman-os11", "framesPerStep": 1, "slewMinutes": 1 * u.hour},
+        noise={"name": "cutoff", "kind": "power-law", "totalRmsNm": 1, "rampHours": 5 * u.hour},
+        companions={"separations": [2, 2.3, 2.6, 3], "anglesDeg": [0]},
+        detectors=[{"kind": "covariance"}],
+        datasets=300,
+    )
+    steps = sweep.timeline()
+    assert steps["startHours"].quantity[1].to_value(u.hour) == pytest.approx(1.75)
+    assert steps.meta["referenceHours"] == pytest.approx(1.5)
+    assert sweep.best()["assumes"][0] == "exact-model true-noise"
+    legend = sweep.plot_contrast_curve().get_legend().get_texts()[0].get_text()
+    assert "assumes exact model, true noise" in legend
+    row = sweep.budget()[0]
+    sources = [row[name] for name in ("starlight", "sky", "camera", "sources.cutoff")]
+    assert np.linalg.norm(sources) == pytest.approx(row["total"], rel=1e-6, abs=0)
+    floor = sweep.noise_floor()
+    assert floor.meta["noisefloorPpf"] == pytest.approx(1 / np.median(floor["ppFact"]))
+    sweep.write_noise_floor(tmp_path / "floor.fits")
+    arcseconds, factors = fits.getdata(tmp_path / "floor.fits").T
+    assert arcseconds == pytest.approx(floor["separationMas"].quantity.to_value(u.arcsec))
+    assert factors == pytest.approx(np.minimum(1, floor["ppFact"]))
+
+
+def test_a_sweep_that_cannot_give_a_small_p_value_says_so(client, tmp_path):
+    rows = np.random.default_rng(1).normal(size=(480, 2))
+    np.savetxt(tmp_path / "short.csv", rows, delimiter=",", header="Z4,Z5", comments="")
+    client.add_series("short", tmp_path / "short.csv", unit="nm")
+    sweep = client.run(SWEEP, noise={"kind": "series", "series": "short"})
     frames = frames_of(8, 1) + 30 * sweep.best()["fluxRatio"][1] * PSFS[1]
     with pytest.warns(fluxfloor.FluxfloorWarning, match=r"cannot go below 0\.01.*standard score"):
         scored = sweep.detect(frames)

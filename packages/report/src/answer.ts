@@ -5,10 +5,17 @@ import {
   type LimitsDocument,
   type Spec,
 } from "@fluxfloor/contracts";
+import {
+  ASSUMPTIONS_NOTE,
+  assumptionPhrase,
+  assumptionText,
+  withAssumptions,
+} from "./assumptions.ts";
 import { atPosition, isPlainRaw, LIMIT_COLUMNS, lowest } from "./cells.ts";
 import { type Table, tableOf } from "./csv.ts";
 import {
   formatDeltaMag,
+  formatFlux,
   formatGain,
   formatInterval,
   formatLimit,
@@ -48,7 +55,7 @@ export function answerData(spec: Spec, { best, datasets, final }: LimitsDocument
     ...LIMIT_COLUMNS,
     ...(["heldOutFluxRatio", "rawDetector", "gain", "heldOutGain", "datasets", "final"] as const),
     ...(["heldOutLow", "heldOutHigh", "heldOutDeltaMag"] as const),
-    ...(["separationMas", "deltaMag", "psfShifted"] as const),
+    ...(["separationMas", "deltaMag", "psfShifted", "fiveSigma", "assumes"] as const),
   ]);
 }
 
@@ -80,6 +87,8 @@ export function answerText(answers: Answer[], { positions }: { positions: boolea
       formatInterval(limit),
       formatDeltaMag(limit.fluxRatio),
       gainText(answer) || "–",
+      formatFlux(answer.fiveSigma ?? null),
+      assumptionText(answer) || "–",
       `${answer.cutoff ?? "–"}${answer.pastRank ? ", past the rank" : ""}`,
       answer.cutoff === null ? "–" : formatLimit(answer),
       isBest(answer) ? "★ best" : "–",
@@ -87,7 +96,16 @@ export function answerText(answers: Answer[], { positions }: { positions: boolea
   };
   return withoutBlankColumns({
     columns: [
-      ...["Detector", "Position", "Held-out limit", "95% interval", "Δmag", "Gain"],
+      ...[
+        "Detector",
+        "Position",
+        "Held-out limit",
+        "95% interval",
+        "Δmag",
+        "Gain",
+        "5σ",
+        "Assumes",
+      ],
       ...["Best cutoff", "Limit at that cutoff", "Note"],
     ],
     rows: answers.map(rowOf),
@@ -107,11 +125,12 @@ export function curveText(points: ContrastPoint[]): Table {
     const limit = quoted(point);
     if (limit.fluxRatio === null) return "no limit";
     const interval = limit.biased ? "" : ` (${formatInterval(limit)})`;
-    return `${formatQuoted(limit)}${interval}, Δmag ${formatDeltaMag(limit.fluxRatio)}`;
+    const fiveSigma = point.fiveSigma ? `, 5σ ${formatFlux(point.fiveSigma)}` : "";
+    return `${formatQuoted(limit)}${interval}, Δmag ${formatDeltaMag(limit.fluxRatio)}${fiveSigma}`;
   };
   const rows = curveRows(points);
   return {
-    columns: ["Separation", ...rows[0].map(({ detector }) => detector)],
+    columns: ["Separation", ...rows[0].map(withAssumptions)],
     rows: rows.map((row) => [formatSeparation(row[0]), ...row.map(cellOf)]),
   };
 }
@@ -140,13 +159,20 @@ export function describeAnswer(spec: Spec, best: Best[], curve?: ContrastPoint[]
   const ends = [...new Set([first, limits[limits.length - 1]])].map(reachOf).join(" and ");
   const who = spec.detectors.length > 1 ? "The best detector" : "The detector";
   const reach = `${who}, ${first.detector}, finds a companion down to a flux ratio of ${ends}.`;
-  if (!("gain" in first) || !gainText(first)) return reach;
-  return `${reach} That is ${formatGain(first.gain)} fainter than ${first.rawDetector} finds.`;
+  const given = assumptionPhrase(first);
+  const gain =
+    "gain" in first &&
+    gainText(first) &&
+    `That is ${formatGain(first.gain)} fainter than ${first.rawDetector} finds.`;
+  return [reach, gain, given && `Its limit assumes ${given}.`].filter(Boolean).join(" ");
 }
 
 const HELD_OUT_NOTE =
   "The held-out limit is the one to quote. The lowest of many cutoffs' limits is partly luck, so its cutoff is chosen on one half of the datasets and it is measured on the other.";
-const GAIN_NOTE = "Gain is the best raw limit ÷ the held-out limit.";
+const GAIN_NOTE =
+  "Gain is the best raw limit ÷ the held-out limit. It is not the post-processing factor of EXOSIMS or pyEDITH: for that, take a visit's noise floor.";
+const FIVE_SIGMA_NOTE =
+  "5σ is five times the scatter of the flux ratio measured with no companion, as most papers quote it: such a companion is found half the time.";
 const BIASED_NOTE =
   "A limit that is not held out is the best cutoff's, and is biased low. More datasets give a held-out one.";
 const SHIFTED_NOTE =
@@ -158,6 +184,8 @@ export function notesOn(answers: Answer[]): string[] {
     [HELD_OUT_NOTE, ({ cutoff }) => cutoff !== null],
     [BIASED_NOTE, (answer) => quoted(answer).biased],
     [GAIN_NOTE, gainText],
+    [FIVE_SIGMA_NOTE, ({ fiveSigma }) => fiveSigma],
+    [ASSUMPTIONS_NOTE, assumptionText],
     [SHIFTED_NOTE, ({ psfShifted }) => psfShifted],
   ];
   return notes.filter(([, applies]) => answers.some(applies)).map(([note]) => note);

@@ -22,7 +22,7 @@ export const LIMIT_COLUMNS = [
 export const BEST_COLUMNS = [
   ...LIMIT_COLUMNS,
   ...(["heldOutFluxRatio", "heldOutLow", "heldOutHigh"] as const),
-  ...(["separationMas", "deltaMag", "psfShifted"] as const),
+  ...(["separationMas", "deltaMag", "psfShifted", "fiveSigma", "assumes"] as const),
 ] as const;
 
 export function cellKey({ detector, separation, angleDeg, cutoff }: Cell): string {

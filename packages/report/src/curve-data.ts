@@ -21,9 +21,11 @@ export const PLOTTED_COLUMNS = [
   ...(["separationMas", "deltaMag", "heldOutDeltaMag"] as const),
 ];
 
+export const QUOTED_COLUMNS = ["fiveSigma", "assumes"] as const;
+
 const ORDERS = {
-  report: [...CURVE_COLUMNS, "rawContrast" as const],
-  page: [...PLOTTED_COLUMNS, ...(["rawContrast", "datasets", "final"] as const)],
+  report: [...CURVE_COLUMNS, "rawContrast" as const, ...QUOTED_COLUMNS],
+  page: [...PLOTTED_COLUMNS, ...(["rawContrast", "datasets", "final"] as const), ...QUOTED_COLUMNS],
 };
 
 export function curveData(

@@ -4,6 +4,7 @@ import {
   type FieldOutline,
   type KindOutline,
   type Noise,
+  type NoisePart,
   noiseSchema,
   outlineKinds,
 } from "@fluxfloor/contracts";
@@ -38,7 +39,10 @@ function describeKind(kinds: KindOutline[], object: { kind: string }): string {
 }
 
 export function describeNoise(noise: Noise): string {
-  return describeKind(NOISE_KINDS, noise);
+  const describePart = (part: NoisePart): string =>
+    (part.name ? `${part.name}, ` : "") + describeKind(NOISE_KINDS, part);
+  if (noise.kind !== "sum") return describePart(noise);
+  return `${describeKind(NOISE_KINDS, noise)} (${noise.parts.map(describePart).join(") + (")})`;
 }
 
 export function describeDetector(detector: Detector): string {

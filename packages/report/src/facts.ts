@@ -17,7 +17,7 @@ export function askedFacts(sweep: SweepDocument): Fact[] {
     ["Instrument", spec.instrument],
     ["Wavefront error", describeNoise(spec.noise)],
     ...observingFacts(sweep),
-    ["Frames in a dataset", String(spec.framesPerDataset)],
+    ["Frames in a dataset", spec.visit ? undefined : String(spec.framesPerDataset)],
     ["Reference frames", spec.referenceFrames ? String(spec.referenceFrames) : undefined],
     ["Bad pixels", spec.badPixels?.length ? formatCount(spec.badPixels.length) : undefined],
   ]);

@@ -6,6 +6,7 @@ export {
   describeAnswer,
   notesOn,
 } from "./answer.ts";
+export { assumptionText } from "./assumptions.ts";
 export {
   atPosition,
   cellKey,
@@ -48,3 +49,18 @@ export { formatQuoted, type Quoted, quoted } from "./quoted.ts";
 export { buildReport, type ReportFile, zipReport } from "./report/build-report.ts";
 export { studyFigures } from "./studies/figures.ts";
 export { buildStudyReport, studyFacts } from "./studies/report.ts";
+export {
+  bestBudgets,
+  budgetedDetectors,
+  budgetNote,
+  budgetText,
+  NO_BUDGET,
+} from "./visit/budget.ts";
+export { budgetFigure } from "./visit/budget-figure.ts";
+export {
+  describeNoiseFloor,
+  hasFits,
+  NOISE_FLOOR_NOTE,
+  noiseFloorText,
+} from "./visit/noise-floor.ts";
+export { timelineFigure } from "./visit/timeline.ts";

@@ -2,6 +2,7 @@
 import { parseReference, type Spec, type SweepItem } from "@fluxfloor/contracts";
 import { positionsOf } from "./cells.ts";
 import { formatNumber, formatPercent, formatPosition, formatSeparation } from "./numbers.ts";
+import { describeHours } from "./visit/words.ts";
 
 /** "90% of the time at 1% false alarms" */
 export function describeRates({ target: { tpr, fpr } }: Pick<Spec, "target">): string {
@@ -29,7 +30,9 @@ export function describeQuestion(sweep: SweepItem): string {
   const conditions = [
     `at ${describePlaces(sweep)}`,
     exposure && `round a star of magnitude ${formatNumber(exposure.starMagnitude)}`,
-    exposure && `in ${formatNumber(exposure.hours)} ${exposure.hours === 1 ? "hour" : "hours"}`,
+    derived.visit
+      ? `in a visit of ${describeHours(derived.visit)}`
+      : exposure && `in ${formatNumber(exposure.hours)} ${exposure.hours === 1 ? "hour" : "hours"}`,
     spec.rollDeg && `at two rolls ${formatNumber(Math.abs(spec.rollDeg))}° apart`,
     derived.totalRmsNm !== null &&
       `with ${formatNumber(derived.totalRmsNm)} nm RMS of wavefront error`,

@@ -3,6 +3,7 @@ import { parseHTML } from "linkedom";
 
 export const { document } = parseHTML("<!doctype html><html><body></body></html>");
 export const position = { separation: 4, angleDeg: 0 };
+const uncertainty = "per-observable";
 const projection = { kind: "projection", response: "linear", modes: 10, cutoffs: [0, 1, 5, 20] };
 
 export const spec = specSchema.parse({
@@ -13,11 +14,11 @@ export const spec = specSchema.parse({
   batchSize: 1000,
   seed: 1,
   detectors: [
-    { name: "klip", kind: "raw", klipComponents: 2 },
-    { name: "raw", kind: "raw" },
+    { name: "klip", kind: "raw", klipComponents: 2, uncertainty },
+    { name: "raw", kind: "raw", uncertainty },
     { name: "raw-pooled", kind: "raw", uncertainty: "pooled" },
     { name: "pooled", ...projection, uncertainty: "pooled" },
-    { name: "control", ...projection, response: "random" },
+    { name: "control", ...projection, response: "random", uncertainty },
     { name: "covariance", kind: "covariance" },
   ],
 });

@@ -1,4 +1,6 @@
 import { parseReference, quoted, type SweepItem } from "@fluxfloor/contracts";
+import { assumptionText } from "@fluxfloor/report/assumptions";
+import { budgetedDetectors } from "@fluxfloor/report/budget";
 import { describeEstimate, describePrecision } from "@fluxfloor/report/effort";
 import { NOT_HELD_OUT } from "@fluxfloor/report/quoted";
 import { withSession } from "../session.ts";
@@ -21,6 +23,7 @@ export const SWEEP: Kind<"sweep"> = {
     { title: "datasets", text: ({ progress }) => String(progress.datasetsDone), align: "right" },
     { title: "submitted", text: ({ createdAt }) => createdAt },
     { title: "best limit", text: bestText },
+    { title: "assumes", text: ({ bestLimit }) => assumptionText(bestLimit ?? {}) },
   ],
   estimate: (sweep) =>
     [describeEstimate(sweep), describePrecision(sweep)].filter(Boolean).join(", "),
@@ -34,7 +37,9 @@ export const SWEEP: Kind<"sweep"> = {
     const limits = await client.getLimits(sweep.id);
     const hasCurve = sweep.spec.companions.length > 1 && !flags.json;
     const curve = hasCurve ? await client.getContrastCurve(sweep.id) : undefined;
-    print(limits, flags, () => limitsText({ sweep, limits, curve }, flags.all));
+    const hasBudget = !hasCurve && !flags.json && budgetedDetectors(sweep.spec).length > 0;
+    const budget = hasBudget ? await client.getBudget(sweep.id) : undefined;
+    print(limits, flags, () => limitsText({ sweep, limits, curve, budget }, flags.all));
     return sweep.warnings;
   },
   report: "buildReport",

@@ -6,7 +6,7 @@ import { fluxText, SEPARATION_COLUMNS } from "./cells.ts";
 import { type Column, formatTable } from "./table.ts";
 
 /** More would not fit a terminal's width. */
-const DETECTORS_ABREAST = 3;
+const DETECTORS_ABREAST = 2;
 
 /** As "-8% +12%". */
 function errorText({ fluxRatio, low, high, biased }: Quoted): string {
@@ -23,6 +23,11 @@ function columnsOf({ detector }: ContrastPoint, index: number): Column<ContrastP
     { title: detector, text: (row) => `  ${fluxText(limit(row).fluxRatio)}`, align: "right" },
     { title: "95%", text: (row) => errorText(limit(row)) },
     { title: "Δmag", text: (row) => formatDeltaMag(limit(row).fluxRatio), align: "right" },
+    {
+      title: "5σ",
+      text: (row) => (row[index].fiveSigma ? fluxText(row[index].fiveSigma) : ""),
+      align: "right",
+    },
   ];
 }
 

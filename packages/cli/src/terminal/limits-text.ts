@@ -1,4 +1,10 @@
-import type { ContrastPoint, Limit, LimitsDocument, SweepDocument } from "@fluxfloor/contracts";
+import type {
+  Budget,
+  ContrastPoint,
+  Limit,
+  LimitsDocument,
+  SweepDocument,
+} from "@fluxfloor/contracts";
 import {
   type Answer,
   answersOf,
@@ -6,10 +12,13 @@ import {
   gainText,
   notesOn,
 } from "@fluxfloor/report/answer";
+import { assumptionText, describeAssumptions } from "@fluxfloor/report/assumptions";
+import { budgetedDetectors } from "@fluxfloor/report/budget";
 import { describePrecision } from "@fluxfloor/report/effort";
 import { digitsOf, formatDeltaMag } from "@fluxfloor/report/numbers";
 import { describeQuestion } from "@fluxfloor/report/question";
 import { NOT_HELD_OUT, type Quoted, quoted } from "@fluxfloor/report/quoted";
+import { budgetTables } from "./budget-text.ts";
 import { CELL_COLUMNS, fluxText } from "./cells.ts";
 import { curveTables } from "./curve-text.ts";
 import { type Column, formatTable, wrap } from "./table.ts";
@@ -43,10 +52,16 @@ function noteText({ reason, pastRank }: Limit, ...others: (string | false | unde
     .join("; ");
 }
 
+const QUOTED_COLUMNS: Column<Limit>[] = [
+  { title: "5σ", text: ({ fiveSigma }) => (fiveSigma ? fluxText(fiveSigma) : ""), align: "right" },
+  { title: "assumes", text: assumptionText },
+];
+
 const LIMIT_COLUMNS: Column<Limit>[] = [
   ...CELL_COLUMNS,
   { title: "limit", text: limitText, align: "right" },
   { title: "95% interval", text: intervalText },
+  ...QUOTED_COLUMNS,
   { title: "note", text: (limit) => noteText(limit) },
 ];
 
@@ -55,6 +70,7 @@ const ANSWER_COLUMNS: Column<Answer>[] = [
   { title: "held-out", text: (answer) => limitText(quoted(answer)), align: "right" },
   { title: "95% interval", text: (answer) => intervalText(quoted(answer)) },
   { title: "Δmag", text: (answer) => formatDeltaMag(quoted(answer).fluxRatio), align: "right" },
+  ...QUOTED_COLUMNS,
   { title: "gain", text: gainText },
   ...CELL_COLUMNS.slice(-1),
   {
@@ -69,7 +85,7 @@ function heading(sweep: SweepDocument, { datasets }: LimitsDocument): string {
   const precision = describePrecision(sweep);
   return [
     `Sweep ${sweep.id}${name ? ` (${name})` : ""}`,
-    `${datasets} datasets of ${framesPerDataset} frames, seed ${seed}${precision ? `, precision ${precision}` : ""}`,
+    `${datasets} datasets of ${sweep.derived.visit?.frames ?? framesPerDataset} frames, seed ${seed}${precision ? `, precision ${precision}` : ""}`,
   ].join("\n");
 }
 
@@ -78,10 +94,15 @@ export interface Results {
   limits: LimitsDocument;
   /** Where the sweep has several positions. */
   curve?: ContrastPoint[];
+  /** Of a visit with one position. */
+  budget?: Budget;
 }
 
 /** The question, the tables that fit a few screens, and the answer in words, which stays in view. */
-export function limitsText({ sweep, limits: document, curve }: Results, all = false): string {
+export function limitsText(
+  { sweep, limits: document, curve, budget }: Results,
+  all = false,
+): string {
   const { limits, best } = document;
   const answers = answersOf(sweep.spec, best);
   const sections = [heading(sweep, document), wrap(describeQuestion(sweep))];
@@ -90,17 +111,23 @@ export function limitsText({ sweep, limits: document, curve }: Results, all = fa
     sections.push(
       `Contrast curve: held-out flux ratios${medians}\n${curveTables(curve).join("\n\n")}`,
     );
+    const assumed = describeAssumptions(curve);
+    if (assumed) sections.push(wrap(assumed));
   }
   const fits = (rows: Limit[]): boolean =>
     all || rows.length <= (curve ? MOST_ROWS_UNDER_CURVE : MOST_ROWS);
   const showsBest = !curve || fits(best);
   if (showsBest) sections.push(`Best limits\n${formatTable(answers, ANSWER_COLUMNS)}`);
   const notes = notesOn(showsBest ? answers : answers.map((answer) => ({ ...answer, gain: null })));
-  if (notes.length > 0) sections.push(wrap(notes.join(" ")));
+  if (notes.length > 0) sections.push(notes.map(wrap).join("\n"));
   if (!fits(limits)) {
     sections.push(`For all ${limits.length} limits, run: fluxfloor sweep show ${sweep.id} --all`);
   } else if (limits.length > best.length) {
     sections.push(`Every cutoff\n${formatTable(limits, LIMIT_COLUMNS)}`);
+  }
+  if (budget) sections.push(budgetTables(sweep, budget, best));
+  else if (budgetedDetectors(sweep.spec).length > 0) {
+    sections.push(`For what the limits are made of, run: fluxfloor sweep budget ${sweep.id}`);
   }
   return [...sections, wrap(describeAnswer(sweep.spec, best, curve))].join("\n\n");
 }

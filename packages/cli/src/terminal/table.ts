@@ -1,3 +1,5 @@
+import type { Table } from "@fluxfloor/report/csv";
+
 export interface Column<Row> {
   title: string;
   text(row: Row): string;
@@ -19,6 +21,14 @@ export function formatTable<Row>(rows: Row[], columns: Column<NoInfer<Row>>[]): 
       .join("  ")
       .trimEnd();
   return Array.from({ length: rows.length + 1 }, (_, index) => line(index)).join("\n");
+}
+
+/** A table whose cells are text already. */
+export function formatCells({ columns, rows }: Table): string {
+  return formatTable(
+    rows,
+    columns.map((title, at) => ({ title, text: (row) => String(row[at]) })),
+  );
 }
 
 /** A paragraph in lines of up to 90 characters. */

@@ -1,7 +1,9 @@
 """Sweeps, studies and observations: waiting for them, and their results."""
 
 import contextlib
+import os
 import time
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -135,6 +137,38 @@ class Sweep(Job):
     def map(self, detector: str, quantity: str = "heldOutFluxRatio") -> NDArray[np.float64]:
         """A detector's limit, or `fluxRatio` or `cutoff`, on the instrument's pixels."""
         return array_of(self.get("map", detector=detector)[quantity])
+
+    def timeline(self) -> Any:
+        """A visit's steps. `meta` holds `targetHours`, `referenceHours` and `elapsedHours`."""
+        visit = self.get()["derived"].get("visit")
+        if visit is None:
+            raise FluxfloorError("invalid-request", f"{self!r} has no visit, and so no timeline.")
+        steps = visit.pop("steps")
+        return self._table(visit, steps)
+
+    def budget(self, detector: str | None = None) -> Any:
+        """A row for each cell of a visit's fixed filters: the `total` σ, then each source's."""
+        document = self.get("budget", detector=detector)
+        rows, units = [], dict[str, None]()
+        for cell in document["items"]:
+            sources = cell.pop("sources")
+            # A part of the wavefront error may be named as one of the other columns is.
+            named = {f"sources.{n}" if n in cell else n: sigma for n, sigma in sources.items()}
+            rows.append({**cell, **named})
+            units.update(dict.fromkeys(named))
+        return self._table(document, rows, units)
+
+    def noise_floor(self, detector: str | None = None) -> Any:
+        """EXOSIMS's `ppFact` by separation. `meta["noisefloorPpf"]` is pyEDITH's factor."""
+        document = self.get("noise-floor", detector=detector)
+        return self._table(document, document["items"])
+
+    def write_noise_floor(self, path: str | os.PathLike[str], detector: str | None = None) -> None:
+        """Writes the FITS file that EXOSIMS reads for `ppFact`."""
+        self._warn(self.get("noise-floor", detector=detector))
+        query = {"detector": detector, "format": "fits"}
+        answer = self._transport.send("GET", [self.ROUTE, self.id, "noise-floor"], params=query)
+        Path(path).expanduser().write_bytes(answer.content)
 
     def plot_contrast_curve(self, ax: "Axes | None" = None) -> "Axes":
         """Draws each detector's held-out limit against separation. It needs Matplotlib."""

@@ -41,6 +41,8 @@ def plot_contrast_curve(curve: Any, ax: Axes | None) -> Axes:
             _numbers(own["fluxRatio"]),
         )
         label, errors = name.replace("$", r"\$"), None
+        if "assumes" in own.colnames and own["assumes"][0]:
+            label += f" (assumes {own['assumes'][0].replace(' ', ', ').replace('-', ' ')})"
         if "heldOutFluxRatio" in own.colnames:
             held_out, low, high = (
                 _numbers(own[f"heldOut{end}"]) for end in ("FluxRatio", "Low", "High")

@@ -12,6 +12,8 @@ from .units import unit_of
 
 
 def _column(name: str, values: list[Any], unit: Any) -> Any:
+    if name == "assumes":
+        values = [" ".join(value or ()) for value in values]
     known = [value for value in values if value is not None]
     if all(isinstance(value, bool) for value in known) and known:
         blank: Any = False

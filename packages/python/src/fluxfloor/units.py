@@ -19,6 +19,7 @@ _UNITS = {
     r"Nm$": u.nm,
     r"^(psfC|c)enter$": u.pix,
     r"^hours$|Hours$|^elapsed(Low|High)$": u.hour,
+    r"Minutes$": u.min,
     r"^readSeconds$": u.s,
     r"^diameterM$": u.m,
     r"[dD]eltaMag$|Magnitude$": u.mag,

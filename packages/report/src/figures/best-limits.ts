@@ -1,5 +1,6 @@
 import type { Best } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
+import { describeAssumptions } from "../assumptions.ts";
 import { atPosition, BEST_COLUMNS } from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import { DELTA_MAG, logAxis, logExtent, placeAxis } from "../drawing/axes.ts";
@@ -87,7 +88,8 @@ export function bestLimitsFigure(sweeps: NamedBest[], position: Place): Figure {
   return {
     stem: fileStem("best-limits", ...placeStem(position)),
     title: `Best limits at ${formatPosition(position)}`,
-    caption: "Further left is better. Dots are held-out limits, and bars their 95% intervals.",
+    caption:
+      `Further left is better. Dots are held-out limits, and bars their 95% intervals. ${sweeps.length > 1 ? "" : describeAssumptions(limits)}`.trim(),
     data: () => tableOf(limits, ["sweep", ...BEST_COLUMNS]),
     draw: (canvas) =>
       draw(

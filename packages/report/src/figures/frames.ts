@@ -59,7 +59,7 @@ export function responseCheckFigure({
   return {
     stem: "response-check",
     title: "Response check",
-    caption: `The true change of intensity in one frame of ${formatNumber(totalRmsNm)} nm RMS without piston, beside what the linear and the quadratic response predict, all on one colour scale. An overlap of 1 means the same pattern, and 0 an unrelated one.`,
+    caption: `The true change of intensity in one frame of ${formatNumber(totalRmsNm)} nm RMS without overall piston, beside what the linear and the quadratic response predict, all on one colour scale. An overlap of 1 means the same pattern, and 0 an unrelated one.`,
     data: () =>
       imageData({
         actual,

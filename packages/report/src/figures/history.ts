@@ -1,5 +1,6 @@
 import type { Position, Run } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
+import { describeAssumptions } from "../assumptions.ts";
 import { atPosition } from "../cells.ts";
 import { tableOf } from "../csv.ts";
 import { DELTA_MAG, logAxis, logExtent, placeAxis } from "../drawing/axes.ts";
@@ -55,7 +56,8 @@ export function historyFigure(schedule: string, newestFirst: Run[], position: Pl
   return {
     stem: fileStem("history", schedule, ...placeStem(position)),
     title: `History of the limits at ${formatPosition(position)}`,
-    caption: "Each detector's held-out limit in each run, oldest first. Bands are 95% intervals.",
+    caption:
+      `Each detector's held-out limit in each run, oldest first. Bands are 95% intervals. ${describeAssumptions(runs.at(-1)?.best ?? [])}`.trim(),
     data: () =>
       tableOf(
         runs.flatMap((run) =>
@@ -70,6 +72,8 @@ export function historyFigure(schedule: string, newestFirst: Run[], position: Pl
             "heldOutFluxRatio",
             "heldOutLow",
             "heldOutHigh",
+            "fiveSigma",
+            "assumes",
           ] as const),
         ],
       ),

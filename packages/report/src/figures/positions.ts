@@ -7,9 +7,10 @@ import type {
   SweepItem,
 } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
+import { describeAssumptions } from "../assumptions.ts";
 import { BEST_COLUMNS, detectorNames } from "../cells.ts";
 import { tableOf } from "../csv.ts";
-import { curveData, PLOTTED_COLUMNS } from "../curve-data.ts";
+import { curveData, PLOTTED_COLUMNS, QUOTED_COLUMNS } from "../curve-data.ts";
 import { DELTA_MAG, extentOf, linearAxis, logAxis, logExtent, masAxis } from "../drawing/axes.ts";
 import type { ColourScale } from "../drawing/colour-scale.ts";
 import { GREY, INK, styleAmong } from "../drawing/colours.ts";
@@ -91,6 +92,7 @@ export function contrastCurveFigure(
       ? "Lines are held-out limits, as medians over angle, and small dots are single angles."
       : "Lines are held-out limits.",
     "Bands are 95% intervals.",
+    describeAssumptions(curve.points),
     raw &&
       "The raw contrast is the mean starlight with this wavefront error, as a share of the unocculted peak.",
   ];
@@ -125,8 +127,8 @@ export function comparedCurvesFigure([a, b]: Curve[]): Figure {
     stem: "compared-contrast-curves",
     title: "Contrast curves",
     caption:
-      "Held-out limits, as medians over angle: solid for A, dashed with hollow markers for B. Bands are 95% intervals.",
-    data: () => tableOf(rows, ["sweep", ...PLOTTED_COLUMNS]),
+      `Held-out limits, as medians over angle: solid for A, dashed with hollow markers for B. Bands are 95% intervals. ${describeAssumptions(rows.map((row) => ({ ...row, detector: `${row.detector} in ${row.sweep}` })))}`.trim(),
+    data: () => tableOf(rows, ["sweep", ...PLOTTED_COLUMNS, ...QUOTED_COLUMNS]),
     draw: (canvas) =>
       drawContrastCurve(canvas, {
         lines,
@@ -167,7 +169,7 @@ export function sensitivityMapFigure(map: SensitivityMap): Figure {
     stem: fileStem("map", map.detector),
     title: `Sensitivity map of ${map.detector}`,
     caption:
-      "Limits are computed at the small rings alone, and interpolated in separation and angle between them. The map is blank far from any, and beside one that has no limit. Angles turn from +column (x) towards +row (y).",
+      `Limits are computed at the small rings alone, and interpolated in separation and angle between them. The map is blank far from any, and beside one that has no limit. Angles turn from +column (x) towards +row (y). ${describeAssumptions(map.items)}`.trim(),
     data: () => tableOf(map.items, BEST_COLUMNS),
     draw: (canvas) => drawMap(canvas, map),
   };

@@ -17,7 +17,7 @@ function draw(canvas: Canvas, regime: Regime): SVGElement {
     }));
   return drawLines(canvas, {
     x: logAxis(
-      "Wavefront error without piston (nm RMS)",
+      "Wavefront error (nm RMS)",
       logExtent([regime.totalRmsNm, ...points.map(({ x }) => x)], 1.1),
     ),
     y: linearAxis("Share of dark-hole pixels", [-0.02, 1.02]),
@@ -44,7 +44,7 @@ export function regimeFigure(regime: Regime): Figure {
   return {
     stem: "regime",
     title: `Regime: ${regime.regime}`,
-    caption: `The share of dark-hole pixels where |C·z| > |2E|, as this sweep's wavefront error is scaled. The sweep itself is at ${formatNumber(regime.totalRmsNm)} nm RMS without piston.${half}`,
+    caption: `The share of dark-hole pixels where |C·z| > |2E|, as this sweep's wavefront error is scaled. The sweep itself is at ${formatNumber(regime.totalRmsNm)} nm RMS without overall piston.${half}`,
     data: () => tableOf(regime.curve, ["rmsNm", "quadraticShare", "totalRmsNm"]),
     draw: (canvas) => draw(canvas, regime),
   };

@@ -9,6 +9,7 @@ import { standaloneSvg } from "../drawing/standalone.ts";
 import { distinctStems, fileStem } from "../file-names.ts";
 import { reportHtml } from "./html.ts";
 import { loadSections, unlessRefused } from "./sections.ts";
+import { loadVisit } from "./visit.ts";
 
 export interface ReportFile {
   /** Lower-case letters, digits, hyphens and dots: never a path. */
@@ -61,7 +62,7 @@ export async function buildReport(
   }
   const points = await client.getContrastCurve(sweepId);
   const curve = sweep.spec.companions.length > 1 ? points : undefined;
-  const [manifest, rates, limitsCsv, raw, ratesCsv, maps, sections] = await Promise.all([
+  const [manifest, rates, limitsCsv, raw, ratesCsv, maps, general, visit] = await Promise.all([
     client.getManifest(sweepId),
     client.getRates(sweepId),
     client.getCsv(sweepId, "limits"),
@@ -69,7 +70,10 @@ export async function buildReport(
     client.getCsv(sweepId, "rates"),
     mapFiles(client, sweepId, sweep.spec),
     loadSections(client, sweep, limits, curve),
+    loadVisit(client, sweep, limits.best),
   ]);
+  // The contrast curve stays first, as part of the answer.
+  const sections = general.toSpliced(curve ? 1 : 0, 0, ...visit.sections);
   return [
     textFile("report.html", reportHtml({ sweep, limits, curve, manifest, sections }, document)),
     jsonFile("manifest.json", manifest, 2),
@@ -80,6 +84,7 @@ export async function buildReport(
     jsonFile("rates.json", { items: rates, nextCursor: null }),
     { name: "rates.csv", bytes: ratesCsv },
     ...maps,
+    ...visit.files,
     ...figureFiles(
       sections.flatMap(({ figures }) => figures),
       document,

@@ -22,6 +22,7 @@ const STYLE = markup`
 body { max-width: ${PRINT_WIDTH + 180}px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #8886; }
 h3 { font-size: 1rem; margin: 0 0 0.5rem; }
+h3:not(figure > h3) { margin-top: 1.5rem; }
 figure { margin: 2rem 0; break-inside: avoid; }
 figure > svg { display: block; max-width: 100%; height: auto; margin: auto; }
 figcaption, .note { font-size: 0.9rem; }
@@ -71,8 +72,12 @@ export function figureMarkup(figure: Figure, document: Document): Markup {
   return markup`<figure><h3>${figure.title}</h3>${wide}<div class="narrow">${narrow}</div><figcaption>${figure.caption}</figcaption></figure>\n`;
 }
 
-function bodyMarkup({ figures, notes }: Section, document: Document): Markup {
-  return markup`${paragraphs("note", notes)}${figures.map((figure) => figureMarkup(figure, document))}`;
+function bodyMarkup({ figures, tables = [], notes }: Section, document: Document): Markup {
+  const titled = tables.map(
+    (each) =>
+      markup`<h3>${each.title}</h3>${tableMarkup(each.table)}${paragraphs("note", each.notes)}\n`,
+  );
+  return markup`${paragraphs("note", notes)}${titled}${figures.map((figure) => figureMarkup(figure, document))}`;
 }
 
 export interface ReportContent {

@@ -14,6 +14,7 @@ import {
   isPlainRaw,
   positionsOf,
 } from "../cells.ts";
+import type { Table } from "../csv.ts";
 import { asProvisional, type Figure } from "../drawing/figure.ts";
 import { bestLimitsFigure } from "../figures/best-limits.ts";
 import { exampleFramesFigure, responseCheckFigure } from "../figures/frames.ts";
@@ -33,6 +34,8 @@ import { formatPosition, type Place } from "../numbers.ts";
 export interface Section {
   heading: string;
   figures: Figure[];
+  /** They stand before the figures. */
+  tables?: { title: string; table: Table; notes: string[] }[];
   /** What is not drawn, and why. */
   notes: string[];
 }
@@ -42,7 +45,7 @@ type Load = [what: string, load: () => Promise<Figure | Figure[]>];
 const MOST_POSITIONS = 3;
 
 /** The sweep's positions or, of many, the innermost, a middle one and the outermost. */
-function shownPositions(sweep: SweepItem): Place[] {
+export function shownPositions(sweep: SweepItem): Place[] {
   const companions = positionsOf(sweep);
   if (companions.length <= MOST_POSITIONS) return companions;
   const outward = companions.toSorted(

@@ -1,5 +1,6 @@
 import type { Best, ContrastPoint } from "@fluxfloor/contracts";
 import {
+  assumptionText,
   atPosition,
   bestLimitsFigure,
   comparedCurvesFigure,
@@ -48,6 +49,7 @@ function rowOf(detector: string, ...best: (Best | undefined)[]): string[] {
     ...(both
       ? [formatChange(Number(b.fluxRatio) / Number(a.fluxRatio) - 1), overlap(a, b)]
       : ["–", "–"]),
+    ...best.map((limit) => assumptionText(limit ?? {}) || "–"),
   ];
 }
 
@@ -90,6 +92,8 @@ function AtPosition({ pair, positions }: { pair: Pair; positions: Place[] }): Re
             "B's Δmag",
             "B against A",
             "Intervals",
+            "A assumes",
+            "B assumes",
           ]}
           rows={[...new Set([...a.keys(), ...b.keys()])].map((name) =>
             rowOf(name, a.get(name), b.get(name)),

@@ -4,13 +4,13 @@ import { describeMisfit, describeSearch, rankedCells } from "@fluxfloor/report/s
 import { type ReactNode, type SyntheticEvent, useRef, useState } from "react";
 import { DataTable } from "../controls/data-table.tsx";
 import { saveFile } from "../controls/download.tsx";
+import { FileList, inNameOrder } from "../controls/file-list.tsx";
 import { Labelled } from "../controls/labelled.tsx";
 import { ErrorNotice } from "../controls/notices.tsx";
 import { useAction } from "../server/use-action.ts";
 import type { TabProps } from "./tab-props.ts";
 
 const MOST_ROWS = 20;
-const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 interface Scored {
   scoring: Scoring;
@@ -60,6 +60,36 @@ function Scores({ scoring, names }: Scored): ReactNode {
   );
 }
 
+interface FrameFilesProps {
+  label: string;
+  hint: string;
+  files: File[];
+  onChange(files: File[]): void;
+}
+
+/** Frames are joined in the order shown, which decides which roll is the first. */
+function FrameFiles({ label, hint, files, onChange }: FrameFilesProps): ReactNode {
+  return (
+    <Labelled label={label} hint={hint} wide>
+      {(control) => (
+        <>
+          <input
+            {...control}
+            type="file"
+            multiple
+            onChange={(event) => onChange(inNameOrder(event.target.files ?? []))}
+          />
+          <FileList
+            label={label}
+            files={files}
+            onReorder={(order) => onChange(order.map((place) => files[place]))}
+          />
+        </>
+      )}
+    </Labelled>
+  );
+}
+
 export function ScoreTab({ sweep: { id, spec, status } }: Pick<TabProps, "sweep">): ReactNode {
   const { busy, problem, clear, run } = useAction();
   const [scored, setScored] = useState<Scored>();
@@ -70,6 +100,22 @@ export function ScoreTab({ sweep: { id, spec, status } }: Pick<TabProps, "sweep"
     setScored(undefined);
     clear();
   };
+  const [chosen, setChosen] = useState<Record<string, File[]>>({ frames: [], reference: [] });
+  const filesOf = (field: string): Pick<FrameFilesProps, "files" | "onChange"> => ({
+    files: chosen[field],
+    onChange(files) {
+      setChosen({ ...chosen, [field]: files });
+      forget();
+    },
+  });
+  if (spec.visit) {
+    return (
+      <p className="notice">
+        Frames cannot be scored against a sweep with a visit. To search the frames of a real visit,
+        submit <a href="#/observations/new">an observation</a>.
+      </p>
+    );
+  }
   if (status !== "completed")
     return <p className="waiting">Frames are scored against a completed sweep.</p>;
   const options = [
@@ -83,9 +129,8 @@ export function ScoreTab({ sweep: { id, spec, status } }: Pick<TabProps, "sweep"
   function submit(event: SyntheticEvent<HTMLFormElement>): void {
     event.preventDefault();
     const [values, files] = [new FormData(event.currentTarget), new FormData()];
-    for (const field of ["frames", "reference"]) {
-      const chosen = (values.getAll(field) as File[]).filter(({ name }) => name !== "");
-      for (const file of chosen.sort((a, b) => byName(a.name, b.name))) files.append(field, file);
+    for (const [field, own] of Object.entries(chosen)) {
+      for (const file of own) files.append(field, file);
     }
     const given = options.map(({ name }) => [name, String(values.get(name)).trim() || undefined]);
     const names = [...files.values()].map((file) => (file as File).name);
@@ -103,17 +148,17 @@ export function ScoreTab({ sweep: { id, spec, status } }: Pick<TabProps, "sweep"
         <fieldset>
           <legend>Score your own frames against this sweep</legend>
           <div className="fields">
-            <Labelled
+            <FrameFiles
               label="Frames"
               hint={`${spec.framesPerDataset} frames as FITS, NPY or NPZ: one cube, or a file for each`}
-              wide
-            >
-              {(control) => <input {...control} name="frames" type="file" multiple required />}
-            </Labelled>
+              {...filesOf("frames")}
+            />
             {Boolean(spec.referenceFrames) && (
-              <Labelled label="Reference frames" hint={`${spec.referenceFrames} frames`} wide>
-                {(control) => <input {...control} name="reference" type="file" multiple />}
-              </Labelled>
+              <FrameFiles
+                label="Reference frames"
+                hint={`${spec.referenceFrames} frames`}
+                {...filesOf("reference")}
+              />
             )}
             {options.map(({ name, label, fallback }) => (
               <Labelled
@@ -128,7 +173,12 @@ export function ScoreTab({ sweep: { id, spec, status } }: Pick<TabProps, "sweep"
             ))}
           </div>
           <ErrorNotice message={problem?.detail} />
-          <button type="submit" className="primary" aria-busy={busy}>
+          <button
+            type="submit"
+            className="primary"
+            disabled={chosen.frames.length === 0}
+            aria-busy={busy}
+          >
             {busy ? "Scoring…" : "Score"}
           </button>
         </fieldset>

@@ -17,9 +17,11 @@ import { LimitsTab } from "./limits-tab.tsx";
 import { MapTab } from "./map-tab.tsx";
 import { ResponsesTab } from "./responses-tab.tsx";
 import { ScoreTab } from "./score-tab.tsx";
+import { VisitTab } from "./visit-tab.tsx";
 
 const TABS = [
   { step: "limits", label: "Limits", Tab: LimitsTab, needsLimits: true },
+  { step: "visit", label: "Visit and noise budget", Tab: VisitTab, needsLimits: false },
   { step: "detection", label: "Rates and ROC", Tab: DetectionTab, needsLimits: true },
   { step: "map", label: "Contrast curve and map", Tab: MapTab, needsLimits: true },
   { step: "frames", label: "Frames and regime", Tab: FramesTab, needsLimits: false },
@@ -36,7 +38,8 @@ function Tabs({
   results: Resource<LimitsDocument>;
 }): ReactNode {
   const { steps, query } = useAddress();
-  const current = TABS.find(({ step }) => step === steps[2]) ?? TABS[0];
+  const tabs = TABS.filter(({ Tab }) => Tab !== VisitTab || sweep.derived.visit);
+  const current = tabs.find(({ step }) => step === steps[2]) ?? TABS[0];
   const [scoreOpened, setScoreOpened] = useState(false);
   if (current.Tab === ScoreTab && !scoreOpened) setScoreOpened(true);
   const noLimits = (
@@ -52,7 +55,7 @@ function Tabs({
   return (
     <>
       <nav className="tabs" aria-label="Views of this sweep">
-        {TABS.map((tab) => (
+        {tabs.map((tab) => (
           <a
             key={tab.step}
             href={hrefOf(["sweeps", sweep.id, tab.step], { at: query.get("at") })}

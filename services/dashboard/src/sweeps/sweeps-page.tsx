@@ -1,5 +1,5 @@
 import { type Best, parseReference, type SweepItem, sweepStatusSchema } from "@fluxfloor/contracts";
-import { describeNoise, formatQuoted, quoted } from "@fluxfloor/report";
+import { assumptionText, describeNoise, formatQuoted, quoted } from "@fluxfloor/report";
 import { formatNumber, formatTime } from "@fluxfloor/report/numbers";
 import type { ReactNode } from "react";
 import { hrefOf, remember, useAddress } from "../address.ts";
@@ -34,6 +34,7 @@ function BestLimit({ limit }: { limit: Best }): ReactNode {
         {limit.detector} at{" "}
         {separationMas ? `${formatNumber(separationMas)} mas` : `${formatNumber(separation)} λ/D`}
       </small>
+      {assumptionText(limit) && <small>assumes {assumptionText(limit)}</small>}
     </>
   );
 }
