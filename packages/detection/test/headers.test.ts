@@ -1,11 +1,18 @@
 // From files with headers to a plan, and on to what is found in them.
+import { gzipSync } from "node:zlib";
 import {
   DEFAULT_OBSERVATION_LIMITS,
   observationInputSchema,
   parseOrThrow,
 } from "@fluxfloor/contracts";
 import { toyInstrument } from "@fluxfloor/detection/toy";
-import { cropFrames, readUpload, summariseInstrument, writeFits } from "@fluxfloor/formats";
+import {
+  cropFrames,
+  readUpload,
+  summariseInstrument,
+  writeFits,
+  writeNpy,
+} from "@fluxfloor/formats";
 import { describe, expect, test } from "vitest";
 import { observe } from "../src/observation/observe.ts";
 import { planObservation } from "../src/observation/plan.ts";
@@ -250,6 +257,16 @@ describe("headers say what the user need not", () => {
     expect(warned({}, files)).toBe("");
   });
 
+  test("angles stay those of the first roll that is listed, when it was taken last", () => {
+    const timed = (array, day, northDeg) =>
+      fits(array, { "MJD-OBS": 60000 + day, EXPTIME: 9, ...sky(northDeg) });
+    const files = { a: timed(first, 2, -10), b: timed(second, 0, 10), r: timed(reference, 1, 0) };
+    const { frames, candidates } = findingsOf({}, files);
+    expect(frames[0]).toMatchObject({ file: "b", rollDeg: ROLL });
+    expect(candidates[0].angleDeg).toBeCloseTo(control.angleDeg, 3);
+    expect(candidates[0].positionAngleDeg).toBeCloseTo(63, 0);
+  });
+
   test("Astropy's MASK hides a cosmic ray", () => {
     const [hit, mask] = [frames(0, 4), frames(0, 4, 0)];
     [hit.data[5 * SIZE + 15], mask.data[5 * SIZE + 15]] = [1e6, 1];
@@ -261,7 +278,7 @@ describe("headers say what the user need not", () => {
 
   test("a PSF as STPSF saves it is read at the detector's sampling", () => {
     const fine = { name: "OVERSAMP", array: frames(0, 1), cards: { OVERSAMP: 4, DET_SAMP: 4 } };
-    const coarse = { name: "DET_SAMP", array: toy.files.psf, cards: { OVERSAMP: 1, DET_SAMP: 1 } };
+    const coarse = { name: "DET_SAMP", array: toy.files.psf };
     expect(findingsOf({}, { psf: writeFits([fine, coarse]) }).candidates[0]).toEqual(control);
     expect(() => planOf({}, { psf: writeFits([fine]) })).toThrow(/psf: is oversampled 4 times/);
   });
@@ -291,11 +308,11 @@ describe("headers say what the user need not", () => {
       return fits(array, { STARLOCY: TOP + MIDDLE, STARLOCX: LEFT + MIDDLE, ...cards });
     };
     const whole = { a: large(first), b: large(second), r: large(reference) };
-    const cut = (bytes) =>
+    const cut = (bytes, given = {}) =>
       cropFrames(
         { size: bytes.length, read: (at, length) => bytes.subarray(at, at + length) },
         CONTEXT,
-        { reach: 15 },
+        { reach: 15, ...given },
       );
     const boxes = Object.fromEntries(
       Object.entries(whole).map(([name, bytes]) => [name, cut(bytes)]),
@@ -307,6 +324,12 @@ describe("headers say what the user need not", () => {
       row: TOP + control.row,
       column: LEFT + control.column,
     });
+    const inMiddle = { center: [TOP + MIDDLE, LEFT + MIDDLE] };
+    const asNpy = writeNpy(readUpload(whole.a, CONTEXT).cube);
+    for (const other of [cut(gzipSync(whole.a)), cut(asNpy, inMiddle)]) {
+      expect(other.length).toBeLessThan(whole.a.length / 20);
+      expect(findingsOf({}, { ...boxes, a: other }, inMiddle)).toEqual(found);
+    }
     const wider = { center: undefined, darkHole: { innerLambdaD: 2, outerLambdaD: 20 } };
     expect(() => planOf({}, boxes, wider)).toThrow(
       /cropped for another dark hole.*Send the files again/,
@@ -324,7 +347,7 @@ describe("a mistake is refused", () => {
     ["a roll in radians", [{ rollDeg: 0.349 }], /rollDeg: .*degrees, not radians/],
     [
       "angles in radians",
-      [{ ...noRoll, derotateDeg: [0, 0, 0, 0, 1.4, 1.4, 1.4, 1.4] }],
+      [{ ...noRoll, derotateDeg: [0, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4] }],
       /derotateDeg: .*not radians/,
     ],
     [

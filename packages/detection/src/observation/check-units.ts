@@ -27,21 +27,16 @@ function checkRolls(
   const span = given.reduce((a, b) => Math.max(a, b)) - given.reduce((a, b) => Math.min(a, b));
   const middle = { separation: (inner + outer) / 2, angleDeg: 0 };
   const move = distanceBetween(middle, rolledBy(middle, span));
-  if (span === 0 || move >= SMALL_ROLL) return;
+  const path = angles ? "derotateDeg" : "rollDeg";
   const fault = `moves a companion at ${short(middle.separation)} λ/D by ${Number(move.toPrecision(2))} λ/D`;
-  // A list of angles that all lie within a turn's radians leaves less doubt than one angle does.
-  if (angles)
-    notes.report(
-      "derotateDeg",
-      `${fault} in all. Give the angles in degrees, not radians, or leave them out for one roll.`,
-    );
-  else if (move < SMALLEST_ROLL) {
-    notes.report(
-      "rollDeg",
-      `${fault}, so it would subtract itself. Give the roll in degrees, not radians, or leave it out for one roll.`,
-    );
-  } else if (span < Math.PI / 2)
-    notes.warn("small-roll", `rollDeg ${fault}. Check that it is in degrees, not radians.`);
+  // A field that rotates does so through more than the few degrees that radians would read as.
+  const isRotating = new Set(given).size > 2;
+  if (span > 0 && move < (isRotating ? SMALL_ROLL : SMALLEST_ROLL)) {
+    const cure = "Give the roll in degrees, not radians, or leave it out for one roll.";
+    notes.report(path, `${fault}, so it would subtract itself. ${cure}`);
+  } else if (isRotating || (span > 0 && span < Math.PI / 2 && move < SMALL_ROLL)) {
+    notes.warn("small-roll", `${path} ${fault}. Check that it is in degrees, not radians.`);
+  }
 }
 
 function checkKnown(

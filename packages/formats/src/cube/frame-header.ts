@@ -115,6 +115,8 @@ export function frameHeader(cards: Cards, frames: number): FrameHeader {
     ...celestialWcs(cards),
     ...timesOf(cards, frames),
     ...unitOf(cards),
-    oversampling: numberIn(cards, "DET_SAMP") ?? numberIn(cards, "OVERSAMP"),
+    oversampling: /^DET_/i.test(String(cards.EXTNAME))
+      ? 1
+      : (numberIn(cards, "DET_SAMP") ?? numberIn(cards, "OVERSAMP")),
   };
 }

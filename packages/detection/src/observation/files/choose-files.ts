@@ -100,7 +100,10 @@ function withoutHeader(files: ListedFile[]): Reason {
     told.some((header) => header[each] !== undefined),
   );
   const reason = key === "star" ? "its header names no star" : "its header has no WCS";
-  return ({ header, path }) => path === "frames" && key && header[key] === undefined && reason;
+  // An archive's file that does not say which star it shows is the target's.
+  const isArchived = ({ observatory, wcs }: FrameHeader): unknown => observatory && wcs;
+  return ({ header, path }) =>
+    path === "frames" && key && header[key] === undefined && !isArchived(header) && reason;
 }
 
 function lesserProduct(files: ListedFile[]): Reason {
