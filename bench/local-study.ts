@@ -9,11 +9,14 @@ import {
   studyReferences,
   studySchema,
 } from "@fluxfloor/contracts";
+import { observerTerms } from "@fluxfloor/detection";
 import {
   advanceCombination,
+  CURVE,
   checkStudySize,
   type EndedSweep,
   expandStudy,
+  forecastsOf,
   planStudy,
   type StudyPlan,
 } from "@fluxfloor/detection/studies";
@@ -41,15 +44,23 @@ export function runStudyLocally(
 ): { rows: StudyRow[]; curve: StudyRow[]; sweeps: EndedSweep[] } {
   const [study, prepare] = [planLocally(instrument, input), preparerFor(instrument)];
   const [rows, curve, sweeps]: [StudyRow[], StudyRow[], EndedSweep[]] = [[], [], []];
-  for (let index = -(study.curves ?? 0); index < study.combinations; index++) {
-    const first = sweeps.length;
-    let turn = advanceCombination(study, index, []);
-    for (; turn.next.length > 0; turn = advanceCombination(study, index, sweeps.slice(first))) {
+  for (let index = study.hasCurve ? CURVE : 0; index < study.combinations; index++) {
+    const own: EndedSweep[] = [];
+    const advance = () =>
+      advanceCombination(study, index, own, study.hasCurve ? sweeps[0] : undefined);
+    let turn = advance();
+    for (; turn.next.length > 0; turn = advance()) {
       for (const { trial, plan } of turn.next) {
-        const { best } = runLocally(prepare(requestOf(plan)));
-        sweeps.push({ id: String(sweeps.length), trial, best, warnings: [], failure: null });
+        const prepared = prepare(requestOf(plan));
+        own.push({
+          ...{ id: String(sweeps.length + own.length), trial, warnings: [], failure: null },
+          best: runLocally(prepared).best.map(observerTerms(plan)),
+          preparation: { ...prepared.preparation, ...forecastsOf(plan, prepared.load) },
+          elapsedHours: plan.derived?.visit?.elapsedHours,
+        });
       }
     }
+    sweeps.push(...own);
     (index < 0 ? curve : rows).push(...turn.rows);
   }
   return { rows, curve, sweeps };

@@ -31,7 +31,7 @@ import {
 import { importInstrument, summariseInstrument, summariseSeries } from "@fluxfloor/formats";
 import { setBlasThreads } from "@fluxfloor/linalg";
 
-export type Prepared = Experiment & { program: Program };
+export type Prepared = Experiment & { program: Program; load: Loader };
 
 export function readInstrument(file: string): Instrument {
   return importInstrument(readFileSync(file), {}, { fileName: file, maxUnpackedBytes: 2 ** 31 });
@@ -61,7 +61,7 @@ export function preparerFor(
     for (const request of artifactsOf(plan)) {
       if (!artifacts.has(request.key)) artifacts.set(request.key, buildArtifact(request, load));
     }
-    return { plan, ...prepareSweep(plan, load) };
+    return { plan, load, ...prepareSweep(plan, load) };
   };
 }
 

@@ -75,3 +75,82 @@ describe("a list of targets", () => {
     expect(() => planLocally(TOY, study)).toThrow(/sets the same field as targets.exposure.starM/);
   });
 });
+
+describe("in a visit", () => {
+  const parts = [
+    { name: "drift", kind: "power-law", totalRmsNm: 0.5, timescaleHours: 1 },
+    { name: "slew", kind: "power-law", totalRmsNm: 0.05, per: "star" },
+  ];
+  const sweep = {
+    telescope: "roman-band-1",
+    visit: "roman-os11",
+    noise: { kind: "sum", parts },
+    detectors: [{ kind: "raw" }, { kind: "covariance" }],
+    precision: 0.1,
+    seed: 1,
+  };
+  const placed = {
+    ...sweep,
+    exposure: { starMagnitude: 5, hours: 6.6 },
+    companions: [{ separationMas: 100 }],
+  };
+  const hours = { for: "exposure.hours", from: 0.1, to: 100 };
+
+  it("takes few sweeps, and each target's hours are those of that target solved alone", () => {
+    const targets = [4e-9, 8e-9, 1e-13].map((fluxRatio) => ({
+      starMagnitude: 5,
+      separationMas: 100,
+      fluxRatio,
+    }));
+    const { rows, sweeps } = runStudyLocally(TOY, { sweep, targets, solve: hours });
+    expect(sweeps.length).toBeLessThanOrEqual(7);
+    const alone = targets
+      .slice(0, 2)
+      .flatMap(
+        ({ fluxRatio }) =>
+          runStudyLocally(TOY, { sweep: placed, solve: { ...hours, fluxRatio } }).rows,
+      );
+    alone.forEach(({ solution }, i) => {
+      const { low, high, elapsedLow, elapsedHours, elapsedHigh } = rows[i];
+      expect(solution).toBeGreaterThan(low);
+      expect(solution).toBeLessThan(high);
+      expect([elapsedLow < elapsedHours, elapsedHours < elapsedHigh]).toEqual([true, true]);
+    });
+    // One cycle of 6.6 hours on the target has 1.5 on the reference, two slews and three rolls.
+    const short = rows.find(({ solution }) => solution < 9);
+    expect(short.elapsedHours).toBeCloseTo((short.solution * 8.1) / 6.6 + 1.2 + 1.05, 6);
+    expect(rows.map(({ assumes }) => assumes.length)).toEqual([0, 2, 0, 2, 0, 2]);
+    // A Gaussian's limit is 3.6σ, and more with the planet's own photons.
+    expect(rows[0].fiveSigma / 4e-9).toBeGreaterThan(1.1);
+    expect(rows[0].fiveSigma / 4e-9).toBeLessThan(1.55);
+    expect(rows[4]).toMatchObject({ reason: "never-reached", sweepId: null });
+  });
+
+  it("names the part that sets the floor, with a forecast and without", () => {
+    const noise = { kind: "sum", parts: [parts[0], { ...parts[1], totalRmsNm: 2 }] };
+    const raw = { ...placed, noise, detectors: [{ kind: "raw" }] };
+    const solve = { ...hours, fluxRatio: 1e-9 };
+    for (const targets of [undefined, [{ separationMas: 100 }]]) {
+      const { rows } = runStudyLocally(TOY, { sweep: raw, solve, targets });
+      expect(rows).toMatchObject([{ reason: "never-reached", limitedBy: "slew" }]);
+    }
+  });
+
+  it("varies the reference's magnitude and a preset's step, and solves for a part's size", () => {
+    const raw = { ...placed, detectors: [{ kind: "raw" }] };
+    const vary = { "visit.referenceMagnitude": [2, 9], "visit.cycle.reference.hours": [0.75, 2] };
+    const { rows } = runStudyLocally(TOY, { sweep: raw, vary });
+    expect(rows.map(({ elapsedHours }) => elapsedHours)).toEqual([10.35, 12.85, 10.35, 12.85]);
+    expect(rows[2].fluxRatio).toBeGreaterThan(1.5 * rows[0].fluxRatio);
+    expect(rows[3].fluxRatio).toBeLessThan(rows[2].fluxRatio);
+    const solve = {
+      for: "noise.parts.slew.totalRmsNm",
+      fluxRatio: 3 * rows[0].fluxRatio,
+      from: 0.01,
+      to: 10,
+    };
+    const [tolerance] = runStudyLocally(TOY, { sweep: raw, solve }).rows;
+    expect(tolerance).toMatchObject({ reachedWhen: "at-most", elapsedHours: 10.35 });
+    expect(tolerance.solution).toBeGreaterThan(0.05);
+  });
+});

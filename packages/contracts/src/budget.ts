@@ -11,6 +11,10 @@ export const MIXED = "mixed";
 export const budgetItemSchema = cellSchema.extend({
   separationMas: limitSchema.shape.separationMas,
   total: z.number().describe("The standard deviation of the flux ratio that is measured"),
+  companionVariance: z
+    .number()
+    .optional()
+    .describe("A companion's own photons add this times its flux ratio to total²"),
   sources: z
     .record(z.string(), z.number())
     .describe(

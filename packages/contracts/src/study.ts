@@ -3,6 +3,7 @@ import { labelSchema } from "./names.ts";
 import { type Pins, pinsSchema } from "./plan.ts";
 import { mapReferences } from "./references.ts";
 import { provenanceSchema, requestSchema, submissionSchema } from "./resources.ts";
+import { limitSchema } from "./results.ts";
 import { MOST_TARGETS, sweepValueSchema as part, studyTargetSchema } from "./targets.ts";
 import { warningSchema } from "./warnings.ts";
 
@@ -164,6 +165,18 @@ export const studyRowSchema = z.object({
     .describe("In a visit: its length, with the reference star and the slews"),
   elapsedLow: z.number().nullable().optional().describe("Over the solution's interval"),
   elapsedHigh: z.number().nullable().optional(),
+  fiveSigma: limitSchema.shape.fiveSigma.describe("The 5σ limit: with solve, at the solution"),
+  assumes: limitSchema.shape.assumes,
+  labels: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("For varied modes that are not Zernikes: their names, by path"),
+  limitedBy: z
+    .string()
+    .optional()
+    .describe(
+      "With never-reached, for a fixed filter in a visit: the source of noise that sets the floor",
+    ),
 });
 export type StudyRow = z.infer<typeof studyRowSchema>;
 

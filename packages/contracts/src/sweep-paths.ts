@@ -9,13 +9,13 @@ export type Steps = (string | number)[];
 
 function itemIndex(list: unknown[], step: string): number {
   if (/^\d+$/.test(step)) return Number(step) < list.length ? Number(step) : -1;
-  const labels = list.map((item) => Object(item).name ?? Object(item).kind);
+  const labels = list.map((item) => Object(item).name ?? Object(item).kind ?? Object(item).star);
   return labels.indexOf(step) === labels.lastIndexOf(step) ? labels.indexOf(step) : -1;
 }
 
 /**
  * Where a path leads in a sweep as it is written, or why it leads nowhere. An item of a list goes by
- * its index or its name, or by its kind where it has no name.
+ * its index or its name, or by its kind or its star where it has no name.
  */
 export function resolvePath(sweep: object, path: string): Steps | string {
   const steps: Steps = [];

@@ -1,12 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { RandomStream } from "../src/math/random/stream.ts";
+import { guidedStep, tabulateForecast } from "../src/studies/guided.ts";
 import { nextStep, shareTrials } from "../src/studies/solve.ts";
 
 /** Solves made-up curves together, whose limits have a known error, and more of it when rough. */
-function solve(curves, search, sigma = 0.03, draw = () => 0) {
+function solve(curves, search, sigma = 0.03, draw = () => 0, forecast?) {
   const samples = curves.map(() => []);
   for (;;) {
-    const steps = samples.map((own) => nextStep(own, search));
+    const steps = samples.map((own) =>
+      forecast ? guidedStep(own, forecast, search) : nextStep(own, search),
+    );
     const trials = shareTrials(steps.filter(Array.isArray).flat());
     if (trials.length === 0) return { steps, ...steps[0], trials: samples[0] };
     expect(samples[0].length).toBeLessThan(100);
@@ -55,6 +58,35 @@ describe.each([
     expect(trials.map(({ sweeps }) => sweeps).sort((a, b) => a - b)[200]).toBeLessThanOrEqual(6);
   });
 });
+
+it.each([
+  [1, 1.2],
+  [1.3, 2.3],
+])(
+  "with a forecast that is off by a factor of %d, intervals hold in under %d sweeps",
+  (bias, most) => {
+    const stream = new RandomStream(1, 0, "toy");
+    const trials = Array.from({ length: 400 }, (_, i) => {
+      const [curve, truth] =
+        i % 2 ? [exposure, 0.03 * 300 ** (i / 400)] : [tolerance, 0.5 * 300 ** (i / 400)];
+      const search = { ...RANGE, fluxRatio: curve(truth) };
+      const forecast = tabulateForecast((value) => ({ limit: curve(value) / bias }), search);
+      const { low, high, solution, trials } = solve(
+        [curve],
+        search,
+        0.04,
+        () => stream.normal(),
+        forecast,
+      );
+      return {
+        isHeld: solution !== null && (low ?? 0) <= truth && truth <= (high ?? Infinity),
+        sweeps: trials.length,
+      };
+    });
+    expect(trials.filter(({ isHeld }) => isHeld).length / 400).toBeGreaterThan(0.92);
+    expect(trials.reduce((sum, { sweeps }) => sum + sweeps / 400, 0)).toBeLessThan(most);
+  },
+);
 
 it("tries both ends before it says that a limit is never, or always, reached", () => {
   for (const [fluxRatio, reason] of [

@@ -98,3 +98,28 @@ test("a companion that the study moves is still one companion", () => {
   );
   expect(companionsOf(items)).toEqual([{ label: "companion 1", rows: items }]);
 });
+
+test("a visit's rows show elapsed hours, 5σ, what they assume and what sets a floor", () => {
+  const spec = { sweep: {}, solve: { ...solve, for: "exposure.hours" }, vary: {} };
+  const visit = {
+    elapsedHours: 20,
+    elapsedLow: 18,
+    elapsedHigh: null,
+    fiveSigma: 1.4e-8,
+    assumes: ["true-noise"],
+  };
+  const items = [
+    row({}, "covariance", 12, visit),
+    row({}, "raw", null, { reason: "never-reached", limitedBy: "slew" }),
+  ];
+  const { columns, rows } = studyText(spec, items);
+  expect(columns.slice(4)).toEqual(["Elapsed hours", "5σ", "Assumes"]);
+  expect(rows[0].slice(4)).toEqual(["20 (18 to open)", "1.4×10⁻⁸", "true noise"]);
+  expect(rows[1][2]).toBe("never reached, limited by slew");
+  expect(draw(figuresOf(spec, items)[0]).texts("legend")[0]).toBe(
+    "covariance (assumes true noise)",
+  );
+  expect(toCsv(studyData(spec, { items, final: true }))).toMatch(
+    /,final,elapsedHours,.*,assumes\r\n.*,true,20,18,,1.4e-8,,true-noise/,
+  );
+});

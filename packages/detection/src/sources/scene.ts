@@ -66,31 +66,44 @@ export function exozodiOf(
   });
 }
 
-export function sceneOf(
+/** What a detector's weights depend on. It costs little, since it holds no wavefront error. */
+export type StillScene = Pick<
+  Scene,
+  "visit" | "pixels" | "nominal" | "rollPsfs" | "exozodi" | "telemetry"
+>;
+
+export function stillSceneOf(
   plan: Plan,
   load: Loader,
-  referenceFrames: number,
+  referenceFrames = 0,
   region: Region = "dark-hole",
-): Scene {
-  const { framesPerDataset, companions, photons = null } = plan.spec;
+): StillScene {
   const instrument = load.instrument(instrumentDigest(plan));
-  const visit = visitOf(plan, referenceFrames);
-  const noise = noiseProcess(plan, instrument, load);
-  const pixels = pixelsOf(instrument, region);
-  const optics = opticsOf(instrument, pixels, noise.aberrations);
+  const [visit, pixels] = [visitOf(plan, referenceFrames), pixelsOf(instrument, region)];
   return {
     visit,
+    pixels,
+    nominal: nominalIntensity(opticsOf(instrument, pixels, [])),
+    rollPsfs: rollPsfsOf(instrument, pixels, plan.spec.companions, rollsOf(visit)),
+    exozodi: exozodiOf(plan.spec, instrument, pixels),
+    telemetry: plan.spec.visit?.telemetry ?? null,
+  };
+}
+
+export function sceneOf(plan: Plan, load: Loader, referenceFrames: number, region?: Region): Scene {
+  const { framesPerDataset, companions, photons = null } = plan.spec;
+  const instrument = load.instrument(instrumentDigest(plan));
+  const still = stillSceneOf(plan, load, referenceFrames, region);
+  const noise = noiseProcess(plan, instrument, load);
+  const optics = opticsOf(instrument, still.pixels, noise.aberrations);
+  return {
+    ...still,
     framesPerDataset,
-    referenceFrames: framesOf(visit, "reference").length,
+    referenceFrames: framesOf(still.visit, "reference").length,
     noise,
     model: frameModel(optics),
-    pixels,
-    nominal: nominalIntensity(optics),
-    rollPsfs: rollPsfsOf(instrument, pixels, companions, rollsOf(visit)),
     psfIndices: companions.map((position) => streamIndex(instrument.positions, position)),
     photons,
-    exozodi: exozodiOf(plan.spec, instrument, pixels),
     halo: noise.visit ? lightOf(noise.visit.halo, optics) : null,
-    telemetry: plan.spec.visit?.telemetry ?? null,
   };
 }

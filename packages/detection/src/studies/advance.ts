@@ -1,6 +1,12 @@
 // One combination's way from no sweep to its rows. It takes another turn when all its sweeps have
 // ended, so what it runs next depends neither on their order nor on any fault.
-import { FluxfloorError, quoted, type StudyRow, type Warning } from "@fluxfloor/contracts";
+import {
+  type Cell,
+  FluxfloorError,
+  quoted,
+  type StudyRow,
+  type Warning,
+} from "@fluxfloor/contracts";
 import {
   type Combination,
   combinationAt,
@@ -8,10 +14,21 @@ import {
   searchOf,
   solvedAt,
 } from "./combinations.ts";
-import { curveCombination, planCurve } from "./contrast-curve.ts";
+import { CURVE, curveCombination, planCurve } from "./contrast-curve.ts";
+import { limitingSource } from "./exact-limit.ts";
+import { type CurvePlan, type Forecast, hasForecast } from "./forecast.ts";
+import { guidedStep } from "./guided.ts";
 import type { StudyPlan } from "./plan.ts";
 import { isOutsideDarkHole, type PlannedSweep, planTrial, tryPlan } from "./plan-trial.ts";
-import { blankRows, type EndedSweep, type Failure, measuredRows, placeOf } from "./rows.ts";
+import {
+  blankRows,
+  type EndedSweep,
+  elapsedOf,
+  type Failure,
+  measuredRows,
+  modeLabels,
+  ofSweep,
+} from "./rows.ts";
 import { nextStep, type Sample, type SolveRange, shareTrials, type Trial } from "./solve.ts";
 
 export interface Turn {
@@ -46,20 +63,56 @@ function measure(at: Combination, [sweep]: EndedSweep[]): Outcome {
   return sweep ? { rows: measuredRows(at, sweep), trials: [] } : { rows: [], trials: [null] };
 }
 
+/** Which source of the sweep's budget kept this row from the limit that is wanted. */
+function limitedBy(
+  { sweep, limit }: ReturnType<typeof sampleOf>,
+  row: number,
+  wanted: number,
+): string | undefined {
+  const best = sweep.best[row];
+  const isOwn = (item: Cell): boolean =>
+    (["detector", "separation", "angleDeg", "cutoff"] as const).every(
+      (key) => item[key] === best[key],
+    );
+  const item = sweep.preparation?.budget?.find(isOwn);
+  return item && limitingSource(item, limit / wanted);
+}
+
 /** Every sweep has every detector and companion, and so serves each search. */
-function solve(at: Combination, sweeps: EndedSweep[], range: SolveRange): Outcome {
-  const steps = Array.from({ length: sweeps[0]?.best.length ?? 1 }, (_, row) =>
-    nextStep(
-      sweeps.map((sweep) => sampleOf(sweep, row)),
-      range,
-    ),
+function solve(
+  study: StudyPlan,
+  at: Combination,
+  sweeps: EndedSweep[],
+  range: SolveRange,
+  forecasts?: (Forecast | null)[],
+): Outcome {
+  const steps = Array.from(
+    { length: sweeps[0]?.best.length ?? forecasts?.length ?? 1 },
+    (_, row) => {
+      const [samples, forecast] = [sweeps.map((sweep) => sampleOf(sweep, row)), forecasts?.[row]];
+      return forecast ? guidedStep(samples, forecast, range) : nextStep(samples, range);
+    },
   );
-  const rows = steps.map((step, row) => {
+  const rows = steps.map((step, row): StudyRow | undefined => {
     if (Array.isArray(step)) return undefined;
     const { sample, ...finding } = step;
-    const best = sample.sweep.best[row];
-    const heldOut = finding.solution === null || !quoted(best).biased;
-    return { ...placeOf(at, best), sweepId: sample.sweep.id, ...finding, heldOut };
+    const isMissed = finding.reason === "never-reached";
+    if (!("sweep" in sample)) {
+      const blank = blankRows(study, at, String(finding.reason))[row];
+      return { ...blank, limitedBy: isMissed ? sample.limitedBy : undefined };
+    }
+    const isSolved = finding.solution !== null;
+    const own = ofSweep(at, sample.sweep, row);
+    return {
+      ...own,
+      ...finding,
+      heldOut: !isSolved || !quoted(sample.sweep.best[row]).biased,
+      // The sweep lies near the solution, where the limit is the one wanted.
+      fiveSigma:
+        isSolved && own.fiveSigma ? (own.fiveSigma * range.fluxRatio) / sample.limit : null,
+      limitedBy: isMissed ? limitedBy(sample, row, range.fluxRatio) : undefined,
+      ...(sample.sweep.elapsedHours !== undefined && elapsedOf(study, at, finding)),
+    };
   });
   return { rows, trials: shareTrials(steps.filter((step) => Array.isArray(step)).flat()) };
 }
@@ -70,9 +123,11 @@ function failureAt(at: Combination, { code, message }: Failure): Failure {
 }
 
 /** Its warnings are left out, since the targets' own sweeps give those that bear on an answer. */
-function advanceCurve(study: StudyPlan, index: number, [sweep]: EndedSweep[]): Turn {
-  const at = curveCombination(study, index);
-  const plan = sweep ? undefined : planCurve(study, index);
+function advanceCurve(study: StudyPlan, [sweep]: EndedSweep[]): Turn {
+  const at = curveCombination(study);
+  const plan: CurvePlan | undefined = sweep ? undefined : planCurve(study);
+  const { spec, catalogue, limits } = study;
+  if (plan && spec.solve && hasForecast(plan)) plan.forecastFor = { spec, catalogue, limits };
   return {
     rows: sweep && !sweep.failure ? measuredRows({ values: at.values }, sweep) : [],
     warnings: [],
@@ -81,17 +136,27 @@ function advanceCurve(study: StudyPlan, index: number, [sweep]: EndedSweep[]): T
   };
 }
 
-/** `ended` are all the sweeps of the combination so far, in the order in which they were planned. */
-export function advanceCombination(study: StudyPlan, index: number, ended: EndedSweep[]): Turn {
-  if (index < 0) return advanceCurve(study, index, ended);
+/**
+ * `ended` are all the sweeps of the combination so far, in the order in which they were planned.
+ * `curve` is the sweep of the study's contrast curve.
+ */
+export function advanceCombination(
+  study: StudyPlan,
+  index: number,
+  ended: EndedSweep[],
+  curve?: EndedSweep,
+): Turn {
+  if (index === CURVE) return advanceCurve(study, ended);
   const { spec, mostSweeps } = study;
   const at = combinationAt(spec, index);
   const range = searchOf(spec, at);
   const completed = ended.filter((sweep) => !sweep.failure);
-  const outcome = range ? solve(at, completed, range) : measure(at, completed);
+  const forecasts = curve?.preparation?.forecasts?.[index];
+  const outcome = range ? solve(study, at, completed, range, forecasts) : measure(at, completed);
 
   function turn(all: Outcome["rows"], next: PlannedSweep[], failure: Failure | null): Turn {
-    const rows = all.filter((row) => row !== undefined);
+    const labels = modeLabels(study, at);
+    const rows = all.flatMap((row) => (row ? { ...row, labels } : []));
     // A search that found nothing ended on a rough sweep far from anything that was asked.
     const behind = new Set(rows.filter((row) => row.solution !== null).map((row) => row.sweepId));
     const warnings = completed.flatMap((sweep) => (behind.has(sweep.id) ? sweep.warnings : []));

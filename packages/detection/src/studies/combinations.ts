@@ -26,7 +26,7 @@ export interface Combination {
 const LONGEST_NAME = 200;
 
 /** How many sets of varied values there are. */
-export function variantCount({ vary }: Study): number {
+function variantCount({ vary }: Study): number {
   return Object.values(vary).reduce(
     (count, values) => count * (Array.isArray(values) ? values.length : values.steps),
     1,

@@ -1,5 +1,5 @@
-// The contrast curves on which a study's targets are drawn: one for each set of varied values. Each
-// is a combination of its own, whose index is below 0, and runs before the targets.
+// The contrast curve on which a study's targets are drawn. Its sweep is a combination of its own,
+// which runs before the targets.
 import { FluxfloorError, type Plan, type Study, type Sweep } from "@fluxfloor/contracts";
 import {
   type Combination,
@@ -8,32 +8,27 @@ import {
   stepsIn,
   sweepWith,
   usualAngle,
-  variantCount,
 } from "./combinations.ts";
 import { planWith, type StudyInputs, tryPlan } from "./plan-trial.ts";
 
 const SEPARATIONS = 7;
 
-export function curveCount(study: Study): number {
-  const isPlaced = study.targets?.every((each) => each.separation ?? each.separationMas);
-  return isPlaced ? variantCount(study) : 0;
+/** The curve's index among the combinations. */
+export const CURVE = -1;
+
+export function hasCurve({ targets }: Study): boolean {
+  return targets?.every((each) => each.separation ?? each.separationMas) ?? false;
 }
 
-/** The index of the curve that goes with a target's combination. */
-export function curveIndexOf(study: Study, index: number): number | undefined {
-  const curves = curveCount(study);
-  return curves > 0 && index >= 0 ? (index % curves) - curves : undefined;
-}
-
-/** For the sweep's own star and value of the solved field, or else for middling ones. */
-export function curveCombination({ spec }: StudyInputs, index: number): Combination {
+/** At the first varied values, and the sweep's own star and solved field, or else middling ones. */
+export function curveCombination({ spec }: StudyInputs): Combination {
   const written = (path: string): number | undefined =>
     stepsIn(spec, path).reduce((value, step) => Object(value)[step], Object(spec.sweep));
   const sorted = (spec.targets ?? []).toSorted(
     (a, b) => (a.starMagnitude ?? 0) - (b.starMagnitude ?? 0),
   );
   const { starMagnitude, ...middle } = sorted[(sorted.length - 1) >> 1];
-  const { values } = combinationAt(spec, index + curveCount(spec));
+  const { values } = combinationAt(spec, 0);
   const magnitude = written("exposure.starMagnitude") ?? starMagnitude;
   const star = magnitude === undefined ? {} : { "exposure.starMagnitude": magnitude };
   const { solve } = spec;
@@ -61,9 +56,9 @@ function acrossDarkHole(inputs: StudyInputs, sweep: Sweep): Sweep["companions"] 
 }
 
 /** At the sweep's own companions, where it has several. Throws `invalid-sweep`. */
-export function planCurve(inputs: StudyInputs, index: number): Plan | undefined {
+export function planCurve(inputs: StudyInputs): Plan | undefined {
   const { spec } = inputs;
-  const curve = curveCombination(inputs, index);
+  const curve = curveCombination(inputs);
   const { companions } = spec.sweep;
   if (companions !== undefined && Object(companions).length !== 1) {
     const { name } = sweepWith(spec, curve);

@@ -14,31 +14,35 @@ export function rowCount({ spec }: Plan): number {
 }
 
 interface Estimator {
-  /** A combination. One that solves also has its plan at the other end of the range, and a rough one. */
-  add(plan: Plan, solving?: { other: Plan; rough: Plan }): void;
+  /** A combination. One that solves also has its plan at the other end of the range, and a rough one there. */
+  add(plan: Plan, solving?: { other: Plan; rough: Plan; isGuided: boolean }): void;
   total(): Estimate;
 }
 
-/** An artifact is counted once, unless it changes with the solved field. */
+/** An artifact is counted once, unless it changes with the solved field. A visit's patterns seldom do. */
 export function startEstimate(mostSweeps: number): Estimator {
   const built = new Set<string>();
   let [sweeps, seconds] = [0, 0];
   return {
     add(plan, solving) {
       const cached = plan.cachedSeconds ?? 0;
-      const rough = solving ? ROUGH_TRIALS : 0;
-      const wanted = solving ? Math.round(FULL_TRIALS * rowCount(plan) ** SHARING) : 1;
+      const isUnguided = solving && !solving.isGuided;
+      const rough = isUnguided ? ROUGH_TRIALS : 0;
+      const unguided = Math.round(FULL_TRIALS * rowCount(plan) ** SHARING);
+      const wanted = isUnguided ? unguided : solving ? rowCount(plan) : 1;
       const full = Math.min(wanted, mostSweeps - rough);
       const keys = artifactsOf(plan).map(({ key }) => key);
       const steady = new Set(solving ? artifactsOf(solving.other).map(({ key }) => key) : keys);
       const each = Math.max((plan.estimate?.coreSeconds ?? 0) - cached, 0) / keys.length;
       for (const key of keys) {
-        if (!steady.has(key)) seconds += (rough + full) * each;
+        if (!steady.has(key) && !plan.spec.visit) seconds += (rough + full) * each;
         else if (!built.has(key)) seconds += each;
         built.add(key);
       }
       sweeps += rough + full;
-      seconds += full * cached + rough * (solving?.rough.cachedSeconds ?? 0);
+      // A visit's cost follows its hours, so the middle of the range stands for the solution.
+      const growth = Math.sqrt((solving?.other.cachedSeconds ?? cached) / cached) || 1;
+      seconds += full * cached * growth + (rough * (solving?.rough.cachedSeconds ?? 0)) / growth;
     },
     total: () => ({ sweeps, coreSeconds: Number(seconds.toPrecision(2)) }),
   };

@@ -8,6 +8,7 @@ import {
   type Study,
   type StudyRange,
   type StudySpec,
+  VISITS,
   wholeMultiple,
 } from "@fluxfloor/contracts";
 import type { Report } from "../instrument/catalogue.ts";
@@ -74,11 +75,21 @@ function checkPaths(study: Study, report: Report): void {
   }
 }
 
+/** Where a path leads into a preset's cycle, the study with that cycle written out. */
+function withCycle(study: Study): Study {
+  const { sweep, vary, solve, targets = [] } = study;
+  const paths = [...[vary, ...targets].flatMap(Object.keys), solve?.for ?? ""];
+  const visit = typeof sweep.visit === "string" ? { preset: sweep.visit } : Object(sweep.visit);
+  const cycle = Object.entries(VISITS).find(([name]) => name === visit.preset)?.[1].cycle;
+  const isNeeded = cycle && paths.some((path) => /^visit\.cycle[.[]/.test(path));
+  return isNeeded ? { ...study, sweep: { ...sweep, visit: { cycle, ...visit } } } : study;
+}
+
 /** Checks the paths, spells out the ranges, and fills in what must not change from sweep to sweep. */
 export function expandStudy(given: Study, drawnSeed: number): StudySpec {
   const errors: FieldError[] = [];
   const note: Report = (path, message) => errors.push({ path, message });
-  const study = resolveTargets(given, note);
+  const study = resolveTargets(withCycle(given), note);
   checkPaths(study, note);
   if (errors.length > 0) throw fieldErrors("invalid-study", errors.slice(0, 100));
   const vary = Object.entries(study.vary).map(([path, values]) => {

@@ -3,6 +3,7 @@ import {
   type FieldError,
   FluxfloorError,
   fieldErrors,
+  isFixedFilter,
   type Pins,
   type Plan,
   pathOf,
@@ -24,8 +25,9 @@ import {
   stepsIn,
   sweepWith,
 } from "./combinations.ts";
-import { curveCombination, curveCount, planCurve } from "./contrast-curve.ts";
+import { CURVE, curveCombination, hasCurve, planCurve } from "./contrast-curve.ts";
 import { costWarnings, rowCount, startEstimate } from "./estimate.ts";
+import { hasForecast } from "./forecast.ts";
 import {
   isOutsideDarkHole,
   planInDarkHole,
@@ -40,8 +42,8 @@ import { gatherWarnings, warningKind } from "./warnings.ts";
 export interface StudyPlan extends StudyInputs {
   pins: Pins;
   combinations: number;
-  /** How many contrast curves come before those. Older plans lack it. */
-  curves?: number;
+  /** A contrast curve comes before those. */
+  hasCurve?: boolean;
   /** How many sweeps one combination may take. */
   mostSweeps: number;
   estimate: StudyItem["estimate"];
@@ -60,7 +62,7 @@ export function checkStudySize(given: Study, maxSweeps: number): void {
   const study = resolveTargets(given, () => {});
   const combinations = combinationCount(study);
   const solves = study.solve !== undefined;
-  const sweeps = solves ? combinations * SWEEPS_TO_SOLVE : combinations + curveCount(study);
+  const sweeps = solves ? combinations * SWEEPS_TO_SOLVE : combinations + Number(hasCurve(study));
   if (sweeps <= maxSweeps) return;
   const each = solves ? `, with room for ${SWEEPS_TO_SOLVE} sweeps to solve each,` : "";
   const message = `${combinations} combinations${each} are past the limit of ${maxSweeps} sweeps in a study (FLUXFLOOR_MAX_STUDY_SWEEPS). Vary fewer values, or split the study.`;
@@ -137,8 +139,8 @@ function* checkedPlans(inputs: StudyInputs): Generator<[Combination, Plan[]]> {
   if (faults.length > 0) throw fieldErrors("invalid-study", describeFaults(faults, combinations));
 }
 
-function checkedCurve(inputs: StudyInputs, index: number): Plan | undefined {
-  const plan = tryPlan(() => planCurve(inputs, index));
+function checkedCurve(inputs: StudyInputs): Plan | undefined {
+  const plan = tryPlan(() => planCurve(inputs));
   if (!(plan instanceof FluxfloorError)) return plan;
   const errors = plan.errors.map((error) => ({ ...error, path: `sweep.${error.path}` }));
   throw fieldErrors("invalid-study", errors);
@@ -164,8 +166,7 @@ export function planStudy(
   const catalogue = { instruments: [...instruments], series: [...series] };
   const inputs = { spec, limits, catalogue, slowPath };
   const combinations = combinationCount(spec);
-  const curves = curveCount(spec);
-  const mostSweeps = Math.floor((settings.maxStudySweeps - curves) / combinations);
+  const mostSweeps = Math.floor((settings.maxStudySweeps - Number(hasCurve(spec))) / combinations);
   const cost = startEstimate(mostSweeps);
   const warnings: [Combination, Warning[]][] = [];
   let rows = 0;
@@ -180,19 +181,22 @@ export function planStudy(
       throw fieldErrors("invalid-study", [{ path: "solve.for", message }]);
     }
     const atEnd = { value: spec.solve?.to ?? 0, isRough: true };
-    cost.add(plan, spec.solve && { other, rough: planTrial(inputs, combination, atEnd).plan });
+    const isGuided =
+      hasCurve(spec) && hasForecast(plan) && plan.spec.detectors.every(isFixedFilter);
+    cost.add(
+      plan,
+      spec.solve && { other, isGuided, rough: planTrial(inputs, combination, atEnd).plan },
+    );
     // What depends on the end of the range need not hold at the solution.
     const atBothEnds = ({ message }: Warning): boolean =>
       other.warnings.some((warning) => warning.message === message);
     warnings.push([combination, plan.warnings.filter(atBothEnds)]);
   }
-  for (let index = -curves; index < 0; index++) {
-    const curve = checkedCurve(inputs, index);
-    if (curve) cost.add(curve);
-  }
+  const curve = hasCurve(spec) && checkedCurve(inputs);
+  if (curve) cost.add(curve);
   const estimate = cost.total();
   return {
-    ...{ ...inputs, combinations, curves, mostSweeps, estimate },
+    ...{ ...inputs, combinations, hasCurve: Boolean(curve), mostSweeps, estimate },
     pins: { instruments: digestsOf(instruments), series: digestsOf(series) },
     warnings: [...costWarnings(estimate, slowPath), ...gatherWarnings(warnings, warnings.length)],
     warned: [...new Set(warnings.flatMap(([, given]) => given.map(warningKind)))],
@@ -202,7 +206,7 @@ export function planStudy(
 /** The study's own warnings, and those of the sweeps behind each combination's rows. */
 export function studyWarnings(study: StudyPlan, byIndex: [number, Warning[]][]): Warning[] {
   const later = byIndex.map(([index, warnings]): [Combination, Warning[]] => [
-    index < 0 ? curveCombination(study, index) : combinationAt(study.spec, index),
+    index === CURVE ? curveCombination(study) : combinationAt(study.spec, index),
     warnings.filter((warning) => !study.warned.includes(warningKind(warning))),
   ]);
   return [...study.warnings, ...gatherWarnings(later, study.combinations)];

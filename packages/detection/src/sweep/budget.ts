@@ -2,6 +2,7 @@
 import {
   type BudgetItem,
   derivedOf,
+  type Instrument,
   inMas,
   isFixedFilter,
   MIXED,
@@ -10,7 +11,7 @@ import {
 import { dot, type Matrix, matrixOf, row, toDouble } from "@fluxfloor/linalg";
 import { pairsOf } from "../detectors/shared/response.ts";
 import { compileVisit, type VisitFilter } from "../detectors/visit/compile.ts";
-import { countingSources, independentVariance } from "../detectors/visit/counting.ts";
+import { countingSources, independentVariance, quantaOf } from "../detectors/visit/counting.ts";
 import {
   type ModeModel,
   modeForms,
@@ -20,30 +21,35 @@ import {
 import { rollSums } from "../detectors/visit/rolls.ts";
 import { ofSums, pairCovariance, speckleForms } from "../detectors/visit/speckles.ts";
 import { instrumentDigest, type Loader, pinned } from "../instrument/loader.ts";
-import { opticsOf, totalHalo } from "../instrument/optics.ts";
+import { type Aberration, opticsOf, totalHalo } from "../instrument/optics.ts";
 import { once } from "../math/once.ts";
 import { independentParts } from "../sources/independent-parts.ts";
-import { type Scene, sceneOf } from "../sources/scene.ts";
+import { type StillScene, stillSceneOf } from "../sources/scene.ts";
 import { cellsOf } from "../statistics/cells.ts";
 import { loaderWithout } from "./bad-pixels.ts";
 
 /** A budget that takes fewer operations than this is found while its sweep is prepared. */
 const CHEAP_WORK = 4e10;
 
+function opticsOfParts(instrument: Instrument, pixels: Int32Array, parts: Aberration[][]) {
+  const optics = parts.map((aberrations) => opticsOf(instrument, pixels, aberrations));
+  const modes = once((): ModeModel => modeModel(instrument, pixels, parts));
+  return { optics, halos: optics.map(totalHalo), modes };
+}
+
+/** Keeps the costliest step of the last budget, for a next one with the same wavefront error. */
+export type BudgetMemo = { key?: string; optics?: ReturnType<typeof opticsOfParts> };
+
 /** A visit's true noise. `load` knows of the sweep's bad pixels. */
-function truthOf(plan: Plan, load: Loader, scene: Scene) {
+function truthOf(plan: Plan, load: Loader, scene: StillScene, memo: BudgetMemo = {}) {
   const instrument = load.instrument(instrumentDigest(plan));
   const parts = independentParts(pinned(plan, plan.spec.noise), scene.visit, instrument, load);
-  const optics = parts.map(({ aberrations }) => opticsOf(instrument, scene.pixels, aberrations));
-  const modes = once(
-    (): ModeModel =>
-      modeModel(
-        instrument,
-        scene.pixels,
-        parts.map(({ aberrations }) => aberrations),
-      ),
-  );
-  return { parts, optics, halos: optics.map(totalHalo), modes };
+  const aberrations = parts.map((part) => part.aberrations);
+  const key = JSON.stringify([instrumentDigest(plan), plan.spec.badPixels, aberrations]);
+  const optics =
+    (memo.key === key && memo.optics) || opticsOfParts(instrument, scene.pixels, aberrations);
+  Object.assign(memo, { key, optics });
+  return { parts, ...optics };
 }
 type Truth = ReturnType<typeof truthOf>;
 
@@ -64,7 +70,11 @@ function workOf(
 }
 
 /** For each source, each cell's variance of a. */
-function variancesOf(filter: VisitFilter, truth: Truth, scene: Scene): Map<string, Float64Array> {
+function variancesOf(
+  filter: VisitFilter,
+  truth: Truth,
+  scene: StillScene,
+): Map<string, Float64Array> {
   const { parts, halos } = truth;
   const { overFrames: sums, overPixels } = filter;
   const variances = new Map<string, Float64Array>();
@@ -107,12 +117,37 @@ function variancesOf(filter: VisitFilter, truth: Truth, scene: Scene): Map<strin
   return variances;
 }
 
+/** Gives a cell's variance of a from the photons of a companion of flux ratio 1. */
+function companionVariance(
+  filter: VisitFilter,
+  { visit, rollPsfs }: StillScene,
+): (cell: number) => number {
+  const [{ members }, quanta] = [rollSums(visit), quantaOf(visit)];
+  const atRolls = rollPsfs.map((_, roll) =>
+    independentVariance(
+      filter,
+      row(members, roll).map((member, t) => member * quanta[t]),
+    ),
+  );
+  const cutoffs = filter.overPixels.rows / rollPsfs[0].rows;
+  return (cell) =>
+    rollPsfs.reduce(
+      (sum, psfs, roll) => sum + atRolls[roll](cell, row(psfs, Math.floor(cell / cutoffs))),
+      0,
+    );
+}
+
 function itemsOf(
   plan: Plan,
   name: string,
   filter: VisitFilter,
-  variances: Map<string, Float64Array>,
+  truth: Truth,
+  scene: StillScene,
 ): BudgetItem[] {
+  const [variances, ownVariance] = [
+    variancesOf(filter, truth, scene),
+    companionVariance(filter, scene),
+  ];
   const { masPerLambdaD } = derivedOf(plan);
   const detectors = plan.spec.detectors.filter((detector) => detector.name === name);
   const ordered = [...variances].sort(([a], [b]) => Number(a === MIXED) - Number(b === MIXED));
@@ -127,6 +162,7 @@ function itemsOf(
       ...cell,
       ...(masPerLambdaD && { separationMas: inMas(cell.separation, masPerLambdaD) }),
       total: Math.hypot(...sources.map(([, sigma]) => sigma)),
+      companionVariance: ownVariance(i) / signal ** 2,
       sources: Object.fromEntries(sources),
     };
   });
@@ -136,16 +172,21 @@ function itemsOf(
  * An item for each cell of each fixed filter of a visit, or of the one that is named. It needs their
  * artifacts, and no simulation. A cell that a companion does not reach is left out.
  */
-export function budgetOf(plan: Plan, stored: Loader, name?: string): BudgetItem[] {
+export function budgetOf(
+  plan: Plan,
+  stored: Loader,
+  name?: string,
+  memo?: BudgetMemo,
+): BudgetItem[] {
   const load = loaderWithout(plan.spec.badPixels, stored);
-  const scene = sceneOf(plan, load, 0);
-  const truth = truthOf(plan, load, scene);
+  const scene = stillSceneOf(plan, load);
+  const truth = truthOf(plan, load, scene, memo);
   const wanted = plan.spec.detectors.filter(
     (each) => isFixedFilter(each) && each.name === (name ?? each.name),
   );
   return wanted.flatMap((detector) => {
     const { filter } = compileVisit(detector, { plan, load, scene });
-    return filter ? itemsOf(plan, detector.name, filter, variancesOf(filter, truth, scene)) : [];
+    return filter ? itemsOf(plan, detector.name, filter, truth, scene) : [];
   });
 }
 
@@ -153,7 +194,7 @@ export function budgetOf(plan: Plan, stored: Loader, name?: string): BudgetItem[
 export function cheapBudget(
   plan: Plan,
   stored: Loader,
-  scene: Scene,
+  scene: StillScene,
   filters: (VisitFilter | null)[],
 ): BudgetItem[] | undefined {
   const truth = truthOf(plan, loaderWithout(plan.spec.badPixels, stored), scene);
@@ -163,9 +204,7 @@ export function cheapBudget(
   );
   if (work > CHEAP_WORK) return undefined;
   return filters.flatMap((filter, i) =>
-    filter
-      ? itemsOf(plan, plan.spec.detectors[i].name, filter, variancesOf(filter, truth, scene))
-      : [],
+    filter ? itemsOf(plan, plan.spec.detectors[i].name, filter, truth, scene) : [],
   );
 }
 
@@ -175,7 +214,7 @@ export function cheapBudget(
  */
 export function coreContrasts(plan: Plan, stored: Loader): number[] {
   const load = loaderWithout(plan.spec.badPixels, stored);
-  const scene = sceneOf(plan, load, 0);
+  const scene = stillSceneOf(plan, load);
   const { parts, halos } = truthOf(plan, load, scene);
   const { members } = rollSums(scene.visit);
   const rolls = scene.rollPsfs.map((psfs, roll) => {

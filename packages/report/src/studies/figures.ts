@@ -1,5 +1,6 @@
 // Which figures suit a study follows from what it varies.
 import type { StudyResults, StudyRow, StudySpec } from "@fluxfloor/contracts";
+import { withAssumptions } from "../assumptions.ts";
 import { type Axis, DELTA_MAG, extentOf, linearAxis, logAxis, logExtent } from "../drawing/axes.ts";
 import { seriesStyle } from "../drawing/colours.ts";
 import type { Canvas, Figure } from "../drawing/figure.ts";
@@ -42,7 +43,7 @@ function isNumeric({ vary }: StudySpec, path: string): boolean {
 }
 
 function seriesOf({ spec, paths }: Family, row: StudyRow): string {
-  return [row.detector, ...describeValues(spec, paths, row)].join(", ");
+  return [withAssumptions(row), ...describeValues(spec, paths, row)].join(", ");
 }
 
 /** Colour tells the detector and dashes the values; with one detector, both tell the values. */

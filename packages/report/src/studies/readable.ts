@@ -21,7 +21,10 @@ function withTargets(spec: StudySpec, rows: StudyRow[]): [StudySpec, StudyRow[]]
 }
 
 export function readable(given: StudySpec, items: StudyRow[]): [ReadableSpec, StudyRow[]] {
-  const [spec, rows] = withTargets(given, items);
+  const [spec, rows] = withTargets(
+    given,
+    items.map((row) => ({ ...row, values: { ...row.values, ...row.labels } })),
+  );
   const { solve } = spec;
   const solutions = rows.flatMap(({ solution }) => solution ?? []).sort((a, b) => a - b);
   if (!(solve?.for.endsWith("Nm") && solutions[solutions.length >> 1] < PICOMETRES_BELOW_NM)) {

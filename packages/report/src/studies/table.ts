@@ -1,4 +1,5 @@
 import type { StudyResults, StudyRow, StudySpec } from "@fluxfloor/contracts";
+import { ASSUMPTIONS_NOTE, assumptionText } from "../assumptions.ts";
 import type { Table, Value } from "../csv.ts";
 import { formatFlux, formatNumber, formatPosition, formatPower } from "../numbers.ts";
 import { NOT_HELD_OUT } from "../quoted.ts";
@@ -25,15 +26,17 @@ export function studyData(
   ];
   const later = [
     ...(targets ? (["target"] as const) : []),
-    ...(["elapsedHours", "elapsedLow", "elapsedHigh"] as const),
+    ...(["elapsedHours", "elapsedLow", "elapsedHigh", "fiveSigma"] as const),
+    ...(solve ? (["limitedBy"] as const) : []),
   ];
   return {
-    columns: [...paths, ...fields, "final", ...later],
+    columns: [...paths, ...fields, "final", ...later, "assumes"],
     rows: items.map((row) => [
       ...paths.map((path) => cellOf(row.values[path])),
       ...fields.map((field) => row[field] ?? null),
       final,
       ...later.map((field) => row[field] ?? null),
+      row.assumes?.join(" ") ?? null,
     ]),
   };
 }
@@ -49,7 +52,8 @@ function formatOf({ solve }: StudySpec): Format {
 /** "≥ 12.5" where 12.5 or more reaches the limit; or why there is no answer. */
 export function answerText(spec: StudySpec, row: StudyRow, format = formatOf(spec)): string {
   const answer = answerOf(row);
-  if (answer === null) return (row.reason ?? "not-reached").replaceAll("-", " ");
+  const cause = row.limitedBy ? `, limited by ${row.limitedBy}` : "";
+  if (answer === null) return (row.reason ?? "not-reached").replaceAll("-", " ") + cause;
   const sign = row.reachedWhen ? SIGNS[row.reachedWhen] : "";
   return `${sign}${format(answer)}${row.heldOut ? "" : `, ${NOT_HELD_OUT}`}`;
 }
@@ -62,7 +66,7 @@ export function intervalText(spec: StudySpec, row: StudyRow, format = formatOf(s
 function elapsedText({ elapsedHours, elapsedLow, elapsedHigh }: StudyRow): string {
   if (!elapsedHours) return "";
   const ends = [elapsedLow, elapsedHigh].map((end) => (end ? formatNumber(end) : "open"));
-  const isFixed = elapsedLow === elapsedHours && elapsedHigh === elapsedHours;
+  const isFixed = elapsedLow === undefined;
   return formatNumber(elapsedHours) + (isFixed ? "" : ` (${ends.join(" to ")})`);
 }
 
@@ -90,6 +94,8 @@ export function studyText(given: StudySpec, items: StudyRow[], format?: Format):
     [answerTitle(spec), (row) => answerText(spec, row, format)],
     ["95% interval", (row) => intervalText(spec, row, format)],
     ["Elapsed hours", elapsedText],
+    ["5σ", ({ fiveSigma }) => (fiveSigma ? formatFlux(fiveSigma) : "")],
+    ["Assumes", assumptionText],
   ];
   const columns = all.filter(([, text]) => rows.some(text));
   return {
@@ -105,8 +111,11 @@ export function studyNote({ solve }: StudySpec, rows: StudyRow[]): string {
     "Intervals cover the Monte Carlo error alone.",
     solve && "≥ and ≤ mark the side of a solution on which the limit is reached.",
     has("never-reached") && "Never reached: no value in the range gives so deep a limit.",
+    rows.some((row) => row.limitedBy) &&
+      "It is limited by the largest source of its noise budget: a part of the wavefront error, if speckles alone hide the planet.",
     has("always-reached") && "Always reached: every value in the range does.",
     has("outside-dark-hole") && "Outside dark hole: the instrument cannot see that position.",
+    rows.some(assumptionText) && ASSUMPTIONS_NOTE,
     has("too-many-sweeps") && "Too many sweeps: the search ran out of them. Split the study.",
   ]
     .filter(Boolean)

@@ -1,11 +1,11 @@
 import type { StudyResults, StudyRow, StudySpec } from "@fluxfloor/contracts";
 import * as Plot from "@observablehq/plot";
+import { withAssumptions } from "../assumptions.ts";
 import { INK, seriesStyle } from "../drawing/colours.ts";
 import { drawContrastCurve } from "../drawing/contrast-curve.ts";
 import type { Figure } from "../drawing/figure.ts";
 import type { Line } from "../drawing/lines.ts";
 import { shorten } from "../drawing/svg.ts";
-import { fileStem } from "../file-names.ts";
 import { formatNumber, formatPower, formatSeparation } from "../numbers.ts";
 import { ringPoint } from "./rings.ts";
 import { answerText, studyData } from "./table.ts";
@@ -15,7 +15,7 @@ import { answerTitle, describeValues, fieldTitle, groupBy, wantedBy } from "./wo
 const MOST_NAMES = 15;
 
 function curveLines(curve: StudyRow[]): Line[] {
-  return [...groupBy(curve, ({ detector }) => detector)].map(([name, own], index) => {
+  return [...groupBy(curve, withAssumptions)].map(([name, own], index) => {
     const rings = [...groupBy(own, ({ separation }) => String(separation)).values()];
     const points = rings.map((ring) => ringPoint(ring, formatPower)).sort((a, b) => a.x - b.x);
     return { name, points, style: seriesStyle(index) };
@@ -41,7 +41,7 @@ function targetFigure(spec: StudySpec, { curve, items, final }: Required<StudyRe
     .map(([path, value]) => `${fieldTitle(path)}: ${formatNumber(Number(value))}. `);
   const { separation, separationMas } = curve[0];
   return {
-    stem: fileStem("targets", ...varied),
+    stem: "targets",
     title: ["Targets on the contrast curve", ...varied].join(", "),
     caption: `The curves are for one star. ${assumed.join("")}Each target is judged with its own star and settings, so one below a curve may still be reached.`,
     data: () =>
@@ -71,15 +71,16 @@ function targetFigure(spec: StudySpec, { curve, items, final }: Required<StudyRe
   };
 }
 
-/** The planets on the contrast curve: a figure for each set of varied values. */
-export function targetFigures(
-  spec: StudySpec,
-  { curve = [], items, final }: StudyResults,
-): Figure[] {
+/** The planets on the contrast curve, with their answers at the curve's own varied values. */
+export function targetFigures(spec: StudySpec, { curve, items, final }: StudyResults): Figure[] {
+  if (!curve) return [];
   const keyOf = ({ values }: StudyRow): string =>
     JSON.stringify(Object.keys(spec.vary).map((path) => values[path]));
-  const rows = groupBy(items, keyOf);
-  return [...groupBy(curve, keyOf)].map(([key, own]) =>
-    targetFigure(spec, { curve: own, items: rows.get(key) ?? [], final }),
-  );
+  return [
+    targetFigure(spec, {
+      curve,
+      items: items.filter((row) => keyOf(row) === keyOf(curve[0])),
+      final,
+    }),
+  ];
 }

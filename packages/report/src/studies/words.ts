@@ -19,6 +19,7 @@ const TITLES = new Map([
   ["exposure.hours", "Exposure (hours)"],
   ["exposure.starMagnitude", "Star's magnitude"],
   ["noise.totalRmsNm", "Wavefront error (nm RMS)"],
+  ["noise.rmsNm", "Error of each mode (nm RMS)"],
   ["noise.amplitudeNm", "Amplitude of mode 1 (nm RMS)"],
   ["framesPerDataset", "Frames in a dataset"],
   ["instrument", "Instrument"],
@@ -27,6 +28,9 @@ const TITLES = new Map([
 ]);
 
 export function fieldTitle(path: string): string {
+  const [, list, item, field] = stepsOf(path);
+  if (list === "cycle" && field === "hours")
+    return `Length of ${item === "reference" ? "the reference's step" : `step ${item}`} (hours)`;
   return isModes(path) ? "Mode" : (TITLES.get(path) ?? path);
 }
 

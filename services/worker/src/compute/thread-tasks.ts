@@ -12,6 +12,7 @@ import {
   type ScoredCube,
   scoreCube,
 } from "@fluxfloor/detection";
+import { forecastsOf } from "@fluxfloor/detection/studies";
 import { unpackBundle } from "@fluxfloor/formats";
 import { type Files, fileLoader } from "./file-loader.ts";
 import { noteDiscarded } from "./garbage.ts";
@@ -41,7 +42,9 @@ function compile({ experiment, files }: { experiment: Experiment; files: Files }
 }
 
 function prepare({ plan, files }: { plan: Plan; files: Files }): SharedPreparation {
-  const { preparation, program } = prepareSweep(plan, fileLoader(files));
+  const load = fileLoader(files);
+  const { preparation: own, program } = prepareSweep(plan, load);
+  const preparation = { ...own, ...forecastsOf(plan, load) };
   return { preparation, shared: preparation.injectedAt ? null : shareProgram(program) };
 }
 

@@ -1,12 +1,12 @@
 import type { Plan } from "@fluxfloor/contracts";
 import type { Matrix } from "@fluxfloor/linalg";
 import type { Loader } from "../../instrument/loader.ts";
-import type { Scene } from "../../sources/scene.ts";
+import type { StillScene } from "../../sources/scene.ts";
 
 export interface VisitContext {
   plan: Plan;
   load: Loader;
-  scene: Scene;
+  scene: StillScene;
   /** x at each roll, as the detector believes it: a row for each companion. */
   expected: Matrix[];
 }

@@ -4,6 +4,7 @@ import type { PrepareJob } from "@fluxfloor/contracts/jobs";
 import { NUMERICAL_VERSION, observerTerms } from "@fluxfloor/detection";
 import {
   advanceCombination,
+  CURVE,
   type EndedSweep,
   type Failure,
   type StudyPlan,
@@ -24,7 +25,7 @@ const COMBINATION_WINDOW = 64;
 
 /**
  * For each unfinished study, the combinations in its window whose sweeps have all ended. Targets wait
- * for the contrast curves, whose indices are below 0.
+ * for the contrast curve, whose index is below 0.
  */
 function listDue(db: Queries, only: string | null): Promise<{ id: string; due: number[] }[]> {
   return db.$queryRaw`
@@ -48,7 +49,7 @@ async function readEnded(tx: Queries, studyId: string, combination: number): Pro
   const where = { studyId, combination };
   const ended: EndedSweep[] = [];
   for (const sweep of await tx.sweep.findMany({ where, orderBy: { serial: "asc" } })) {
-    const { id, status, warnings, error } = describeSweep(sweep);
+    const { id, status, warnings, error, derived } = describeSweep(sweep);
     const cancelled = { code: "conflict", message: "It was cancelled." };
     ended.push({
       id,
@@ -56,6 +57,8 @@ async function readEnded(tx: Queries, studyId: string, combination: number): Pro
       best: (await readLimitRows(tx, id)).best.map(observerTerms(JSON.parse(sweep.plan))),
       warnings,
       failure: status === "completed" ? null : (error ?? cancelled),
+      preparation: JSON.parse(sweep.preparation ?? "null"),
+      elapsedHours: derived.visit?.elapsedHours,
     });
   }
   return ended;
@@ -76,7 +79,8 @@ async function takeTurn(
   plan: StudyPlan,
   index: number,
 ): Promise<PrepareJob[]> {
-  const turn = advanceCombination(plan, index, await readEnded(tx, studyId, index));
+  const [curve] = plan.hasCurve ? await readEnded(tx, studyId, CURVE) : [];
+  const turn = advanceCombination(plan, index, await readEnded(tx, studyId, index), curve);
   await tx.combination.updateMany({
     where: { studyId, index },
     data: {
@@ -107,7 +111,7 @@ async function recordProgress(tx: Queries, id: string, plan: StudyPlan): Promise
     FROM combinations LEFT JOIN sweeps
       ON sweeps.study_id = combinations.study_id AND combination = index
     WHERE combinations.study_id = ${id}::uuid GROUP BY index, is_done, failure ORDER BY index`;
-  const expected = (plan.estimate.sweeps - (plan.curves ?? 0)) / plan.combinations;
+  const expected = (plan.estimate.sweeps - (plan.hasCurve ? 1 : 0)) / plan.combinations;
   let [combinationsDone, sweepsDone, sweepsTotal] = [0, 0, 0];
   for (const { index, isDone, sweeps, ended } of combinations) {
     combinationsDone += Number(isDone && index >= 0);

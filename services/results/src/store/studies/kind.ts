@@ -1,6 +1,6 @@
 import type { StudyDocument, StudyItem, StudyResults, Warning } from "@fluxfloor/contracts";
 import { NUMERICAL_VERSION } from "@fluxfloor/detection";
-import { type StudyPlan, studyWarnings } from "@fluxfloor/detection/studies";
+import { CURVE, type StudyPlan, studyWarnings } from "@fluxfloor/detection/studies";
 import type { Queries } from "../../database/connect.ts";
 import type { Study } from "../../generated/client.ts";
 import { finishSubmission } from "../submissions/finish.ts";
@@ -57,9 +57,9 @@ async function readStudyResults(db: Queries, id: string): Promise<StudyResults> 
     select: { index: true, results: true },
     orderBy: { index: "asc" },
   });
-  const rowsOf = (ofCurves: boolean): StudyResults["items"] =>
+  const rowsOf = (ofCurve: boolean): StudyResults["items"] =>
     combinations.flatMap(({ index, results }) =>
-      index < 0 === ofCurves ? JSON.parse(results) : [],
+      index < 0 === ofCurve ? JSON.parse(results) : [],
     );
   const curve = rowsOf(true);
   return {
@@ -73,14 +73,14 @@ export const STUDIES: StoredKind<"study"> = {
   name: "study",
   /** Stores the study and its combinations. Its sweeps, and their jobs, come as it advances. */
   async insert(tx, row, version) {
-    const { spec, combinations, curves = 0, estimate } = planOf(row);
+    const { spec, combinations, hasCurve, estimate } = planOf(row);
     const versions = { version, numericalVersion: NUMERICAL_VERSION };
     await tx.study.createMany({
       data: { ...row, ...versions, name: spec.name, sweepsTotal: estimate.sweeps },
     });
     await tx.$executeRaw`
       INSERT INTO combinations (study_id, index)
-      SELECT ${row.id}::uuid, generate_series(${-curves}::int, ${combinations - 1}::int)`;
+      SELECT ${row.id}::uuid, generate_series(${hasCurve ? CURVE : 0}::int, ${combinations - 1}::int)`;
     return [];
   },
   describe: describeStudy,
