@@ -260,7 +260,12 @@ export type ObservationDocument = z.infer<typeof observationDocumentSchema>;
 export const observationManifestSchema = z.object({
   manifestVersion: z.literal(1),
   observationId: z.string(),
-  observation: observationInputSchema.extend({ detectors: z.array(resolvedDetectorSchema) }),
+  observation: observationSpecSchema,
+  request: observationInputSchema
+    .optional()
+    .describe(
+      "As it was sent. Repeating this leaves to each file's header what `observation` states",
+    ),
   pins: pinsSchema,
   ...provenanceSchema.shape,
 });

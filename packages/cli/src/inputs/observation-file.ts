@@ -67,10 +67,15 @@ export function readObservationFile(
 ): ObservationSender {
   const document = readDocument(path);
   if (Object.hasOwn(Object(document), "manifestVersion")) {
-    const { observation, pins } = withFile(path, () =>
+    const {
+      observation,
+      request = observation,
+      pins,
+    } = withFile(path, () =>
       parseOrThrow(observationManifestSchema, document, "invalid-observation"),
     );
-    return async () => mapReferences(observation, pinnedBy(pins));
+    return async () =>
+      mapReferences({ ...request, detectors: observation.detectors }, pinnedBy(pins));
   }
   const { extension, ...request } = withFile(path, () =>
     parseOrThrow(observationFileSchema, document, "invalid-observation"),

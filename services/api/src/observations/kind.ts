@@ -53,7 +53,9 @@ export const OBSERVATIONS: RoutedKind<"observation", ObservationRequest> = {
     ]);
     return planObservation(request, { ...catalogue, uploads }, settings);
   },
-  // The spec has what the headers said as fields, which would win over each file's own header.
-  manifest: ({ request, spec: { detectors, target } }) =>
-    request ? { observation: { ...request, detectors, target } } : {},
+  // The files of `frames` stand sorted in `science` and `reference`.
+  manifest: ({ request, spec: { frames, ...observation } }) => ({
+    observation,
+    request: request ?? undefined,
+  }),
 };
