@@ -31,8 +31,9 @@ const common = {
 const scatter = {
   uncertainty: z.enum(["per-observable", "pooled"]).optional().meta({
     title: "Uncertainty σ",
+    default: "per-observable",
     description:
-      "Each observable's own scatter, or the mean variance of those kept. Default: pooled in a visit, otherwise per-observable",
+      "Each observable's own scatter, or the mean variance of those kept. Default: per-observable, or pooled in a visit",
   }),
   klipComponents: z.int().min(0).optional().meta({
     title: "KLIP components",

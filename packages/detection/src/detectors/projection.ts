@@ -33,6 +33,7 @@ import {
   pooledProjector,
 } from "./shared/projector.ts";
 import { type ResponseRecipe, responseSpectrum } from "./shared/response.ts";
+import { roundingWarnings } from "./shared/rounding.ts";
 import {
   byScatter,
   compileScatter,
@@ -249,6 +250,7 @@ export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = 
   build: (recipe, load) => basisOf(responseSpectrum(loadModel(recipe, load), recipe)),
   rank: (basis) => (basis as Basis).singularValues.length,
   compile: compileProjection,
+  review: ({ name }, step, { sample }) => roundingWarnings(name, step, sample()),
   warnings: (detector, { place, rank }) => [
     ...regimeWarnings(detector, place),
     ...rankWarnings(detector, rank),

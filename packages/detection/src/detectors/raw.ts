@@ -1,6 +1,7 @@
 // Raw intensities: the observables are the dark hole's pixels.
 import { row } from "@fluxfloor/linalg";
 import type { DetectorKind, Whitener } from "./kind.ts";
+import { roundingWarnings } from "./shared/rounding.ts";
 import {
   byScatter,
   compileScatter,
@@ -33,6 +34,7 @@ export const raw: DetectorKind<"raw", ScatterStep> = {
     isFilter: detector.uncertainty === "pooled" && detector.klipComponents === undefined,
   }),
   compile: (detector, context) => ({ step: compileScatter(detector, context, null) }),
+  review: ({ name }, step, { sample }) => roundingWarnings(name, step, sample()),
   filter: ({ pooled, klip, signal }, c) =>
     pooled && !klip ? { weights: row(signal.expected, c), pooled } : null,
 };

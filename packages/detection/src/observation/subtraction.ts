@@ -15,7 +15,7 @@ import {
   zeros,
 } from "@fluxfloor/linalg";
 import type { Whitener } from "../detectors/kind.ts";
-import { componentsOf, without } from "../detectors/shared/klip.ts";
+import { componentsOf, extendSpan, LEAST_REMAINDER, without } from "../detectors/shared/klip.ts";
 import { once } from "../math/once.ts";
 import { plus, type Roll, rowsAt } from "./rolls.ts";
 
@@ -68,23 +68,6 @@ export interface Images {
   hasReferences: boolean;
 }
 
-/** What is left of a vector below this share of its squared length is rounding. */
-const ROUNDING = 1e-12;
-
-/** Adds what is new in each row of `more` to orthonormal rows. */
-function extend(orthonormal: Matrix, more: Matrix): Matrix {
-  const span = zeros(orthonormal.rows + more.rows, more.cols);
-  let count = copyInto(orthonormal, rowRange(span, 0, orthonormal.rows)).rows;
-  for (let i = 0; i < more.rows; i++) {
-    const vector = rowRange(more, i, i + 1);
-    const before = dot(row(more, i), row(more, i));
-    const { data } = without(rowRange(span, 0, count), vector);
-    const after = dot(data, data);
-    if (after > ROUNDING * before) row(span, count++).set(data.map((x) => x / Math.sqrt(after)));
-  }
-  return rowRange(span, 0, count);
-}
-
 /** Takes the rolls' mean from each roll's images, in place. */
 function centre(byRoll: Matrix[], rolls: Roll[]): void {
   for (let i = 0; i < byRoll[0].rows; i++) {
@@ -108,7 +91,7 @@ function whitenedTerms(whitened: Templates, span: Matrix, residuals: Matrix, rol
     for (let i = 0; i < kept.rows; i++) {
       const whole = dot(row(kept, i), row(kept, i));
       const left = whole - dot(row(overlaps, i), row(overlaps, i));
-      if (left > ROUNDING * whole) b[i] += rolls[r].share * left;
+      if (left > LEAST_REMAINDER * whole) b[i] += rolls[r].share * left;
     }
   });
   return { a, b };
@@ -153,7 +136,7 @@ export function subtractions(
         : ofReferences();
       // Two rolls are differenced. The brightness of the mean of more is fitted to each.
       const base = starlight ?? (rolls.length > 2 ? multiply(shares, meansWith(added)) : null);
-      return extend(extend(leading, base ? kept(base) : none), kept(constant));
+      return extendSpan(extendSpan(leading, base ? kept(base) : none), kept(constant));
     };
     const weigh = (span: Matrix, added: Matrix): Weighing => {
       const own = meansWith(added);

@@ -1,5 +1,5 @@
 // What raw and projection detectors share: both weigh observables by their scatter in the dataset.
-import { type RawDetector, usualUncertainty, type Warning } from "@fluxfloor/contracts";
+import { type RawDetector, usualUncertainty } from "@fluxfloor/contracts";
 import { type Matrix, rowRange, scaleColumns, toDouble } from "@fluxfloor/linalg";
 import type { Report } from "../../instrument/catalogue.ts";
 import { momentsOf } from "../../math/moments.ts";
@@ -10,7 +10,6 @@ import { type Cost, componentsSeconds, momentsCost, type Sizes, STEP_SECONDS } f
 import type {
   CompileContext,
   ResolveContext,
-  ReviewContext,
   SimulatedContext,
   Whitener,
   WhiteningContext,
@@ -18,7 +17,6 @@ import type {
 import type { BlockView } from "./block-view.ts";
 import { componentsOf, klipTerms, stillFrames, without } from "./klip.ts";
 import { referenceMemo } from "./memo.ts";
-import { roundingWarnings } from "./rounding.ts";
 import { type Scatter, type Signal, scatterTerms, signalOf, type TermSink } from "./terms.ts";
 
 type Options = Pick<RawDetector, "uncertainty" | "klipComponents"> & { cutoffs?: number[] };
@@ -143,6 +141,4 @@ export const SCATTER_TRAITS = {
     klipComponents + 1,
   degrees: (kept: number): number => kept - 3,
   score,
-  review: ({ name }: { name: string }, step: ScatterStep, { sample }: ReviewContext): Warning[] =>
-    roundingWarnings(name, step, sample()),
 };
