@@ -1,24 +1,25 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { type Client, createClient } from "@fluxfloor/client";
 import { parseDocument, readCube, writeNpy } from "@fluxfloor/formats";
 import type { Page } from "playwright-core";
-import { beforeAll, describe, expect, test } from "vitest";
-import { startCluster } from "../support/cluster.ts";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { type Cluster, startCluster } from "../support/cluster.ts";
 import { ROOT } from "../support/command.ts";
 import { query } from "../support/postgres.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { button, errorOf, field, marked, paste, shownRequest, submit } from "./form-steps.ts";
-import { seriousFindings, visit, withChromium } from "./visit.ts";
+import { rowsOf, seriousFindings, settled, visit, withChromium } from "./visit.ts";
 
 let url: string;
-let databaseUrl: string;
+let cluster: Cluster;
 let client: Client;
 withChromium();
 
 // With no worker nothing runs, and only what is sent and stored is tested.
 beforeAll(async () => {
-  ({ url, databaseUrl } = await startCluster({ workers: 0 }));
+  cluster = await startCluster({ workers: 0 });
+  url = cluster.url;
   client = createClient({ server: url });
 });
 
@@ -56,6 +57,47 @@ async function observationForm(name = "two-planets.observation.yaml", page?: Pag
   return form;
 }
 
+// It comes first, so that its worker finds nothing else to do.
+test("the order of roll files is shown, can be changed, and is named in the result", async () => {
+  const context = { fileName: "science", maxUnpackedBytes: 1e9 };
+  const { data, shape } = readCube(readFileSync(example("frames/science.fits")), context);
+  const half = data.length / 2;
+  const files = ["visit_before.npy", "visit_after.npy"].map((name, roll) =>
+    scratchFile(
+      name,
+      writeNpy({
+        shape: [4, ...shape.slice(-2)],
+        data: data.slice(roll * half, (roll + 1) * half),
+      }),
+    ),
+  );
+  const [page, worker] = await Promise.all([observationForm(), cluster.addWorker()]);
+  onTestFinished(() => worker.kill());
+  await button(page, "Remove science.fits").click();
+  await field(page, "science").setInputFiles(files);
+  const order = page.getByRole("list", { name: "Order of Science frames" });
+  expect(await order.innerText()).toMatch(/visit_after.*visit_before/s);
+  await button(page, "Move visit_before.npy up").click();
+  expect(await order.innerText()).toMatch(/visit_before.*visit_after/s);
+  const { answer } = await submit(page);
+  await settled(page, "Every frame as CSV");
+  expect((await rowsOf(page, "Files")).slice(0, 2).map(([file, , , roll]) => [file, roll])).toEqual(
+    [
+      ["visit_before.npy", "0°"],
+      ["visit_after.npy", "26°"],
+    ],
+  );
+  const found = (await client.getFindings(answer.id)).candidates.filter(
+    ({ searchPValue }) => searchPValue < 0.01,
+  );
+  expect(found.map(({ separation }) => Math.round(separation)).sort()).toEqual([4, 6]);
+
+  await runAgain(page);
+  await page.reload();
+  await order.getByText("visit_after.npy").waitFor();
+  expect(await order.innerText()).toMatch(/visit_before.*visit_after/s);
+});
+
 describe("Run again", () => {
   test("keeps a separation in mas, and a range, as they were asked", async () => {
     const asked = { ...SWEEP, fluxRatios: { from: 1e-9, to: 1e-6, steps: 4 } };
@@ -85,7 +127,7 @@ describe("Run again", () => {
     expect(sent).toEqual({ ...SWEEP, precision: 0.05, companions: { separations: [3, 4, 5] } });
     expect(ok).toBe(true);
 
-    await query(databaseUrl, `UPDATE sweeps SET request = NULL WHERE id = '${id}'`);
+    await query(cluster.databaseUrl, `UPDATE sweeps SET request = NULL WHERE id = '${id}'`);
     const other = await open(`new?from=${id}`);
     await other.getByText("every default filled in").waitFor();
     expect(await shownRequest(other)).toEqual((await client.getSweep(id)).spec);
@@ -179,7 +221,8 @@ describe("every example is sent as it is written, and so is its Run again", () =
     const written = read(name);
     const [science, reference, psf] = await Promise.all(
       [written.science, written.reference, written.instrument.psf].map(
-        async (path) => (await client.addFrames(readFileSync(example(path)))).digest,
+        async (path) =>
+          (await client.addFrames(readFileSync(example(path)), { name: basename(path) })).digest,
       ),
     );
     expect(sent).toEqual({
@@ -228,32 +271,6 @@ describe("no number changes unseen", () => {
       .evaluateAll((all) => all.map((each) => each.value));
     expect(solvable).toContain("exposure.hours");
     expect(solvable).not.toContain("instrument");
-  });
-
-  test("the order of roll files is shown, and can be changed", async () => {
-    const context = { fileName: "science", maxUnpackedBytes: 1e9 };
-    const { data, shape } = readCube(readFileSync(example("frames/science.fits")), context);
-    const [before, after] = [0, 1].map((roll) =>
-      writeNpy({
-        shape: [4, ...shape.slice(-2)],
-        data: data.slice((roll * data.length) / 2, ((roll + 1) * data.length) / 2),
-      }),
-    );
-    const page = await observationForm();
-    await button(page, "Remove science.fits").click();
-    await field(page, "science").setInputFiles([
-      scratchFile("visit_before.npy", before),
-      scratchFile("visit_after.npy", after),
-    ]);
-    const order = page.getByRole("list", { name: "Order of Science frames" });
-    expect(await order.innerText()).toMatch(/visit_after.*visit_before/s);
-    await button(page, "Move visit_before.npy up").click();
-    expect(await order.innerText()).toMatch(/visit_before.*visit_after/s);
-    const { sent } = await submit(page);
-    expect(sent.science).toEqual([
-      (await client.addFrames(before)).digest,
-      (await client.addFrames(after)).digest,
-    ]);
   });
 });
 

@@ -7,7 +7,8 @@ import { lacksShared, sharedPath } from "../../../test/support/shared.ts";
 import { plainWords } from "../src/controls/plain-words.ts";
 import { placeError, summaryOf } from "../src/form/error-words.ts";
 import { fieldsOf } from "../src/form/fields.ts";
-import { LIST, NUMBER, notationOf } from "../src/form/notations.ts";
+import { withNames } from "../src/form/files/entries.ts";
+import { LIST, NUMBER, notationOf, VALUES } from "../src/form/notations.ts";
 import { curlText, requestText } from "../src/form/request-text.ts";
 import { plainSchema } from "../src/form/schema.ts";
 import { withValue } from "../src/form/values.ts";
@@ -73,6 +74,24 @@ test("text that is no plain number is passed on to be refused, never guessed at"
   expect(LIST.parse("0,90,180 1e-8,2e-8 1.5,2")).toEqual([0, 90, 180, 1e-8, 2e-8, 1.5, 2]);
   const wholeNumbers = notationOf({ type: "array", items: { type: "integer" } });
   expect(["3,5", "1,000"].map(wholeNumbers.parse)).toEqual([[3, 5], ["1,000"]]);
+});
+
+test("a study's values may be lists of names", () => {
+  expect(VALUES.parse("[inner ring], [2, outer], [1e-3]")).toEqual([
+    ["inner ring"],
+    [2, "outer"],
+    [1e-3],
+  ]);
+});
+
+test("chosen files take the places of a loaded file's paths, and two patterns stay two rolls", () => {
+  const awaits = (entry: string) => entry.includes("/");
+  expect(withNames(["x/b.fits", "x/a.fits"], ["a.fits", "b.fits"], awaits)).toEqual([
+    "b.fits",
+    "a.fits",
+  ]);
+  const first = withNames(["A/*.fits", "B/"], ["1.fits", "2.fits", "3.fits"], awaits);
+  expect(withNames(first, ["1.fits"], awaits)).toEqual([["1.fits", "2.fits", "3.fits"], "1.fits"]);
 });
 
 test("emptying a field removes it, and its group with the last, but never a list's item", () => {

@@ -23,7 +23,7 @@ const PHRASES: [RegExp, string][] = [
     "Choose a visit of your own, with only a referenceMagnitude such as $1",
   ],
   [/telemetry: true/, "telemetry switched on"],
-  [/ Put it in (brackets|quotes)\.|, without quotes| The fields here are .*/g, ""],
+  [/ Put it in quotes\.|, without quotes| The fields here are .*/g, ""],
   // A schema's terms
   [/^stands for (\S+)\. Remove one/, "cannot go with $1. Empty one"],
   [/^needs 0 < fpr < tpr < 1\./, "needs 0 < fpr < tpr < 1, as shares and not percentages."],

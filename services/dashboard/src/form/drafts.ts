@@ -34,7 +34,7 @@ export function readDraft(key: string): Draft | undefined {
 
 /** Whether it holds typing that was never submitted. */
 export function isEdited(draft: Draft | undefined): boolean {
-  return draft !== undefined && !isSame(draft.values, draft.start);
+  return draft !== undefined && (draft.text !== undefined || !isSame(draft.values, draft.start));
 }
 
 export function writeDraft(key: string, draft: Draft): void {

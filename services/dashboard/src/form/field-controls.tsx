@@ -119,7 +119,7 @@ export function VariantChoice({ field }: { field: Field }): ReactNode {
       name={`${path}.${tag ?? "variant"}`}
       invalid={control !== "entry" && form.errors.some(({ marks }) => marks.includes(path))}
       wide={options.some(([, label]) => label.length > 20)}
-      value={variant?.key ?? ""}
+      value={variant?.key ?? (field.value === undefined ? "" : "not understood")}
       options={field.isRequired && variant ? options : [none, ...options]}
       onChange={(key) =>
         form.choose(

@@ -1,10 +1,17 @@
 // What the schemas do not say about showing a field. A field that is not listed here is shown too.
-import { type Steps, TELESCOPES, VISITS } from "@fluxfloor/contracts";
+import { type FramesQuery, type Steps, TELESCOPES, VISITS } from "@fluxfloor/contracts";
 import { type Notation, VALUES } from "./notations.ts";
 import type { Values } from "./values.ts";
 
 export type OwnControl =
-  "instrument" | "series" | "files" | "sweepField" | "psfPositions" | "presetCycle" | "targetsFile";
+  | "instrument"
+  | "series"
+  | "files"
+  | "angles"
+  | "sweepField"
+  | "psfPositions"
+  | "presetCycle"
+  | "targetsFile";
 
 export interface FieldStyle {
   /** In place of the schema's title, description and default. */
@@ -21,6 +28,8 @@ export interface FieldStyle {
   notation?: Notation;
   /** In place of a line of text. */
   control?: OwnControl;
+  /** For a field of files: how the server takes them, and where a file of the request has their extension or unit. */
+  upload?: { as?: FramesQuery["as"]; option?: Steps; hasRolls?: boolean };
   /** Shown above the fields of a group. */
   aid?: OwnControl;
   /** An object's fields stand among its neighbours, with no frame. */
@@ -226,30 +235,77 @@ const SCHEDULE: Styles = {
 const OBSERVATION: Styles = {
   observation: {
     sections: {
-      Frames: ["science", "reference", "name", "starPeak", "rollDeg"],
-      "Their instrument": ["instrument", "masPerLambdaD"],
-      "The search": ["highPassLambdaD", "target"],
+      Observation: ["name", "starPeak"],
+      Frames: [
+        "frames",
+        "filter",
+        "targetName",
+        "science",
+        "reference",
+        "rollDeg",
+        "derotateDeg",
+        "telemetry",
+      ],
+      "Their instrument": ["instrument", "center", "masPerLambdaD"],
+      "The search": ["highPassLambdaD", "align", "target"],
       Detectors: ["detectors"],
       "Known companions": ["known"],
     },
   },
   "observation.name": { hint: "" },
   "observation.extension": { isHidden: true },
-  science: {
-    label: "Science frames",
+  psfExtension: { isHidden: true },
+  "telemetry.unit": { isHidden: true },
+  frames: ({ science }) => ({
+    label: "Files with headers",
+    hint: "JWST or Roman files of both stars, which their headers sort. Other files go below.",
     control: "files",
+    upload: { as: "any", option: ["extension"] },
+    isUnused: science !== undefined,
+  }),
+  filter: RARE,
+  targetName: RARE,
+  science: ({ frames }) => ({
+    label: "Science frames",
     hint: "FITS, NPY or NPZ: a cube, one for each roll, or single frames. The first roll's come first.",
+    control: "files",
+    upload: { option: ["extension"], hasRolls: true },
+    isUnused: frames !== undefined,
+  }),
+  reference: ({ frames }) => ({
+    label: "Reference frames",
+    control: "files",
+    upload: { option: ["extension"] },
+    isUnused: frames !== undefined,
+  }),
+  derotateDeg: ({ frames }) => ({
+    isRare: frames !== undefined,
+    label: "Or an angle for each frame (degrees)",
+    control: "angles",
+    upload: { as: "angles" },
+  }),
+  "observation.telemetry": { ...RARE, label: "Telemetry from a wavefront sensor" },
+  "telemetry.table": {
+    control: "files",
+    upload: { as: "telemetry", option: ["telemetry", "unit"] },
   },
-  reference: { label: "Reference frames", control: "files" },
+  "observation.center": ({ instrument }) => ({
+    label: "Star's row, column",
+    hint: "In the frames, from 0",
+    isUnused: typeof instrument !== "string",
+  }),
   starPeak: { label: "Star's peak", fallback: "1, for contrast" },
-  "observation.rollDeg": { fallback: "one roll" },
+  "observation.rollDeg": ({ frames }) => ({
+    fallback: "from the WCS, or none",
+    isRare: frames !== undefined,
+  }),
   "observation.instrument": {
     control: "instrument",
     isFlat: true,
     choice: "Described by",
     variants: { single: "a stored instrument", own: "one PSF image" },
   },
-  psf: { control: "files" },
+  psf: { control: "files", upload: { option: ["instrument", "psfExtension"] } },
   center: { label: "Star's row, column" },
   psfCenter: { ...RARE, label: "PSF's row, column" },
   pixelsPerLambdaD: { label: "Pixels per λ/D" },
@@ -266,6 +322,8 @@ const OBSERVATION: Styles = {
   },
   "observation.detectors": { hint: "With none listed, the search is raw, with a pooled σ." },
   "observation.detectors.klipComponents": {},
+  "observation.detectors.modelError": { isUnused: true },
+  "observation.detectors.model": { isUnused: true },
   known: { label: "Known companions", noun: "Known companion" },
 };
 

@@ -9,10 +9,10 @@ import { type Draft, randomKey, readDraft, writeDraft } from "./drafts.ts";
 import { summaryOf } from "./error-words.ts";
 import { Content } from "./field-groups.tsx";
 import { fieldsOf } from "./fields.ts";
+import { uploadsOf } from "./files/uploads.ts";
 import { RequestEditor } from "./request-editor.tsx";
 import { curlText } from "./request-text.ts";
 import { type Preset, StartFrom } from "./start-from.tsx";
-import { uploadsOf } from "./uploads.ts";
 import { FormContext, type FormDefinition, useForm } from "./use-form.ts";
 import type { Values } from "./values.ts";
 
@@ -56,6 +56,7 @@ export function Form({ definition, draftKey, presets, start, children }: FormPro
         writeDraft(draftKey, {
           ...(readDraft(draftKey) as Draft),
           start: draft.values,
+          text: undefined,
           idempotencyKey: randomKey(),
         });
         // Whoever has gone to another view meanwhile stays there.

@@ -117,7 +117,11 @@ export const VALUES: Notation = {
       return { from, to, steps, ...(range[4] ? { spacing: "linear" } : {}) };
     }
     if (!/[[{"]|\b(true|false)\b/.test(text)) return LIST.parse(text);
-    const values = ANY.parse(`[${text}]`);
+    // In brackets a name needs no quotes, as in "[inner ring], [outer ring]".
+    const quoted = /["{]|\b(true|false)\b/.test(text)
+      ? text
+      : text.replace(/(?<=[[,] *)[a-z][^[\],]*/gi, (name) => `"${name.trim()}"`);
+    const values = ANY.parse(`[${quoted}]`);
     return Array.isArray(values) ? values : text;
   },
   format(value: unknown): string {

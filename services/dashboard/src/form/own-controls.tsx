@@ -6,7 +6,7 @@ import { placeOf } from "./error-words.ts";
 import { type FieldProps, type Option, Select } from "./field-controls.tsx";
 import type { OwnControl } from "./field-styles.ts";
 import { allFields, type Field, fieldsTo } from "./fields.ts";
-import { FilesControl } from "./files-control.tsx";
+import { AnglesControl, FilesControl } from "./files/files-control.tsx";
 import { TargetsFile } from "./targets-file.tsx";
 import { useFormState } from "./use-form.ts";
 import { valueAt } from "./values.ts";
@@ -58,6 +58,7 @@ export const OWN_CONTROLS: Record<OwnControl, (props: FieldProps) => ReactNode> 
   instrument: (props) => <StoredChoice {...props} kind="instruments" />,
   series: (props) => <StoredChoice {...props} kind="series" />,
   files: FilesControl,
+  angles: AnglesControl,
   sweepField: SweepFieldChoice,
   psfPositions: PsfPositions,
   presetCycle: PresetCycle,

@@ -21,11 +21,13 @@ import {
 } from "@fluxfloor/report/findings";
 import { type ReactNode, useMemo } from "react";
 import { remember, useAddress } from "../address.ts";
+import { CodeBlock } from "../controls/code-block.tsx";
 import { DataTable, Facts } from "../controls/data-table.tsx";
 import { Download } from "../controls/download.tsx";
 import { Figures, LoadedFigures } from "../controls/figure-view.tsx";
 import { Choice } from "../controls/labelled.tsx";
 import { Loaded } from "../controls/notices.tsx";
+import { requestText } from "../form/request-text.ts";
 import { useResource } from "../server/use-resource.ts";
 import { OBSERVATION, titleOf } from "../submissions/kinds.ts";
 import type { ViewProps } from "../submissions/submission-page.tsx";
@@ -130,6 +132,11 @@ export function ObservationView({
             ...observationFacts(observation, findings.data),
             ...observationRunFacts(observation),
           ]}
+        />
+        <CodeBlock
+          label="The observation, with every default filled in"
+          text={requestText(observation.spec)}
+          rows={10}
         />
       </section>
     </>

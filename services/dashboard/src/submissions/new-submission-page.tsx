@@ -39,12 +39,12 @@ function presetOf(
   submission: Submission[SubmissionKind]["document"],
 ): Preset {
   const request: Values = submission.request ?? submission.spec;
-  const drawn = Object(submission.spec).seed !== request.seed && Object(submission.spec).seed;
+  const [seed, asked] = [submission.spec, request].map((each) => (Object(each).sweep ?? each).seed);
   const notes = [
     submission.request
       ? "These are its settings, as they were submitted."
       : "What was submitted is not stored, so these settings have every default filled in, and separations in λ/D.",
-    drawn !== false && `Its seed was drawn. Give the seed ${drawn} for the same random draws.`,
+    seed !== asked && `Its seed was drawn. Give the seed ${seed} for the same random draws.`,
   ];
   return {
     label: titleOf(kind, submission),
