@@ -79,6 +79,28 @@ function putSoon(name: string, server: { url: string } = cluster) {
 }
 
 describe("a schedule", () => {
+  test("of a visit stops at its precision, and repeats its limits", async () => {
+    const sweep = {
+      instrument: SMALL.instrument,
+      telescope: "roman-band-1",
+      exposure: { starMagnitude: 3, hours: 6.6 },
+      visit: "roman-os11",
+      noise: { kind: "pointing", rmsMas: 1, timescaleHours: 1 },
+      companions: [{ separation: 2 }],
+      detectors: [{ kind: "raw" }, { kind: "covariance" }],
+      precision: 0.1,
+      seed: 1,
+    };
+    await put("visit", { sweep });
+    const runs = [await runNow("visit"), await runNow("visit")];
+    expect(runs.map(({ verdict }) => verdict)).toEqual(["baseline", "pass"]);
+    const { spec, derived, progress } = await get(cluster, `/v1/sweeps/${runs[1].sweepId}`);
+    expect(derived.visit).toMatchObject({ frames: 24, targetHours: 6.6, referenceHours: 1.5 });
+    expect(progress.datasetsDone).toBeLessThan(spec.datasets / 10);
+    await put("visit", { sweep: spec });
+    expect((await call(cluster, "DELETE /v1/schedules/visit")).status).toBe(204);
+  });
+
   test("is stored, listed and deleted, and counts time in its zone", async () => {
     const stored = await put("zones", { timezone: "Asia/Kolkata" });
     expect(stored).toMatchObject({ tolerance: 0.01, baselineSweepId: null, lastVerdict: null });

@@ -43,6 +43,8 @@ function factsOf(path: string, schema: Schema, isInput: boolean): string[] {
       const [place, required] = [`${path}.${name}`, branch.required?.includes(name)];
       if (ECHOES.has(name)) return [place];
       const facts = factsOf(place, field, isInput);
+      const kind = branch.properties?.kind?.const ?? branch.properties?.kind?.enum?.[0];
+      if (isInput && required && kind && name !== "kind") return [...facts, `${place} in ${kind}`];
       if (isInput) return required ? facts : [...facts, `${place} optional`];
       return required ? facts : facts.map((fact) => `${fact} sometimes`);
     });
@@ -103,8 +105,19 @@ export function breaches(
     const now = current[route];
     if (!now) return [`${route} is gone`];
     const isOld = (place: string) => facts.some((fact) => fact.startsWith(place));
+    const parentOf = (field: string) => field.replace(/\.[^.]+$|^\w+ .*/, "");
+    // No old client sends a new kind, so that may require what it likes.
+    const isOfNewKinds = (field: string) => {
+      const kinds = now.flatMap((fact) =>
+        fact.startsWith(`${field} in `) ? fact.split(" ").slice(-1) : [],
+      );
+      return (
+        kinds.length > 0 &&
+        kinds.every((kind) => !facts.includes(`${parentOf(field)}.kind = ${kind}`))
+      );
+    };
     const demanded = requiredInputs(now).filter(
-      (field) => !isOld(field) && isOld(field.replace(/\.[^.]+$|^\w+ .*/, "")),
+      (field) => !isOld(field) && isOld(parentOf(field)) && !isOfNewKinds(field),
     );
     return [
       ...facts.filter((fact) => !now.includes(fact)).map((fact) => `${route} lost: ${fact}`),

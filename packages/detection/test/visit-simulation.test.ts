@@ -147,6 +147,27 @@ it("a limit falls as the root of the hours with wandering error, and stops at an
   expect(gain(drift({ per: "star" }))).toBeCloseTo(1, 1);
 });
 
+it("without wavefront error, has the limit of its photons: 3.61 standard deviations", () => {
+  const { fluxRatios, preparation } = limitsOf({
+    noise: drift({ per: "star" }, 0),
+    exposure: { starMagnitude: -2, hours: 2 },
+    target: {},
+  });
+  for (const [i, { total }] of preparation.budget.entries())
+    expect(fluxRatios[i] / total / 3.61).toBeCloseTo(1, 0.8);
+});
+
+it("keeps the flicker of a very fast jitter, which is then most of the noise", () => {
+  const noise = { kind: "pointing", rmsMas: 1000, timescaleHours: 1e-4 };
+  const { limits, preparation } = limitsOf({
+    noise,
+    exposure: { starMagnitude: -5, hours: 2 },
+    visit: { referenceMagnitude: -5 },
+    detectors: RAW,
+  });
+  expect(limits[0].fiveSigma / 5 / preparation.budget[0].total).toBeCloseTo(1, 1);
+});
+
 it("gives one dataset's frames, with the companion at each frame's roll and none in the reference's", () => {
   const sweep = visitSweep({
     exposure: { starMagnitude: -4, hours: 2 },

@@ -185,3 +185,14 @@ test("a sensor's corrections are added when asked for, and warned of when nothin
   expect(() => read("Z4,Z4 correction (um)\n1,2\n", add)).toThrow("is not in nm");
   expect(() => read("Z4,Z4 correction,correction_z4\n1,2,3\n", add)).toThrow("both correct Z4");
 });
+
+test("a reference star with sparser rows is one stretch, and a roll in radians comes in degrees", () => {
+  const target = Array.from({ length: 9 }, (_, minute) => `${minute},a,${Math.PI / 2},1`);
+  const table = ["Time,Star,Roll (rad),Z4", ...target, "20,b,0,1", "30,b,0,1", "40,b,0,1"].join(
+    "\n",
+  );
+  expect(summariseSeries(read(table, { unit: "nm", targetStar: "a" })).stretches).toEqual([
+    { star: "target", rollDeg: 90, start: 0, end: 9 },
+    { star: "reference", rollDeg: 0, start: 20, end: 50 },
+  ]);
+});

@@ -2,7 +2,7 @@ import type { Fit, Terms, Warning } from "@fluxfloor/contracts";
 import { copyInto, zerosSingle } from "@fluxfloor/linalg";
 import { refuseFrames } from "../frames/user-frames.ts";
 import { createWorkspace } from "../math/workspace.ts";
-import { blockOf } from "../sources/datasets.ts";
+import { blockOf } from "../sources/rolls.ts";
 import type { Program } from "../sweep/program.ts";
 import { everyCompanion, scoreBlock } from "../sweep/score.ts";
 import { checkFinite, emptyTerms } from "../sweep/term-table.ts";

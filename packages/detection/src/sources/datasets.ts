@@ -6,7 +6,7 @@ import { countStarlight } from "./camera.ts";
 import { drawDataset } from "./draws.ts";
 import { type Frames, makeFrames } from "./frames.ts";
 import { addMotion } from "./motion.ts";
-import { differenceRolls } from "./rolls.ts";
+import { blockOf } from "./rolls.ts";
 import type { Scene } from "./scene.ts";
 import { sense } from "./sensor.ts";
 
@@ -26,12 +26,6 @@ export interface Block {
   differenced?: boolean;
   /** Of a pool: the orders in which its frames are dealt. Each gives as many datasets as they do. */
   deals?: Int32Array[];
-}
-
-/** What detectors see of some datasets' frames, which it may overwrite. */
-export function blockOf(scene: Scene, frames: Frames, references: Frames): Block {
-  if (scene.rollPsfs.length === 1) return { frames, references };
-  return { frames: differenceRolls(frames, scene.framesPerDataset), references, differenced: true };
 }
 
 /** The rows of the `index`-th of some datasets of `frames` frames each. */

@@ -1,12 +1,32 @@
-// With two rolls, detectors see the differences of frame t and frame t + F/2 (planning.md, "Two rolls").
-import type { Instrument, Position } from "@fluxfloor/contracts";
+// Without a clock, detectors see two rolls as the differences of frame t and frame t + F/2
+// (planning.md, "Two rolls"). A visit with a clock has any number of rolls, and no differences.
+import type { Instrument, Position, Spec } from "@fluxfloor/contracts";
 import { type Matrix, rowRange, subtract, toDouble } from "@fluxfloor/linalg";
+import type { Report } from "../instrument/catalogue.ts";
 import { psfsOf } from "../instrument/optics.ts";
 import { atRolls } from "../instrument/positions.ts";
+import type { Block } from "./datasets.ts";
 import type { Frames } from "./frames.ts";
 
+interface Rolled {
+  framesPerDataset: number;
+  rollPsfs: Matrix[];
+}
+
+export function checkHalves(
+  { rollDeg, framesPerDataset: frames, detectors }: Spec,
+  report: Report,
+): void {
+  if (rollDeg === undefined) return;
+  if (frames % 2 === 1) {
+    report("framesPerDataset", `is ${frames}, but two rolls take half each. Use ${frames + 1}.`);
+  } else if (frames < 4 && detectors.some((detector) => "uncertainty" in detector)) {
+    report("framesPerDataset", "gives two rolls one difference, which has no scatter. Use 4.");
+  }
+}
+
 /** How many frames, or differences, a detector sees of a dataset. */
-export function scoredFrames(scene: { framesPerDataset: number; rollPsfs: Matrix[] }): number {
+export function scoredFrames(scene: Rolled): number {
   return scene.framesPerDataset / scene.rollPsfs.length;
 }
 
@@ -29,7 +49,7 @@ export function scoredPsfs([first, second]: Matrix[]): Matrix {
 }
 
 /** Each dataset's differences, written over the first half of the frames. */
-export function differenceRolls(frames: Frames, framesPerDataset: number): Frames {
+function differenceRolls(frames: Frames, framesPerDataset: number): Frames {
   const half = framesPerDataset / 2;
   const { rows, cols, stride, data } = frames;
   for (let i = 0; i < rows / 2; i++) {
@@ -38,4 +58,10 @@ export function differenceRolls(frames: Frames, framesPerDataset: number): Frame
     for (let p = 0; p < cols; p++) data[target + p] = data[first + p] - data[second + p];
   }
   return rowRange(frames, 0, rows / 2);
+}
+
+/** What detectors see of some datasets' frames, which it may overwrite. */
+export function blockOf(scene: Rolled, frames: Frames, references: Frames): Block {
+  if (scene.rollPsfs.length === 1) return { frames, references };
+  return { frames: differenceRolls(frames, scene.framesPerDataset), references, differenced: true };
 }

@@ -22,7 +22,7 @@ import { clockOf } from "./parts.ts";
 import { seriesFrames } from "./series-frames.ts";
 import type { DrawKey, Draws } from "./source.ts";
 
-/** A flicker below this is left out. */
+/** A flicker below this share of a frame mean's variance is left out. A fast part's never is. */
 const LEAST_FLICKER = 1e-3;
 const RANKING_PIXELS = 400;
 
@@ -69,7 +69,8 @@ interface Source extends Pick<DrawnPart, "clock" | "flicker"> {
 function gaussianPart(part: NoisePart, visit: Visit, aberrations: Aberration[]): Source {
   const clock = clockOf(part, visit);
   const { kernel, meanSquare, flicker: f } = frameStatistics(clock, visit);
-  const flicker = f.some((each) => each >= LEAST_FLICKER) ? f.map((each) => each ** 0.25) : null;
+  const flickers = f.some((each, t) => each > LEAST_FLICKER * row(kernel, t)[t]);
+  const flicker = flickers ? f.map((each) => each ** 0.25) : null;
   const halo = meanSquare.map((mean, t) => mean - row(kernel, t)[t] - (flicker?.[t] ?? 0) ** 2);
   const terms = aberrations.map((aberration) => {
     const scaled = (squares: Float64Array): Float64Array =>

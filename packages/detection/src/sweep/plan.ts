@@ -28,6 +28,7 @@ import {
   plannedModes,
 } from "../sources/noise.ts";
 import { countRuns } from "../sources/registry.ts";
+import { checkHalves } from "../sources/rolls.ts";
 import { checkFluxRatios } from "../statistics/flux-ratios.ts";
 import { targetWarnings } from "../statistics/warnings.ts";
 import { catalogueWithout } from "./bad-pixels.ts";
@@ -39,15 +40,6 @@ import { resolveObserving } from "./resolve-observing.ts";
 import { estimateSweep, type SlowPath, sizeSweep } from "./size-sweep.ts";
 
 const MOST_ERRORS = 100;
-
-function checkHalves({ rollDeg, framesPerDataset: frames, detectors }: Spec, report: Report): void {
-  if (rollDeg === undefined) return;
-  if (frames % 2 === 1) {
-    report("framesPerDataset", `is ${frames}, but two rolls take half each. Use ${frames + 1}.`);
-  } else if (frames < 4 && detectors.some((detector) => "uncertainty" in detector)) {
-    report("framesPerDataset", "gives two rolls one difference, which has no scatter. Use 4.");
-  }
-}
 
 interface Setting {
   catalogue: Catalogue;

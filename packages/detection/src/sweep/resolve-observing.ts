@@ -106,7 +106,8 @@ function withClock(
   };
   checkTelemetry(sweep, setting.summary, report);
   const shortest = 3600 * Math.min(...frames.map(({ hours }) => hours));
-  const all = frames.flatMap((frame) => frame.photons ?? []);
+  const distinct = new Map(frames.map(({ star, hours, photons }) => [star + hours, photons]));
+  const all = [...distinct.values()].filter((each) => each !== null);
   return { sweep, warnings: checkFrames(all, shortest, telescope, "visit.framesPerStep", report) };
 }
 

@@ -160,6 +160,11 @@ const TIME_UNITS: [RegExp, TimeUnit][] = [
   [/^(d|days?|m?jd)$/, "d"],
 ];
 
+/** The degrees in one unit of a roll column. */
+export function degreesIn({ heading }: Column): number {
+  return /(^|[^\p{L}])rad(ians?)?\b/u.test(normalise(heading)) ? 180 / Math.PI : 1;
+}
+
 export function timeUnitIn({ heading }: Column): TimeUnit | undefined {
   const words = normalise(heading).split(/[^\p{L}]+/u);
   return TIME_UNITS.find(([spelling]) => words.some((word) => spelling.test(word)))?.[1];

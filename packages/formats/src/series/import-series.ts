@@ -13,7 +13,7 @@ import {
   type Table,
   type TableKind,
 } from "../table/table.ts";
-import { type Columns, findColumns, isModeHeading, timeUnitIn } from "./headings.ts";
+import { type Columns, degreesIn, findColumns, isModeHeading, timeUnitIn } from "./headings.ts";
 import { invalidSeries } from "./invalid-series.ts";
 import { chooseTarget, starKey } from "./target-star.ts";
 
@@ -94,13 +94,14 @@ export function importSeries(
   );
   const target = chooseTarget(rows.stars, rows.rolls, targetStar, fileName);
   const ignored = corrections ? [] : columns.corrections.map(({ heading }) => heading);
+  const degrees = columns.roll ? degreesIn(columns.roll) : 1;
   return {
     nollModes: columns.modes.map(({ noll }) => noll),
     coefficientsNm: Float64Array.from(rows.coefficientsNm),
     times: Float64Array.from(rows.times),
     isTarget: Uint8Array.from(rows.stars, (star) => (star === target ? 1 : 0)),
     segments: Int32Array.from(rows.segments),
-    rollsDeg: Float64Array.from(rows.rolls),
+    rollsDeg: Float64Array.from(rows.rolls, (roll) => roll * degrees),
     timeUnit: columns.time && timeUnitIn(columns.time),
     ignoredCorrections: ignored.length > 0 ? ignored : undefined,
   };

@@ -6,24 +6,31 @@ const GAP_STEPS = 5;
 /** No visit has so many steps, and a summary must stay small. */
 const MOST_STRETCHES = 5000;
 
+/** The median time from one of some rows to the next. Undefined where none passes. */
+function usualStep(times: Float64Array): number | undefined {
+  const steps = times.map((time, row) => time - times[row - 1]).filter((step) => step > 0);
+  return steps.sort()[(steps.length - 1) >> 1];
+}
+
+/** Each star and roll may have its own step, as a reference star with sparser rows does. */
 function stretchesOf({ times, segments, isTarget, rollsDeg }: Series): Stretch[] | undefined {
-  const steps = times
-    .map((time, row) => time - times[row - 1])
-    .filter((step) => step > 0)
-    .sort();
-  const usual = steps[(steps.length - 1) >> 1] ?? 1;
+  const overall = usualStep(times) ?? 1;
   const stretches: Stretch[] = [];
-  for (let first = 0, last = 0; last < times.length; last++) {
-    const step = times[last + 1] - times[last];
-    if (segments[last + 1] === segments[last] && step <= GAP_STEPS * usual) continue;
-    const star = isTarget[first] ? "target" : "reference";
-    const end = step > 0 && step <= usual ? times[last + 1] : times[last] + usual;
-    if (
-      stretches.push({ star, rollDeg: rollsDeg?.[first] ?? 0, start: times[first], end }) >
-      MOST_STRETCHES
-    )
-      return undefined;
-    first = last + 1;
+  for (let first = 0, past = 0; first < times.length; ) {
+    while (segments[past] === segments[first]) past++;
+    const usual = usualStep(times.subarray(first, past)) ?? overall;
+    const [star, rollDeg] = [
+      isTarget[first] ? "target" : "reference",
+      rollsDeg?.[first] ?? 0,
+    ] as const;
+    for (let last = first; last < past; last++) {
+      const step = times[last + 1] - times[last];
+      if (last + 1 < past && step <= GAP_STEPS * usual) continue;
+      const end = step > 0 && step <= usual ? times[last + 1] : times[last] + usual;
+      stretches.push({ star, rollDeg, start: times[first], end });
+      first = last + 1;
+    }
+    if (stretches.length > MOST_STRETCHES) return undefined;
   }
   return stretches;
 }
