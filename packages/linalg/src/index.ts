@@ -13,6 +13,7 @@ export {
   scaleColumns,
   tabulate,
   toDouble,
+  toSingle,
   transpose,
   zeros,
   zerosSingle,

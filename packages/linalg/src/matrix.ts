@@ -91,6 +91,11 @@ export function scaleColumns(matrix: Matrix, factors: Float64Array): Matrix {
   return matrix;
 }
 
+/** A compact copy in single precision. */
+export function toSingle(source: Matrix<Floats>): Matrix<Float32Array> {
+  return copyInto(source, zerosSingle(source.rows, source.cols));
+}
+
 export function transpose(source: Matrix<Floats>): Matrix {
   return tabulate(source.cols, source.rows, (i, j) => source.data[j * source.stride + i]);
 }

@@ -15,6 +15,7 @@ import {
   symmetricEigen,
   tabulate,
   toDouble,
+  toSingle,
   zeros,
   zerosSingle,
 } from "@fluxfloor/linalg";
@@ -68,7 +69,7 @@ const BAND = 256;
 
 function singleFactor(covariance: Covariance, floor: number): PriorFactor {
   const factor = priorFactor(covariance, floor);
-  return copyInto(factor, zerosSingle(factor.rows, factor.cols));
+  return toSingle(factor);
 }
 
 /** Multiplies rows by L⁻ᵀ, a band at a time, which skips the half of it that is 0. */

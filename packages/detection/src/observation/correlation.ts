@@ -1,6 +1,6 @@
 // One PSF is the same everywhere, so its products with an image are a correlation, whose cost is
 // in proportion to the pixels. Each roll's are then read at the turned positions.
-import { copyInto, gemm, type Matrix, row, zerosSingle } from "@fluxfloor/linalg";
+import { gemm, type Matrix, row, toSingle, zerosSingle } from "@fluxfloor/linalg";
 import type { Field } from "./field.ts";
 import { type Geometry, type Point, pointOf, positionAt } from "./geometry.ts";
 import { templateMaker } from "./templates.ts";
@@ -26,7 +26,7 @@ function stencilOf(
     positionAt(window, pointOf(node, TILE * steps).map((at) => reach + at / steps) as Point),
   );
   const placed = templateMaker(window, psfs)(positions);
-  return copyInto(placed, zerosSingle(placed.rows, placed.cols));
+  return toSingle(placed);
 }
 
 /** `reach` is how many pixels from a companion its PSF is followed. */

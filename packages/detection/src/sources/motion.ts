@@ -1,5 +1,5 @@
 // What moves within a frame of a visit: a halo, and that halo's flicker.
-import { copyInto, type Matrix, multiply, rowRange, zerosSingle } from "@fluxfloor/linalg";
+import { type Matrix, multiply, rowRange, toSingle } from "@fluxfloor/linalg";
 import { type Optics, squaredSensitivity } from "../instrument/optics.ts";
 import type { Workspace } from "../math/workspace.ts";
 import type { NoiseProcess } from "./draws.ts";
@@ -8,8 +8,7 @@ import { columnsOf, drawFlicker } from "./visit-noise.ts";
 
 /** The light of errors with these mean squares, which have a row for each frame. */
 export function lightOf(squares: Matrix, optics: Optics): Frames {
-  const light = multiply(squares, squaredSensitivity(optics));
-  return copyInto(light, zerosSingle(light.rows, light.cols));
+  return toSingle(multiply(squares, squaredSensitivity(optics)));
 }
 
 function addInto(source: Frames, { rows, cols, stride, data }: Frames): void {

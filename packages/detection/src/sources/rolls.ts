@@ -5,7 +5,6 @@ import { type Matrix, rowRange, subtract, toDouble } from "@fluxfloor/linalg";
 import type { Report } from "../instrument/catalogue.ts";
 import { psfsOf } from "../instrument/optics.ts";
 import { atRolls } from "../instrument/positions.ts";
-import type { Block } from "./datasets.ts";
 import type { Frames } from "./frames.ts";
 
 interface Rolled {
@@ -61,7 +60,11 @@ function differenceRolls(frames: Frames, framesPerDataset: number): Frames {
 }
 
 /** What detectors see of some datasets' frames, which it may overwrite. */
-export function blockOf(scene: Rolled, frames: Frames, references: Frames): Block {
+export function blockOf(
+  scene: Rolled,
+  frames: Frames,
+  references: Frames,
+): { frames: Frames; references: Frames; differenced?: boolean } {
   if (scene.rollPsfs.length === 1) return { frames, references };
   return { frames: differenceRolls(frames, scene.framesPerDataset), references, differenced: true };
 }

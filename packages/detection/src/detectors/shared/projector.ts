@@ -9,8 +9,8 @@ import {
   subtract,
   tabulate,
   toDouble,
+  toSingle,
   zeros,
-  zerosSingle,
 } from "@fluxfloor/linalg";
 import type { Basis } from "./basis.ts";
 
@@ -44,8 +44,7 @@ export function pooledProjector(
 }
 
 export function inSinglePrecision(projector: Projector): Projector<Float32Array> {
-  const single = (matrix: Matrix): Matrix<Float32Array> =>
-    copyInto(matrix, zerosSingle(matrix.rows, matrix.cols));
+  const single = (matrix: Matrix): Matrix<Float32Array> => toSingle(matrix);
   const { embedding, head, coupling } = projector;
   return { embedding, head: single(head), coupling: coupling && single(coupling) };
 }

@@ -9,16 +9,7 @@ import {
   partsIn,
   type Visit,
 } from "@fluxfloor/contracts";
-import {
-  copyInto,
-  matrixOf,
-  multiply,
-  row,
-  rowRange,
-  transpose,
-  zeros,
-  zerosSingle,
-} from "@fluxfloor/linalg";
+import { matrixOf, multiply, row, rowRange, toSingle, transpose, zeros } from "@fluxfloor/linalg";
 import type { Report } from "../../instrument/catalogue.ts";
 import type { Loader } from "../../instrument/loader.ts";
 import {
@@ -162,7 +153,7 @@ export function clockedWeights(
     plan.spec.exposure?.zodis ? scene.exozodi : null,
   );
   const images = mixPatterns(patterns, gains, expected);
-  return { overFrames: sums, overPixels: copyInto(images, zerosSingle(images.rows, images.cols)) };
+  return { overFrames: sums, overPixels: toSingle(images) };
 }
 
 /** Refuses a prior whose matrices over frames would not fit in a worker's memory. */

@@ -2,7 +2,6 @@
 // parts' quadratic speckles give 2·Σ σ_m²·σ_n²·Q_mn², which needs no matrix over pixels.
 import type { Instrument } from "@fluxfloor/contracts";
 import {
-  copyInto,
   dot,
   type Floats,
   gemm,
@@ -11,6 +10,7 @@ import {
   multiply,
   row,
   rowRange,
+  toSingle,
   zeros,
   zerosSingle,
 } from "@fluxfloor/linalg";
@@ -79,9 +79,7 @@ export function modeModel(
   return {
     bright: bright.size,
     linear: linearResponse(optics),
-    sensitivities: sensitivityParts(optics).map((part) =>
-      copyInto(part, zerosSingle(part.rows, part.cols)),
-    ),
+    sensitivities: sensitivityParts(optics).map((part) => toSingle(part)),
     parts: parts.map((part) => new Map(part.map(shareOf))),
   };
 }

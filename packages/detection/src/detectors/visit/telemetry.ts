@@ -1,10 +1,10 @@
 import type { Instrument } from "@fluxfloor/contracts";
 import {
-  copyInto,
   type Floats,
   type Matrix,
   subtract,
   toDouble,
+  toSingle,
   zerosSingle,
 } from "@fluxfloor/linalg";
 import { opticsOf } from "../../instrument/optics.ts";
@@ -29,7 +29,7 @@ export function lessTelemetry(
   sensedNm: Matrix<Floats>,
   frames: Matrix<Floats>,
 ): Matrix {
-  const readings = copyInto(sensedNm, zerosSingle(sensedNm.rows, sensedNm.cols));
+  const readings = toSingle(sensedNm);
   const predicted = makeFrames(model, readings, zerosSingle(frames.rows, model.field.length));
   const left = toDouble(frames);
   subtract(toDouble(predicted), left);

@@ -1,6 +1,6 @@
 // Why frames do not fit: each ordinary mistake is undone in turn, to see whether they then do.
 import type { FitCheck } from "@fluxfloor/contracts";
-import { copyInto, zerosSingle } from "@fluxfloor/linalg";
+import { toSingle, zerosSingle } from "@fluxfloor/linalg";
 import { INTENSITY_SCALE } from "../../instrument/optics.ts";
 import { median } from "../../math/select.ts";
 import type { Frames } from "../../sources/frames.ts";
@@ -112,7 +112,7 @@ function standsAlone(
 
 function badPixels(stack: CheckedStack): Cause | null {
   const { norm } = stack;
-  const frames = copyInto(stack.frames, zerosSingle(stack.frames.rows, stack.frames.cols));
+  const frames = toSingle(stack.frames);
   const [values, always]: Spot[][] = [[], []];
   for (let found = stack.found; !allFit(norm, found); found = describe(frames, norm)) {
     const name = (["spike", "offset", "negative"] as const).find(

@@ -3,12 +3,12 @@
 // where E stands as one more mode, whose z is 1. A dataset then costs nothing for each pixel.
 import {
   columnRange,
-  copyInto,
   gemm,
   type Matrix,
   multiply,
   row,
   rowRange,
+  toSingle,
   transpose,
   zerosSingle,
 } from "@fluxfloor/linalg";
@@ -69,7 +69,7 @@ function pairImages(
 export function formsOf(filters: Weights[], model: FrameModel, modes: number): Forms[] {
   const scratch = zerosSingle(modes, model.field.length / 2 / model.channels);
   const all = filters.map(({ overFrames, overPixels }) => ({
-    byFrame: copyInto(transpose(overFrames), zerosSingle(overFrames.cols, overFrames.rows)),
+    byFrame: toSingle(transpose(overFrames)),
     values: zerosSingle(overPixels.rows, pairCount(modes) * overFrames.rows),
   }));
   for (let k = 0; k <= modes && filters.length > 0; k++) {

@@ -1,15 +1,6 @@
 // A fixed filter in a visit needs no frames: its sum is a form in the bright modes, and one draw for
 // the photons and the faint modes (method.md, "Fixed filters without frames").
-import {
-  columnRange,
-  copyInto,
-  type Floats,
-  gemm,
-  type Matrix,
-  row,
-  rowRange,
-  zerosSingle,
-} from "@fluxfloor/linalg";
+import { columnRange, gemm, type Matrix, row, rowRange, toSingle } from "@fluxfloor/linalg";
 import { linearResponse } from "../../detectors/shared/response.ts";
 import type { Optics } from "../../instrument/optics.ts";
 import { withCumulants } from "../../math/random/cumulants.ts";
@@ -35,10 +26,6 @@ export interface SummedFilter {
   /** A dataset's light, as the filter's photon noise weighs it, is 1 + this less `usualBrightness`. */
   brightness: Forms;
   cells: (CellPhotons & { faintModes: number; usualBrightness: number })[];
-}
-
-function toSingle(matrix: Matrix<Floats>): Matrix<Float32Array> {
-  return copyInto(matrix, zerosSingle(matrix.rows, matrix.cols));
 }
 
 function isNearlyNormal({ light, background, fourth }: CellPhotons): boolean {
