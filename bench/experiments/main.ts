@@ -11,6 +11,7 @@ import { fiveSigma } from "./five-sigma.ts";
 import { learned } from "./learned.ts";
 import { mismatch } from "./mismatch.ts";
 import { paper, regimes } from "./paper.ts";
+import { auMic, betaPic } from "./real-frames.ts";
 import { visitDetectors, visitHours } from "./visits.ts";
 
 const EXPERIMENTS: Record<string, Experiment> = {
@@ -23,6 +24,8 @@ const EXPERIMENTS: Record<string, Experiment> = {
   learned,
   os11,
   "five-sigma": fiveSigma,
+  "au-mic": auMic,
+  "beta-pic": betaPic,
 };
 
 const command = new Command("npm run experiments --")

@@ -113,6 +113,24 @@ export const observationScaling: Part = async ({ repeats }) => {
   ];
 };
 
+/** At 2.5 pixels to λ/D, these outer edges give 10,000 and 100,000 pixels. */
+const [SMALL_FIELD, LARGE_FIELD] = [22.7, 71.4];
+
+export const observationPixels: Part = async ({ repeats }) => {
+  setBlasThreads(1);
+  const [small, large] = [SMALL_FIELD, LARGE_FIELD].map((outerLambdaD) => {
+    const { input, files } = toyObservation({ outerLambdaD, frames: 2, rollDeg: 10 });
+    return { input: { ...input, highPassLambdaD: 1 }, files };
+  });
+  coreSeconds(small);
+  const seconds = await medians(repeats, async () => ({
+    small: coreSeconds(small),
+    large: coreSeconds(large),
+  }));
+  const measure = "A raw search of 100,000 pixels ÷ one of 10,000";
+  return [{ measure, ...timeRatio(seconds.large, seconds.small), atMost: 15 }];
+};
+
 /** The whole command, from its files to its output: on the data challenge where that is at hand. */
 export const observationCommand: Part = async ({ repeats }) => {
   const epoch = sharedPath("data/roman-challenge/epoch1.observation.yaml");

@@ -208,7 +208,11 @@ def test_an_observation_finds_a_planet_past_a_masked_cosmic_ray(client):
     assert (best["row"], best["column"]) == (20, 30)
     assert abs(best["fluxRatio"] - 4e-8) < 3 * best["fluxRatioError"]
     maps = found.maps()
-    assert maps["snr"][20 - maps["origin"][0], 30 - maps["origin"][1]] == pytest.approx(best["snr"])
+    # The source is fitted between pixels, so its pixel falls a little short of it.
+    peak = maps["snr"][20 - maps["origin"][0], 30 - maps["origin"][1]]
+    assert 0.95 * best["snr"] < peak <= best["snr"]
+    assert found.candidates()["angleDegError"].unit == "deg"
+    assert list(found.frames()["star"]) == ["target"] * 10 + ["reference"] * 10
     assert len(found.plot_contrast_curve().containers) == 1
 
 

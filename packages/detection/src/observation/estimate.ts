@@ -1,17 +1,32 @@
-import type { Detector } from "@fluxfloor/contracts";
+import type { Detector, ObservationPlan } from "@fluxfloor/contracts";
+import { cutoffsOf } from "../statistics/cells.ts";
+import { MOST_EXACT } from "./grid-terms.ts";
 
-/** Core-seconds for each searched pixel: to place its PSF, and for each pixel that the PSF meets. */
-const [PLACING, PER_PIXEL] = [2.5e-4, 2e-8];
-/** The same, for each detector and cutoff, and for each reference frame that a detector learns from. */
-const [PER_CELL, PER_REFERENCE] = [3e-5, 5e-6];
+/** Nodes of the grid for each pixel, at a usual sampling. */
+const NODES = 5;
+/** Core-seconds for each pixel that a placed PSF meets, and for each product of two pixels. */
+const [PLACING, PRODUCT] = [4e-8, 6e-11];
+/** For each searched pixel: a detector's or cutoff's tests, a roll's correlation, and a frame that is learned from. */
+const [PER_CELL, PER_ROLL, PER_FRAME] = [5e-5, 2.5e-5, 5e-6];
 
 /** About how long a search takes on one core. It decides whether other jobs wait for the search. */
-export function searchSeconds(pixels: number, references: number, detectors: Detector[]): number {
-  let each = PLACING + PER_PIXEL * pixels;
+export function searchSeconds(
+  pixels: number,
+  { rolls, references }: ObservationPlan["frames"],
+  detectors: Detector[],
+  isStored: boolean,
+): number {
+  const placed = NODES * rolls.length * pixels ** 2;
+  const isPlaced = isStored || placed <= MOST_EXACT || detectors.some(({ kind }) => kind !== "raw");
+  let seconds = isPlaced ? PLACING * placed : 0;
   for (const detector of detectors) {
-    each += PER_CELL * ("cutoffs" in detector ? detector.cutoffs.length : 1);
-    if (detector.kind === "learned" || "klipComponents" in detector)
-      each += PER_REFERENCE * references;
+    const correlating = isPlaced ? 0 : PER_ROLL * rolls.length;
+    seconds += pixels * (correlating + PER_CELL * cutoffsOf(detector).length);
+    if ("prior" in detector) seconds += PRODUCT * pixels * (placed + pixels ** 2);
+    if (detector.kind === "learned" || "klipComponents" in detector) {
+      // Without references KLIP learns from every frame, again for each injection.
+      seconds += PER_FRAME * pixels * (references || 5 * rolls.reduce((a, b) => a + b));
+    }
   }
-  return Number((pixels * each).toPrecision(2));
+  return Number(seconds.toPrecision(2));
 }

@@ -55,11 +55,7 @@ export function imagesOf(templates: Templates, position = 0): Matrix {
 }
 
 /** a alone, which needs no whitening of the templates. */
-export function productsOf(
-  { rolls }: Field,
-  templates: Templates,
-  residuals: Matrix,
-): Float64Array {
+export function productsOf(rolls: Roll[], templates: Templates, residuals: Matrix): Float64Array {
   const a = new Float64Array(templates[0].rows);
   templates.forEach((each, r) => {
     const options = { transposeB: true, alpha: rolls[r].share, beta: 1 };

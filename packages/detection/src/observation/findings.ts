@@ -3,12 +3,14 @@ import type { Position, Target } from "@fluxfloor/contracts";
 import { distanceBetween } from "../instrument/positions.ts";
 import { extent, median } from "../math/select.ts";
 import { studentAbove } from "../math/student.ts";
-import type { Field } from "./field.ts";
+import { leavesMore } from "./extended.ts";
+import { type Field, imagesOf } from "./field.ts";
 import { klipShare, LEAST_SHARE } from "./klip-loss.ts";
 import { type Peak, peakAt } from "./peaks.ts";
 import type { Estimate, RingTest } from "./rings.ts";
+import { plus } from "./rolls.ts";
 import { USUAL_WIDTH } from "./source-fit.ts";
-import type { Pass, Source } from "./sources.ts";
+import { lessSources, type Pass } from "./sources.ts";
 
 /** A candidate before it has a place on the sky. */
 export interface Measured extends Peak {
@@ -33,29 +35,39 @@ export interface Outcome {
 /** In λ/D. */
 const LIMIT_STEP = 0.5;
 const ANGLES = 36;
-/** A source is extended if it leaves this many σ beside it, and this share of its own flux. */
-const [LEFT_SNR, LEFT_SHARE] = [3.5, 1 / 3];
 /** In λ/D: a source this near an extended one is another knot of it. */
 const SAME_STRUCTURE = 2;
+const MOST_JUDGED = 10;
 /** In λ/D. A peak that is mostly noise may be anywhere within its speckle. */
 const LARGEST_ERROR = 1;
 
-function leavesMore({ psfs }: Field, pass: Pass, source: Source): boolean {
-  const least = (LEFT_SHARE * source.amplitude) / psfs.share(source.position.separation);
-  const { fluxRatioError } = pass.test(source.position);
-  return (source.surroundings ?? []).some(({ estimate, position }) => {
-    const left =
-      (estimate.fluxRatio * psfs.share(position.separation)) /
-      psfs.share(source.position.separation);
-    return source.isPlaced && left > Math.max(least, LEFT_SNR * fluxRatioError);
+/** Where the extended ones lie, among the sources and the peaks that come near to being sources. */
+function knotsOf(field: Field, pass: Pass, trials: number): Position[] {
+  const { sources, peaks, fit, added } = pass;
+  // Each is judged with only the earlier ones out, since the later ones may be its other knots.
+  const ofSources = sources.filter(
+    (source, s) =>
+      source.isPlaced &&
+      leavesMore(field, pass, lessSources(field, sources.slice(0, s + 1)), source),
+  );
+  const ofPeaks = peaks.filter(({ position, pValue }, i) => {
+    if (pValue * trials >= 1 || i >= MOST_JUDGED) return false;
+    const templates = field.templates([position]);
+    const { a, b } = fit(added).terms(templates);
+    const amplitude = a[0] / b[0];
+    return leavesMore(field, pass, plus(added, -amplitude, imagesOf(templates)), {
+      position,
+      amplitude,
+    });
   });
+  return [...ofSources, ...ofPeaks].map(({ position }) => position);
 }
 
 export function outcomeOf(
   field: Field,
   pass: Pass,
   positions: Position[],
-  range: number[],
+  { range, trials }: { range: number[]; trials: number },
 ): Outcome {
   const share = klipShare(field, pass, range);
   const corrected = (estimate: Estimate, { separation }: Position): Estimate => {
@@ -79,7 +91,9 @@ export function outcomeOf(
       Math.min(LARGEST_ERROR, Math.hypot((width * fluxRatioError) / Math.max(0, fluxRatio), least)),
     );
 
-  const knots = pass.sources.filter((source) => leavesMore(field, pass, source));
+  const knots = knotsOf(field, pass, trials);
+  const isExtended = (position: Position): boolean =>
+    knots.some((knot) => distanceBetween(knot, position) < SAME_STRUCTURE);
   const sources = pass.sources.map((source): Measured => {
     const { position, amplitude, found, widths, isKnown } = source;
     const left = test(position);
@@ -89,16 +103,13 @@ export function outcomeOf(
     const pValue = isKnown
       ? Math.min(found.pValue, peakAt(position, estimate).pValue)
       : found.pValue;
-    const extended = knots.some(
-      (knot) => distanceBetween(knot.position, position) < SAME_STRUCTURE,
-    );
     return {
       ...estimate,
       position,
       pValue,
       positionErrors: errorsOf(estimate, widths),
       subtracted: true,
-      extended,
+      extended: isExtended(position),
     };
   });
   const pixelError = 1 / (Math.sqrt(12) * field.geometry.pixelsPerLambdaD);
@@ -108,7 +119,7 @@ export function outcomeOf(
       ...corrected(peak, peak.position),
       positionErrors: errorsOf(peak, [USUAL_WIDTH, USUAL_WIDTH], pixelError),
       subtracted: false,
-      extended: false,
+      extended: isExtended(peak.position),
     }))
     .filter(({ degrees }) => degrees > 0);
   const estimates = pass.estimates.map((estimate, p) => corrected(estimate, positions[p]));

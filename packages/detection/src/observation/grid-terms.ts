@@ -14,7 +14,7 @@ export interface GridWeighing extends Weighing {
 }
 
 /** Nodes × rolls × pixels. Placing a PSF at every node of a larger search would take many seconds. */
-const MOST_EXACT = 3e8;
+export const MOST_EXACT = 3e8;
 /** In λ/D: the least gap between the rings on which b is exact, and the grid's reach past the pixels. */
 const [RING_GAP, BORDER] = [1 / 3, 1.2];
 const RING_PROBES = 5;
@@ -69,7 +69,7 @@ export function gridTerms(field: Field): GridTerms {
   const needsPlacing = ({ b, pixelWeights }: GridWeighing): boolean =>
     psfs.reach === null || !(b || (isLarge && pixelWeights));
   const alone = ({ residuals }: Weighing, templates: Templates): Terms => {
-    const a = productsOf(field, templates, residuals());
+    const a = productsOf(rolls, templates, residuals());
     return { a, b: a };
   };
   return (weighings, onProgress) => {

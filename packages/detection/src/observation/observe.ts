@@ -168,7 +168,7 @@ export function searchObservation(
   }
   const [trials, range] = [searched.length * first.passes.length, rangeOf(searched)];
   const outcomes = searchPastSources(first, first.passes, trials).map((pass) =>
-    outcomeOf(first.field, pass, positions, range),
+    outcomeOf(first.field, pass, positions, { range, trials }),
   );
   const separations = limitSeparations(range);
   return {

@@ -17,6 +17,8 @@ export interface ObservedWith {
   request: ObservationRequest;
   frames: ObservationPlan["frames"];
   pixels: number;
+  /** Every frame has a start. */
+  hasClock: boolean;
   catalogue: Catalogue;
   /** Of a stored instrument. */
   summary: InstrumentSummary | undefined;
@@ -48,8 +50,8 @@ function contextOf(input: DetectorInput, observed: ObservedWith, report: Report)
     pixels: observed.pixels,
     references: library,
     hasScatter: frames.rolls.some((count) => count > 1),
-    hasClock: false,
-    hasSensor: false,
+    hasClock: observed.hasClock,
+    hasSensor: request.telemetry !== undefined,
     maxBasisPixels: limits.maxBasisPixels,
   };
 }

@@ -2,6 +2,7 @@ import {
   type FieldError,
   type FramesSummary,
   fieldErrors,
+  hasClock,
   type ObservationLimits,
   type ObservationPlan,
   type ObservationRequest,
@@ -115,7 +116,7 @@ export function planObservation(
   }
   const telemetry = sensedModes(request, uploads, table, notes);
   const detectors = planDetectors(
-    { request, frames, pixels, catalogue, summary, limits },
+    { request, frames, pixels, hasClock: hasClock(table), catalogue, summary, limits },
     notes.report,
   );
   refuseIfWrong();
@@ -131,7 +132,7 @@ export function planObservation(
     spec: { ...request, science: request.science ?? [], ...sorted, ...resolved, detectors },
     pins: pinsOf(referencesOf(request), catalogue),
     frames,
-    estimate: { coreSeconds: searchSeconds(pixels, frames.references, detectors) },
+    estimate: { coreSeconds: searchSeconds(pixels, frames, detectors, summary !== undefined) },
     runs,
     sky: sky && { ...sky, ...starOnSky(first, center) },
     telemetry,

@@ -56,7 +56,11 @@ function fitAmplitude(
 }
 
 /** A position moved by some λ/D along and across its radius. */
-function moved({ geometry }: Field, position: Position, [along, across]: number[]): Position {
+export function moved(
+  { geometry }: Field,
+  position: Position,
+  [along, across]: number[],
+): Position {
   const angle = (position.angleDeg * Math.PI) / 180;
   const [y, x] = pixelAt(geometry, position);
   const [cos, sin] = [Math.cos, Math.sin].map((part) => part(angle) * geometry.pixelsPerLambdaD);

@@ -16,8 +16,6 @@ export interface Source extends SourceFit {
   isKnown: boolean;
   /** It stood out enough for its position to be fitted. */
   isPlaced: boolean;
-  /** The pixels round it, once it was out and before any later source was. */
-  surroundings?: { position: Position; estimate: Estimate }[];
 }
 
 /** One detector's search at one cutoff, of the frames with its sources out. */
@@ -53,7 +51,10 @@ const [TRACE, TRACE_REACH] = [0.05, 3];
 /** With more rolls, too little of a source's trace falls at any one other position. */
 const MOST_TRACED_ROLLS = 4;
 
-function lessSources({ rolls, geometry }: Field, sources: SourceFit[]): Matrix {
+export function lessSources(
+  { rolls, geometry }: Field,
+  sources: Pick<SourceFit, "amplitude" | "images">[],
+): Matrix {
   const none = zeros(rolls.length, geometry.pixels.length);
   return sources.reduce((sum, { amplitude, images }) => plus(sum, -amplitude, images), none);
 }
@@ -90,13 +91,6 @@ export function searchWithout(
     const peaks = peaksOf(field.geometry, estimates, test).filter(
       (peak) => !sources.some((source) => isTraceOf(field, source, peak)),
     );
-    for (const source of sources) {
-      source.surroundings ??= positions.flatMap((at, p) =>
-        distanceBetween(at, source.position) <= KEEP_CLEAR
-          ? { position: at, estimate: estimates[p] }
-          : [],
-      );
-    }
     return { subtraction, sources, added, fit, terms, test, estimates, peaks };
   });
 }

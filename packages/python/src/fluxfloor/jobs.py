@@ -101,7 +101,7 @@ class Job:
         if document.get("final") is False:
             message = f"{self!r} is not completed, so these results are provisional."
             warn_of([{"code": "provisional", "message": message}])
-        lists = ("limits", "best", "items", "candidates", "curve")
+        lists = ("limits", "best", "items", "candidates", "curve", "frames")
         meta = {key: value for key, value in document.items() if key not in lists}
         return table_of(rows, {"id": self.id, **meta}, units)
 
@@ -235,12 +235,21 @@ class Observation(Job):
         results = self.get("results")
         return self._table(results, results["limits"])
 
+    def frames(self) -> Any:
+        """What each frame was taken for: its file, star, roll, length and measured shift."""
+        results = self.get("results")
+        rows = [dict(frame) for frame in results.get("frames", ())]
+        for frame in rows:
+            frame["rowShift"], frame["columnShift"] = frame.pop("shift") or (None, None)
+        return self._table(results, rows)
+
     def maps(self, detector: str | None = None, cutoff: int | None = None) -> dict[str, Any]:
         """Arrays of `snr`, `fluxRatio`, `fluxRatioError` and `residuals`, from `origin` on."""
         found = self.get("maps", detector=detector, cutoff=cutoff)
         arrays = {name: array_of(found[name]) for name in ("snr", "fluxRatio", "fluxRatioError")}
         residuals = np.array([array_of(image) for image in found["residuals"]])
-        return {**arrays, "residuals": residuals, "origin": tuple(found["origin"])}
+        origin, sky = tuple(found["origin"]), found.get("sky")
+        return {**arrays, "residuals": residuals, "origin": origin, "sky": sky}
 
     def plot_contrast_curve(self, ax: "Axes | None" = None) -> "Axes":
         """Draws each detector's limit against separation. It needs Matplotlib."""

@@ -19,7 +19,7 @@ def _column(name: str, values: list[Any], unit: Any) -> Any:
         blank: Any = False
     elif all(isinstance(value, int | float) for value in known):
         # JSON writes 4.0 as 4, so only counts are taken for whole numbers.
-        is_count = name in ("cutoff", "angles", "row", "column", "falseAlarms")
+        is_count = name in ("cutoff", "angles", "row", "column", "index", "falseAlarms")
         blank = 0 if is_count else np.nan
     else:
         blank, unit = "", None

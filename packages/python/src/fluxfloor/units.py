@@ -13,14 +13,14 @@ LAMBDA_OVER_D = u.def_unit("lambda_over_D", format={"latex": r"\lambda/D", "unic
 u.add_enabled_units(LAMBDA_OVER_D)
 
 _UNITS = {
-    r"^separations?$|(?<!Per)LambdaD$": LAMBDA_OVER_D,
-    r"Mas$": u.mas,
-    r"Deg$": u.deg,
+    r"^separation(s|Error)?$|(?<!Per)LambdaD$": LAMBDA_OVER_D,
+    r"Mas(Error)?$": u.mas,
+    r"Deg(Error)?$": u.deg,
     r"Nm$": u.nm,
     r"^(psfC|c)enter$": u.pix,
     r"^hours$|Hours$|^elapsed(Low|High)$": u.hour,
     r"Minutes$": u.min,
-    r"^readSeconds$": u.s,
+    r"^(readS|s)econds$": u.s,
     r"^diameterM$": u.m,
     r"[dD]eltaMag$|Magnitude$": u.mag,
 }
