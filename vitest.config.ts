@@ -17,7 +17,7 @@ const DIGITS = "packages/detection/test/digits.test.ts";
 const SLOW = [
   "test/*.test.ts",
   "packages/linalg/test/libraries.test.ts",
-  "packages/detection/test/{band,extensions,fast-paths,fit,learned,limits}.test.ts",
+  "packages/detection/test/{band,extensions,fast-paths,fit,learned,limits,mistakes}.test.ts",
   "packages/detection/test/{observation,observer,photons,random,recombined,reference}.test.ts",
   "packages/detection/test/{rolls,scoring,search,series,sources,terms}.test.ts",
   "packages/formats/test/{cube,fits,instrument-import,python,shared-data}.test.ts",

@@ -59,3 +59,9 @@ export function extent(values: Float64Array): [number, number] {
   }
   return [low, high];
 }
+
+/** The median, and the standard deviation of a Gaussian with the same median deviation from it. */
+export function robustMoments(values: Float64Array): { middle: number; spread: number } {
+  const middle = median(values.slice());
+  return { middle, spread: 1.4826 * median(values.map((value) => Math.abs(value - middle))) };
+}

@@ -11,6 +11,7 @@ import {
 } from "../frames/user-frames.ts";
 import { momentsOf } from "../math/moments.ts";
 import { median } from "../math/select.ts";
+import { type Alignment, alignCutouts } from "./alignment/shifts.ts";
 import { type Camera, offsetOf } from "./camera.ts";
 import { type Geometry, geometryOf, type Point } from "./geometry.ts";
 import { groupRolls, indicesOf, rowsAt } from "./rolls.ts";
@@ -21,8 +22,8 @@ export interface ObservedFrames {
   table: ObservedFrame[];
   /** In contrast: a row for each frame of the table, and a column for each point. */
   values: Matrix;
-  /** Each frame's rows and columns from the others, where that was measured. */
-  shifts: (number[] | null)[];
+  /** Of the frames as they were given. */
+  alignment: Alignment;
   warnings: Warning[];
 }
 
@@ -130,7 +131,7 @@ export function observedFrames(
 ): ObservedFrames {
   const { darkHole } = camera;
   const cutouts = cutoutsOf(table, camera, upload);
-  const shifts = table.map(() => null);
+  const alignment = alignCutouts(cutouts, table, plan.spec.align ?? false);
   const whole = zeros(table.length, darkHole.length);
   gatherPixels(cutouts.images, cutouts.pixels, whole, (value) => value);
 
@@ -160,5 +161,5 @@ export function observedFrames(
     ...droppedWarnings(darkHole.filter((_, p) => dropped.has(p)).map(inFrames)),
     ...outlierWarnings(groups, [...stacks.keys()], points.map(inFrames)),
   ];
-  return { points, table, values, shifts, warnings };
+  return { points, table, values, alignment, warnings };
 }

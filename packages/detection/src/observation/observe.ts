@@ -4,42 +4,20 @@ import {
   type ObservationPlan,
   type ObservationSpec,
   type ObservedLimit,
-  type Position,
   positionAngleOf,
   type Warning,
 } from "@fluxfloor/contracts";
-import { refuseFrames } from "../frames/user-frames.ts";
 import { distanceBetween, pixelAt } from "../instrument/positions.ts";
 import { cameraOf, type ObservationLoader } from "./camera.ts";
-import {
-  limitSeparations,
-  type Measured,
-  type Outcome,
-  outcomeOf,
-  rangeOf,
-  ringLimit,
-} from "./findings.ts";
+import { type Measured, type Outcome, ringLimit } from "./findings.ts";
 import { observedFrames } from "./frames.ts";
 import type { Point } from "./geometry.ts";
 import { LEAST_SHARE } from "./klip-loss.ts";
 import { cellMaps, type StoredMaps } from "./maps.ts";
-import { pixelPositions } from "./peaks.ts";
+import { mistakeWarnings } from "./mistakes/warnings.ts";
 import type { Roll } from "./rolls.ts";
-import { type FirstPass, firstPass, type SearchInput } from "./search.ts";
-import { NEAR_KNOWN, SUBTRACTED_BELOW, searchPastSources } from "./sources.ts";
-
-export interface Searched {
-  input: SearchInput;
-  first: FirstPass;
-  /** Of each pixel. */
-  positions: Position[];
-  pixelsSearched: number;
-  /** The tests of the whole search: pixels × detectors and cutoffs. */
-  trials: number;
-  /** Where there are limits. */
-  separations: number[];
-  outcomes: Outcome[];
-}
+import { type Searched, searchFrames } from "./searched.ts";
+import { NEAR_KNOWN, SUBTRACTED_BELOW } from "./sources.ts";
 
 const GAUSSIAN: Warning = {
   code: "gaussian-residuals",
@@ -148,38 +126,15 @@ function limitsOf({ input: { plan }, outcomes, separations }: Searched): Observe
   );
 }
 
-/** Reads the frames, and searches them until each detector's sources are out. */
+/** Reads the frames, and searches them. */
 export function searchObservation(
   plan: ObservationPlan,
   load: ObservationLoader,
   onProgress?: (fraction: number) => void,
 ): Searched {
   const { camera, table } = cameraOf(plan, load);
-  const input = { plan, camera, frames: observedFrames(plan, table, camera, load.frames), load };
-  const first = firstPass(input, onProgress);
-  const positions = pixelPositions(first.field.geometry);
-  const searched = positions.filter((_, p) =>
-    first.passes.some(({ estimates }) => estimates[p].degrees > 0),
-  );
-  if (searched.length === 0) {
-    throw refuseFrames(
-      "No position can be tested: each needs 4 others on its ring, 1.5 λ/D from it and from known companions, that hold some noise. Widen the dark hole, and check that the frames are not blank.",
-    );
-  }
-  const [trials, range] = [searched.length * first.passes.length, rangeOf(searched)];
-  const outcomes = searchPastSources(first, first.passes, trials).map((pass) =>
-    outcomeOf(first.field, pass, positions, { range, trials }),
-  );
-  const separations = limitSeparations(range);
-  return {
-    input,
-    first,
-    positions,
-    pixelsSearched: searched.length,
-    trials,
-    separations,
-    outcomes,
-  };
+  const frames = observedFrames(plan, table, camera, load.frames);
+  return searchFrames({ plan, camera, frames, load }, onProgress);
 }
 
 /** Searches an observation's frames (observations.md, "The method"). */
@@ -207,6 +162,7 @@ export function observe(
       ...psfs.warnings,
       ...scatterWarnings(plan.spec, rolls),
       ...outcomeWarnings(searched),
+      ...mistakeWarnings(searched),
       GAUSSIAN,
     ],
     psfCenter: psfs.center,
@@ -219,7 +175,7 @@ export function observe(
       star,
       rollDeg,
       seconds,
-      shift: frames.shifts[t],
+      shift: frames.alignment.shifts[t]?.shift ?? null,
     })),
   };
   const origin = geometry.origin.map((at, axis) => at + camera.origin[axis]) as Point;

@@ -1,21 +1,23 @@
 // Frames into a first pass of each detector and cutoff, with no source subtracted yet.
 import type { ObservationPlan } from "@fluxfloor/contracts";
-import type { Loader } from "../instrument/loader.ts";
 import { subtractionsOf } from "./apply-detectors.ts";
-import type { Camera } from "./camera.ts";
+import type { Camera, ObservationLoader } from "./camera.ts";
 import { fieldOf } from "./field.ts";
 import type { ObservedFrames } from "./frames.ts";
 import { geometryOf } from "./geometry.ts";
 import { gridTerms } from "./grid-terms.ts";
 import { groupRolls, indicesOf } from "./rolls.ts";
 import { type Pass, type PassContext, searchWithout } from "./sources.ts";
+import type { Terms } from "./subtraction.ts";
 
 /** All that a search reads. */
 export interface SearchInput {
   plan: ObservationPlan;
   camera: Camera;
   frames: ObservedFrames;
-  load: Loader;
+  load: ObservationLoader;
+  /** Of a search of much the same frames with the same one detector, whose b need not be found again. */
+  earlier?: Terms;
 }
 
 export interface FirstPass extends PassContext {
@@ -35,6 +37,7 @@ export function firstPass(input: SearchInput, onProgress?: (fraction: number) =>
   const searches = subtractionsOf(input, field).map((subtraction) => ({
     subtraction,
     sources: [],
+    terms: input.earlier,
   }));
   return { ...context, passes: searchWithout(context, searches, onProgress) };
 }

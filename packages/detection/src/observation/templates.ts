@@ -10,6 +10,7 @@ import {
 import { columnRange, gemm, type Matrix, matrixOf, row, rowRange, zeros } from "@fluxfloor/linalg";
 import { nearestPsf, pixelAt, separationFault } from "../instrument/positions.ts";
 import { type Geometry, type Point, pointOf } from "./geometry.ts";
+import { checkPsfPixels } from "./mistakes/psf-pixels.ts";
 
 /** Single precision is ample for a PSF, and moves it twice as fast. */
 type Psf = Matrix<Float32Array>;
@@ -96,6 +97,7 @@ export function lonePsf(
   psf: { shape: number[]; data: FloatArray },
 ): PsfModel {
   const [height, width] = psf.shape.slice(-2);
+  checkPsfPixels(matrixOf(height, width, Float64Array.from(psf.data)), optics.pixelsPerLambdaD);
   const { data } = finiteImage(psf.data, height, width);
   const peak = data.reduce((best, value, i) => (value > data[best] ? i : best), 0);
   const core = [-width, -1, 1, width].map((step) => psf.data[peak + step]);
