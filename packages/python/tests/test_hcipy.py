@@ -1,8 +1,15 @@
+import re
+import runpy
+import sys
+from pathlib import Path
+
 import fluxfloor
 import hcipy
 import numpy as np
 import pytest
+from astropy.io import fits
 
+ROOT = Path(__file__).parents[3]
 DIAMETER, WAVELENGTH, MODES = 2.4, 600e-9, 10
 RMS_NM = np.array([0, *[0.5] * (MODES - 1)])
 GRID = hcipy.make_pupil_grid(64, 1.1 * DIAMETER)
@@ -105,3 +112,27 @@ def test_segment_modes_predict_the_frames_of_a_segmented_mirror(client):
     )
     assert basis["mode_names"][2] == "mode 3"
     assert np.allclose(basis["sensitivity"][2, 0], piston)
+
+
+def test_the_segmented_example_prints_what_the_manual_shows(client, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["example", str(tmp_path)])
+    example = runpy.run_path(ROOT / "examples/segmented_telescope.py")
+    figures = r"^(.+(?:minutes|mas|pyEDITH)): ([\d.]+)"
+    printed = dict(re.findall(figures, capsys.readouterr().out, re.MULTILINE))
+    shown = dict(re.findall(figures, (ROOT / "docs/missions.md").read_text(), re.MULTILINE))
+    assert len(printed) == 14
+    for label, value in printed.items():
+        assert float(value) == pytest.approx(float(shown[label]), rel=0.05), label
+
+    # Other draws at a tolerance that was found must reach the planet that was asked for.
+    row = example["tolerances"][-1]
+    noise = {"kind": "flat", "rmsNm": row["solution"], "timescaleHours": 10}
+    sweep = client.run(
+        {**example["VISIT"], "seed": 2, "datasets": 4000, "companions": [{"separationMas": 100}]},
+        noise={**noise, "onlyModes": ["outer tilts"]},
+    )
+    assert sweep.best()["heldOutFluxRatio"][0] == pytest.approx(1e-10, rel=0.15, abs=0)
+
+    arcseconds, factors = fits.getdata(tmp_path / "ppFact.fits").T
+    assert arcseconds == pytest.approx(np.arange(4, 9) * 0.206265 * 550 / 6.5 / 1000, rel=1e-4)
+    assert factors == pytest.approx(example["floor"]["ppFact"].value)
