@@ -154,7 +154,7 @@ def test_a_visit_has_a_timeline_a_budget_and_a_noise_floor(client, tmp_path):
         telescope="roman-band-1",
         exposure={"starMagnitude": 5, "hours": 6.6},
         visit={"preset": "roman-os11", "framesPerStep": 1, "slewMinutes": 1 * u.hour},
-        noise={"name": "cutoff", "kind": "power-law", "totalRmsNm": 1, "rampHours": 5 * u.hour},
+        noise={"name": "drift", "kind": "power-law", "totalRmsNm": 1, "rampHours": 5 * u.hour},
         companions={"separations": [2, 2.3, 2.6, 3], "anglesDeg": [0]},
         detectors=[{"kind": "covariance"}],
         datasets=300,
@@ -166,7 +166,7 @@ def test_a_visit_has_a_timeline_a_budget_and_a_noise_floor(client, tmp_path):
     legend = sweep.plot_contrast_curve().get_legend().get_texts()[0].get_text()
     assert "assumes exact model, true noise" in legend
     row = sweep.budget()[0]
-    sources = [row[name] for name in ("starlight", "sky", "camera", "sources.cutoff")]
+    sources = [row[name] for name in ("starlight", "sky", "camera", "drift")]
     assert np.linalg.norm(sources) == pytest.approx(row["total"], rel=1e-6, abs=0)
     floor = sweep.noise_floor()
     assert floor.meta["noisefloorPpf"] == pytest.approx(1 / np.median(floor["ppFact"]))

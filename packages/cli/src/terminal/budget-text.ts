@@ -18,7 +18,7 @@ export function budgetTables(sweep: SweepItem, { items }: Budget, best: Best[]):
     (at) =>
       `Noise budget at ${formatPosition(at)}\n${formatCells(budgetText(atPosition(shown, at), fluxText))}`,
   );
-  return [...tables, wrap(budgetNote(shown, best))].join("\n\n");
+  return [...tables, wrap(budgetNote(sweep.spec, shown, best))].join("\n\n");
 }
 
 export function noiseFloorTable(floor: NoiseFloor): string {

@@ -94,8 +94,11 @@ function checkClock(part: NoisePart, inVisit: boolean, report: Report): void {
   }
 }
 
-/** The lines of a budget that are not parts. */
-const OTHER_SOURCES = ["starlight", "sky", "exozodi", "camera", "mixed", "total"];
+/** The lines of a budget that are not parts, and the other columns of its table. */
+const OTHER_SOURCES = [
+  ...["starlight", "sky", "exozodi", "camera", "mixed", "total"],
+  ...["detector", "separation", "separationMas", "angleDeg", "cutoff"],
+];
 
 /** The checks of each part that need no frames. Paths are within the noise. */
 function checkParts(

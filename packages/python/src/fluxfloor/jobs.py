@@ -152,10 +152,8 @@ class Sweep(Job):
         rows, units = [], dict[str, None]()
         for cell in document["items"]:
             sources = cell.pop("sources")
-            # A part of the wavefront error may be named as one of the other columns is.
-            named = {f"sources.{n}" if n in cell else n: sigma for n, sigma in sources.items()}
-            rows.append({**cell, **named})
-            units.update(dict.fromkeys(named))
+            rows.append({**cell, **sources})
+            units.update(dict.fromkeys(sources))
         return self._table(document, rows, units)
 
     def noise_floor(self, detector: str | None = None) -> Any:

@@ -19,7 +19,7 @@ const PHONE_WIDTH = 360;
 
 const STYLE = markup`
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; }
-body { max-width: ${PRINT_WIDTH + 180}px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+body { max-width: ${PRINT_WIDTH + 260}px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #8886; }
 h3 { font-size: 1rem; margin: 0 0 0.5rem; }
 h3:not(figure > h3) { margin-top: 1.5rem; }
@@ -28,6 +28,7 @@ figure > svg { display: block; max-width: 100%; height: auto; margin: auto; }
 figcaption, .note { font-size: 0.9rem; }
 .table { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 0.9rem; white-space: nowrap; }
+th { white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
 th, td { padding: 0.3rem 0.9rem 0.3rem 0; text-align: left; border-bottom: 1px solid #8884; }
 dl { display: grid; font-size: 0.9rem; grid-template-columns: fit-content(40%) 1fr; gap: 0.2rem 1.5rem; }
 dt { font-weight: 600; }

@@ -33,7 +33,7 @@ async function budgetPart(client: Client, sweep: SweepItem, best: Best[]): Promi
   const shown = shownPositions(sweep).map((at) => ({ at, items: atPosition(budgets, at) }));
   const section: Section = {
     heading: "Noise budget",
-    notes: [budgetNote(budgets, best)],
+    notes: [budgetNote(spec, budgets, best)],
     tables: shown.map(({ at, items }) => ({
       title: `At ${formatPosition(at)}`,
       table: budgetText(items),

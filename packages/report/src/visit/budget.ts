@@ -29,12 +29,15 @@ export function sourcesOf(items: BudgetItem[]): string[] {
 }
 
 /** How to read these budgets, and what their detectors assume. */
-export function budgetNote(items: BudgetItem[], best: Best[]): string {
+export function budgetNote(spec: Spec, items: BudgetItem[], best: Best[]): string {
+  const without = spec.detectors.filter((each) => !isFixedFilter(each)).map(({ name }) => name);
   const budgeted = new Set(items.map(({ detector }) => detector));
   return [
     "A source's σ is the scatter that it gives the measured flux ratio, and its percentage is its share of the variance.",
     "The starlight's and the sky's are photon noise. Speckles are listed by the parts of the wavefront error.",
     sourcesOf(items).includes(MIXED) && "Mixed is the speckles that two parts make together.",
+    without.length > 0 &&
+      `Only fixed filters have a budget, so there is none for ${without.join(", ")}.`,
     describeAssumptions(best.filter(({ detector }) => budgeted.has(detector))),
   ]
     .filter(Boolean)

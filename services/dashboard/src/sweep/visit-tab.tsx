@@ -51,7 +51,7 @@ function NoiseBudget({ sweep, results }: TabProps): ReactNode {
             <section className="card">
               <h2>What the noise is made of at {formatPosition(position)}</h2>
               <DataTable label="Noise budget" {...budgetText(items)} />
-              <p className="hint">{budgetNote(items, results.best)}</p>
+              <p className="hint">{budgetNote(spec, items, results.best)}</p>
               <Download
                 label="Whole budget as CSV"
                 fileName="budget.csv"
