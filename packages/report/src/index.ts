@@ -46,7 +46,8 @@ export { observedCurveFigure, searchFigures } from "./observation/figures.ts";
 export { buildObservationReport } from "./observation/report.ts";
 export { describeQuestion, describeTarget } from "./question.ts";
 export { formatQuoted, type Quoted, quoted } from "./quoted.ts";
-export { buildReport, type ReportFile, zipReport } from "./report/build-report.ts";
+export { buildReport, zipReport } from "./report/build-report.ts";
+export type { ReportFile } from "./report/files.ts";
 export { studyFigures } from "./studies/figures.ts";
 export { buildStudyReport, studyFacts } from "./studies/report.ts";
 export {

@@ -3,7 +3,8 @@ import { toCsv } from "../csv.ts";
 import { describeDetector } from "../describe-kind.ts";
 import { distinctStems } from "../file-names.ts";
 import { markup } from "../markup.ts";
-import { figureFiles, jsonFile, type ReportFile, textFile } from "../report/build-report.ts";
+import { figureFiles } from "../report/build-report.ts";
+import { jsonFile, type ReportFile, textFile } from "../report/files.ts";
 import { factsMarkup, figureMarkup, pageHtml, paragraphs, tableMarkup } from "../report/html.ts";
 import { observedCurveFigure, searchFigures, searchStem } from "./figures.ts";
 import {

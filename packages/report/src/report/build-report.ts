@@ -1,29 +1,16 @@
 import type { Client } from "@fluxfloor/client";
 import { FluxfloorError, isFinished, type Spec } from "@fluxfloor/contracts";
-import { strToU8, zipSync } from "fflate";
+import { zipSync } from "fflate";
 import { answerData } from "../answer.ts";
 import { toCsv } from "../csv.ts";
 import { curveData } from "../curve-data.ts";
 import type { Figure } from "../drawing/figure.ts";
 import { standaloneSvg } from "../drawing/standalone.ts";
 import { distinctStems, fileStem } from "../file-names.ts";
+import { jsonFile, type ReportFile, textFile } from "./files.ts";
 import { reportHtml } from "./html.ts";
 import { loadSections, unlessRefused } from "./sections.ts";
 import { loadVisit } from "./visit.ts";
-
-export interface ReportFile {
-  /** Lower-case letters, digits, hyphens and dots: never a path. */
-  name: string;
-  bytes: Uint8Array;
-}
-
-export function textFile(name: string, text: string): ReportFile {
-  return { name, bytes: strToU8(text) };
-}
-
-export function jsonFile(name: string, value: unknown, indent?: number): ReportFile {
-  return textFile(name, `${JSON.stringify(value, null, indent)}\n`);
-}
 
 export function figureFiles(figures: Figure[], document: Document): ReportFile[] {
   return distinctStems(figures.map(({ stem }) => stem)).map((stem, index) =>

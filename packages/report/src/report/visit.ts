@@ -19,7 +19,7 @@ import {
   noiseFloorText,
 } from "../visit/noise-floor.ts";
 import { timelineFigure } from "../visit/timeline.ts";
-import type { ReportFile } from "./build-report.ts";
+import type { ReportFile } from "./files.ts";
 import { type Section, shownPositions } from "./sections.ts";
 
 interface Part {

@@ -8,7 +8,8 @@ import {
 import { toCsv } from "../csv.ts";
 import { markup } from "../markup.ts";
 import { formatCount, formatDuration, formatTime } from "../numbers.ts";
-import { figureFiles, jsonFile, type ReportFile, textFile } from "../report/build-report.ts";
+import { figureFiles } from "../report/build-report.ts";
+import { jsonFile, type ReportFile, textFile } from "../report/files.ts";
 import { factsMarkup, figureMarkup, pageHtml, paragraphs, tableMarkup } from "../report/html.ts";
 import { studyFigures } from "./figures.ts";
 import { studyData, studyNote, studyText } from "./table.ts";
