@@ -53,17 +53,25 @@ export function annulusReach(optics: PsfInstrument, shape: number[]): Point[] {
   ]);
 }
 
-export function annulusPoints(optics: PsfInstrument, shape: number[]): Point[] {
+export function forEachInAnnulus(
+  optics: PsfInstrument,
+  shape: number[],
+  visit: (point: Point) => void,
+): void {
   const { center, pixelsPerLambdaD: scale, darkHole } = optics;
   const [[top, bottom], [left, right]] = annulusReach(optics, shape);
-  const points: Point[] = [];
   for (let row = top; row <= bottom; row++) {
     for (let column = left; column <= right; column++) {
       const radius = Math.hypot(row - center[0], column - center[1]) / scale;
       if (radius < darkHole.innerLambdaD || radius > darkHole.outerLambdaD) continue;
-      points.push([row, column]);
+      visit([row, column]);
     }
   }
+}
+
+export function annulusPoints(optics: PsfInstrument, shape: number[]): Point[] {
+  const points: Point[] = [];
+  forEachInAnnulus(optics, shape, (point) => points.push(point));
   return points;
 }
 

@@ -13,7 +13,7 @@ import { nameFiles, type Part } from "./files/choose-files.ts";
 import { describeImage, imageOf, otherSampling, SAME_SCALE } from "./files/frame-geometry.ts";
 import { type Notes, short } from "./files/notes.ts";
 import { FEWEST_PIXELS } from "./frames.ts";
-import { annulusPoints, annulusReach, pointOf } from "./geometry.ts";
+import { annulusReach, forEachInAnnulus, pointOf } from "./geometry.ts";
 
 /** The frames as their headers and the request describe them. */
 export interface Framed {
@@ -89,6 +89,13 @@ function checkPsf(
   }
 }
 
+/** Without listing them, which for a large dark hole would keep other requests waiting. */
+function countPixels(optics: PsfInstrument, image: number[]): number {
+  let count = 0;
+  forEachInAnnulus(optics, image, () => count++);
+  return count;
+}
+
 export function psfCamera(
   { masPerLambdaD }: ObservationRequest,
   given: Exclude<ObservationRequest["instrument"], string>,
@@ -119,7 +126,7 @@ export function psfCamera(
     const message = `its dark hole spans ${rows} × ${columns} pixels, past the limit of ${MOST_BOX_PIXELS}. Search a smaller one, or bin the frames.`;
     throw fieldErrors("limit-exceeded", [{ path: "instrument", message }]);
   }
-  const pixels = annulusPoints(instrument, image).length;
+  const pixels = countPixels(instrument, image);
   if (!centers.every((center) => isInside(center, image))) {
     const whose = given.center ? "" : "is given by the headers, and ";
     notes.report(

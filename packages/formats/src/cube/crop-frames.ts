@@ -48,7 +48,7 @@ export function cropFrames(
     return boxAbout(cut.center ?? centerIn(cards), cut.reach, image);
   };
   try {
-    const cropped = cropFits(file, context.fileName, boxOf);
+    const cropped = cropFits(file, { ...context, ...cut }, boxOf);
     if (isPlain) return cropped;
     const { cube, parts } = openCube(file.read(0, file.size), context, cut);
     if (parts.length > 1) return undefined;
@@ -57,7 +57,7 @@ export function cropFrames(
     );
     // Under the name that was asked for, so that the same `extension` finds it.
     const plain = writeFits([{ name: cut.extension ?? "SCI", array: cube, cards }]);
-    return cropFits(inMemory(plain), context.fileName, boxOf);
+    return cropFits(inMemory(plain), { ...context, ...cut }, boxOf);
   } catch {
     return undefined;
   }

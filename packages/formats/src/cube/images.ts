@@ -44,8 +44,8 @@ const doNotUse = (flags: number): boolean => flags % 2 !== 0;
 
 function openFits(bytes: Uint8Array, { fileName, reserve }: Source): ImageFile {
   const hdus = listHdus(bytes, fileName);
-  // An extension has the primary's cards too, but for those on the primary image's own sampling.
-  const { OVERSAMP, DET_SAMP, ...shared } = hdus[0].cards;
+  // An extension has the primary's cards too, but for the sampling and the crop of the primary image.
+  const { OVERSAMP, DET_SAMP, FF_ROW0, ...shared } = hdus[0].cards;
   const images = hdus.flatMap((stored, hdu) => {
     const { kind, name, shape, cards } = stored;
     const read: StoredImage["read"] = () => readImage(stored, reserve);

@@ -82,7 +82,8 @@ export function openCube(
     return { name: label, cube: asCube(read(), label) };
   });
   const shared: StoredImage[] = [];
-  for (const kind of FLAGS) {
+  // In an NPZ, `mask` is as often the dark hole.
+  for (const kind of chosen[0].cards ? FLAGS : ["DQ"]) {
     const flags = chosen.map((_, i) => flagsOf(file, chosen, i, kind));
     for (const [i, own] of flags.entries()) {
       if (!own) continue;

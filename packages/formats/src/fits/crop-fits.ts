@@ -88,13 +88,16 @@ function cropHdu(
  */
 export function cropFits(
   file: RandomAccess,
-  fileName: string,
+  { fileName, extension = "SCI" }: { fileName: string; extension?: string },
   boxOf: (cards: Cards, image: number[]) => Box | undefined,
 ): Uint8Array | undefined {
   if (!startsWith(file.read(0, CARD), FITS_MAGIC)) return undefined;
   const hdus = [...hdusOf(file, fileName)];
   const images = hdus.filter(({ kind, shape }) => kind === "image" && shape.length > 1);
-  const first = images.find(({ name }) => name.toUpperCase() === "SCI") ?? images[0];
+  const first =
+    images.find((hdu) =>
+      [hdu.name.toUpperCase(), `${hdus.indexOf(hdu)}`].includes(extension.toUpperCase()),
+    ) ?? images[0];
   const isWhole = hdus.every(
     ({ kind, dataStart, size }) => kind !== "compressed-image" && dataStart + size <= file.size,
   );

@@ -138,11 +138,14 @@ class Client:
         self, observation: Request = None, /, *, wait: bool = True, **fields: Any
     ) -> Observation:
         """Searches frames with no sweep. Frames and a `psf` are paths, arrays, HDUs or CCDData."""
+        folder = None
         if isinstance(observation, str | os.PathLike):
+            folder = Path(observation).parent
             observation = read_observation(Path(observation))
         request = with_uploads(
             _merged(observation, fields),
             lambda data, query: self._upload("frames", data, **query)["digest"],
+            folder,
         )
         return self._submit(Observation, request, {}, wait)
 

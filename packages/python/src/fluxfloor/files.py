@@ -88,6 +88,11 @@ def _fits_of(frames: Any) -> bytes:
     return file.getvalue()
 
 
+def name_from(folder: Path | None, path: Path) -> str:
+    """As the command line names a file: from the observation's folder."""
+    return re.sub(r"^(\.\.[\\/])+", "", os.path.relpath(path, folder))[-200:]
+
+
 def frame_entries(frames: Any) -> list[Any]:
     """A list's entries, each of which may be a roll. A list of bare images is one cube."""
     if not isinstance(frames, list | tuple) or isinstance(frames, fits.HDUList):
@@ -101,17 +106,19 @@ def frame_entries(frames: Any) -> list[Any]:
     return list(frames) if any(map(is_entry, frames)) else [frames]
 
 
-def frame_files(frames: Any, label: str = "frames") -> Iterator[tuple[str, bytes]]:
+def frame_files(
+    frames: Any, label: str = "frames", folder: Path | None = None
+) -> Iterator[tuple[str, bytes]]:
     """The name and bytes of each file that some arrays, paths, folders or patterns stand for."""
     entries = frame_entries(frames)
     for number, entry in enumerate(entries):
         name = f"{label}[{number}]" if len(entries) > 1 else label
         if is_path(entry):
-            yield from ((path.name, path.read_bytes()) for path in _paths_of(entry))
+            yield from ((name_from(folder, path), path.read_bytes()) for path in _paths_of(entry))
         elif _has_header(entry):
             yield name, _fits_of(entry)
         elif entry is not frames:
-            yield from frame_files(entry, name)
+            yield from frame_files(entry, name, folder)
         else:
             file = io.BytesIO()
             np.save(file, _filled(_shaped(entry)), allow_pickle=False)

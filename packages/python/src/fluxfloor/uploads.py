@@ -28,14 +28,14 @@ def _telemetry_file(table: Any) -> tuple[bytes, dict[str, Any]]:
     return text.getvalue().encode(), {"name": "telemetry", **({"unit": "nm"} if lengths else {})}
 
 
-def with_uploads(given: Mapping[str, Any], send: Send) -> dict[str, Any]:
-    """The observation with a digest for each of its arrays and paths."""
+def with_uploads(given: Mapping[str, Any], send: Send, folder: Path | None) -> dict[str, Any]:
+    """The observation with a digest for each of its arrays and paths, named from `folder`."""
     request = {field: value for field, value in given.items() if value is not None}
     extension = request.pop("extension", None)
 
     def stored(frames: Any, label: str, query: dict[str, Any]) -> list[str]:
-        files = frame_files(frames, label)
-        return [send(data, {**query, "name": name[-200:]}) for name, data in files]
+        files = frame_files(frames, label, folder)
+        return [send(data, {**query, "name": name}) for name, data in files]
 
     def only(frames: Any, label: str, query: dict[str, Any]) -> str:
         digests = stored(frames, label, query)

@@ -25,12 +25,12 @@ export interface Part extends ListedFile {
 /** Gives the reason to pass over a file, if it has one. */
 type Reason = (file: ListedFile) => string | false | undefined;
 
-const NAMES_SHOWN = 5;
+const MOST_PASSED_OVER = 100;
 
-export function nameFiles(files: { name: string }[]): string {
+export function nameFiles(files: { name: string }[], most: number = 5): string {
   const names = [...new Set(files.map(({ name }) => name))];
-  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
-  return names.slice(0, NAMES_SHOWN).join(", ") + more;
+  const more = names.length > most ? ` and ${names.length - most} more` : "";
+  return names.slice(0, most).join(", ") + more;
 }
 
 export function groupBy<T>(items: T[], keyOf: (item: T) => string | undefined): Map<string, T[]> {
@@ -45,10 +45,10 @@ export function groupBy<T>(items: T[], keyOf: (item: T) => string | undefined): 
 }
 
 /** As in `F444W (a.fits, b.fits); F356W (c.fits)`. */
-export function describeGroups(groups: Map<string, ListedFile[]>): string {
+export function describeGroups(groups: Map<string, ListedFile[]>, most?: number): string {
   return [...groups]
     .slice(0, 20)
-    .map(([key, files]) => `${key} (${nameFiles(files)})`)
+    .map(([key, files]) => `${key} (${nameFiles(files, most)})`)
     .join("; ");
 }
 
@@ -194,7 +194,10 @@ export function chooseFiles(
     }
     files = files.filter((file) => !reasons.has(file));
   }
-  const passed = describeGroups(groupBy(listed, (file) => reasons.get(file)));
+  const passed = describeGroups(
+    groupBy(listed, (file) => reasons.get(file)),
+    MOST_PASSED_OVER,
+  );
   if (passed) notes.warn("files-passed-over", `Files that were passed over: ${passed}.`);
 
   const isLost = (star: Star): boolean => !files.some((file) => file.star === star);
