@@ -264,8 +264,8 @@ describe("no number changes unseen", () => {
       sweep: SWEEP,
       vary: { "noise.colour": [1, 2], "noise.totalRmsNm": [1, -1] },
     });
-    await submit(page);
-    expect(await marked(page)).toEqual(["vary[0].path", "vary[1].values"]);
+    const { answer } = await submit(page);
+    expect(await marked(page), answer.detail).toEqual(["vary[0].path", "vary[1].values"]);
     const solvable = await field(page, "solve.for")
       .locator("option")
       .evaluateAll((all) => all.map((each) => each.value));

@@ -120,13 +120,13 @@ test("the summary of errors counts as the cards do", () => {
   });
   const errors = [
     { path: "detectors[0].cutoffs[2]", message: "is too large." },
-    { path: "companions[1]", message: "repeats companions[0]." },
+    { path: "companions[1]", message: "repeats companions[0]. Give timeUnit, not myName." },
     { path: "", message: 'There is no instrument "batchSize".' },
   ];
   const placed = errors.map((error) => placeError(root, error));
   expect(summaryOf(root, placed).split("\n")).toEqual([
     "Detector 1, Cutoffs: item 3: is too large.",
-    "Companion 2: repeats “Companion 1”.",
+    "Companion 2: repeats “Companion 1”. Give “Time unit”, not myName.",
     errors[2].message,
   ]);
   expect(plainWords("give starPeak (--star-peak), the peak.")).toBe("give the peak.");

@@ -22,6 +22,9 @@ const PHRASES: [RegExp, string][] = [
     /Write visit: \{referenceMagnitude: (.*)\}/,
     "Choose a visit of your own, with only a referenceMagnitude such as $1",
   ],
+  [/\{starMagnitude, hours\}/, "the star's magnitude and the hours"],
+  [/same field as targets\S+\./, "same field as a column of the targets."],
+  [/same field as vary\S+\./, "same field as a row under Vary."],
   [/telemetry: true/, "telemetry switched on"],
   [/ Put it in quotes\.|, without quotes| The fields here are .*/g, ""],
   // A schema's terms

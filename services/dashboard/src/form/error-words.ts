@@ -1,7 +1,8 @@
 // The API's errors, at the form's fields and in the form's words.
 import type { FieldError } from "@fluxfloor/contracts";
 import { plainWords } from "../controls/plain-words.ts";
-import { allFields, type Field, fieldsTo } from "./fields.ts";
+import { allFields, type Field, fieldsTo, labelOfName } from "./fields.ts";
+import { hasField } from "./schema.ts";
 import { isWithin } from "./values.ts";
 
 /** Text in quotes is the user's own, and is passed over. A plain word is taken for English. */
@@ -20,7 +21,9 @@ function namedField(root: Field, near: Field, name: string): Field | undefined {
 /** A text about the field `near`, with labels for the names of fields. */
 export function withLabels(text: string, root: Field, near: Field): string {
   return text.replace(FIELD_NAME, (name) => {
-    const label = name.startsWith('"') ? undefined : namedField(root, near, name)?.label;
+    if (name.startsWith('"')) return name;
+    const label =
+      namedField(root, near, name)?.label ?? (hasField(root.schema, name) && labelOfName(name));
     return label ? `“${label}”` : name;
   });
 }

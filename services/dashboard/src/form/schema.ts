@@ -43,6 +43,19 @@ export function branchesOf(schema: Schema): Schema[] {
   return branches.filter(({ type }) => type !== "null");
 }
 
+/** Whether a field of this name may lie anywhere within a schema. */
+export function hasField(schema: Schema, name: string, seen = new Set<Schema>()): boolean {
+  if (seen.has(schema)) return false;
+  seen.add(schema);
+  return branchesOf(schema).some(
+    ({ properties = {}, items }) =>
+      Object.hasOwn(properties, name) ||
+      Object.values(properties)
+        .concat(items ?? [])
+        .some((inner) => hasField(inner, name, seen)),
+  );
+}
+
 /** The fixed values that a schema allows. */
 export function choicesOf(schema: Schema): unknown[] {
   return branchesOf(schema).flatMap(fixedValues);
