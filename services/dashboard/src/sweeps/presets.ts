@@ -16,7 +16,7 @@ function bothWays(
 ): Detectors {
   const shared = { kind: "projection", response, modes, region, cutoffs } as const;
   return [
-    { name, ...shared },
+    { name, ...shared, uncertainty: "per-observable" },
     { name: `${name}-pooled`, ...shared, uncertainty: "pooled" },
   ];
 }
@@ -36,7 +36,7 @@ function experiment(
     precision: 0.05,
     seed: 1,
     detectors: [
-      { name: "raw", kind: "raw" },
+      { name: "raw", kind: "raw", uncertainty: "per-observable" },
       { name: "raw-pooled", kind: "raw", uncertainty: "pooled" },
       ...projections,
       { name: "covariance", kind: "covariance" },
