@@ -5,6 +5,12 @@ import { bestOf, type DetectorInput, describeBest, type Experiment } from "./exp
 
 const MODEL_ERROR = 0.1;
 const TELEMETRY = { modes: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11], errorNm: 0.01 };
+const QUADRATIC: DetectorInput = {
+  kind: "projection",
+  response: "quadratic",
+  modes: 100,
+  cutoffs: [10, 30, 100, 300],
+};
 
 function drift(totalRmsNm: number, timescaleHours: number, exponent = -2) {
   return { kind: "power-law", name: "drift", totalRmsNm, exponent, timescaleHours } as const;
@@ -35,7 +41,7 @@ function everyDetector(sizeNm: number, timescaleHours: number): DetectorInput[] 
   return [
     { kind: "raw", name: "Reference" },
     { kind: "raw", name: "KLIP", klipComponents: 5 },
-    { kind: "projection", name: "Projection", response: "linear", modes: 100, cutoffs },
+    { kind: "projection", name: "Linear", response: "linear", modes: 100, cutoffs },
     { kind: "covariance", name: "Covariance, exact" },
     { kind: "covariance", name: "Covariance, wrong", ...wrong },
     { kind: "raw", name: "Telemetry", telemetry: true, modelError: MODEL_ERROR },
@@ -45,7 +51,7 @@ function everyDetector(sizeNm: number, timescaleHours: number): DetectorInput[] 
 /** Each way of processing 10 hours of roman-os11, against the drift's size and timescale. */
 export const visitDetectors: Experiment = async (laboratory) => {
   const names = everyDetector(1, 1).map(({ name = "" }) => name);
-  const rows = [["Drift (nm)", "Timescale (h)", "Rolls", ...names]];
+  const rows = [["Drift (nm)", "Timescale (h)", "Rolls", ...names, "Quadratic"]];
   const cycle = VISITS["roman-os11"].cycle?.filter(({ star }) => star === "target");
   for (const sizeNm of [0.2, 2]) {
     for (const timescaleHours of [0.5, 5, 50]) {
@@ -59,7 +65,10 @@ export const visitDetectors: Experiment = async (laboratory) => {
         visit: { preset: "roman-os11" as const, cycle },
         detectors: [{ kind: "raw" as const }],
       };
-      const best = [...(await bestOf(laboratory, rolls)), ...(await bestOf(laboratory, sweep))];
+      const best: Best[] = [];
+      for (const each of [rolls, sweep, { ...sweep, detectors: [QUADRATIC] }]) {
+        best.push(...(await bestOf(laboratory, each)));
+      }
       rows.push([`${sizeNm}`, `${timescaleHours}`, ...best.map(describeBest)]);
     }
   }

@@ -329,10 +329,10 @@ it("says what each limit assumes", () => {
   expect(assumed).toEqual(cases.map(([, assumes]) => assumes));
 });
 
-it("warns in a visit of a response of the wrong regime, and of a cutoff past its rank", () => {
+it("warns in a visit of a cutoff past the rank", () => {
   const detectors = [{ kind: "projection", response: "quadratic", modes: 3, cutoffs: [20] }];
   const { warnings } = prepare({ ...TOY_VISIT, detectors }).preparation;
-  expect(warnings.map(({ code }) => code)).toEqual(["wrong-regime", "past-rank"]);
+  expect(warnings.map(({ code }) => code)).toEqual(["past-rank"]);
 });
 
 it("gives a visit raw with a pooled σ, and covariance with a model 10% off", () => {

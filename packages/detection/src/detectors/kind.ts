@@ -81,6 +81,7 @@ export interface ReviewContext {
   plan: Plan;
   /** The sweep's first dataset, or as many as hold this many frames. */
   sample(frames?: number): BlockView;
+  place(): Place;
 }
 
 /** A detector as threads get it: plain data, which is never written to. */
@@ -157,9 +158,9 @@ export interface DetectorKind<K extends Kind, S extends Step, Recipe = never> {
   rank?(artifact: unknown): number;
   /** For a sweep without a clock. One with a clock needs only the whitener. */
   compile(detector: DetectorOf<K>, context: CompileContext): { step: S; rank?: number };
-  /** Where its settings do not suit the sweep's noise or its response's rank. */
-  warnings?(detector: DetectorOf<K>, sweep: { rank: number | null; place(): Place }): Warning[];
-  /** Where rounding or a floor sets its limits, in a sweep without a clock. It runs once. */
+  /** Where its settings do not suit its response's rank. */
+  warnings?(detector: DetectorOf<K>, rank: number | null): Warning[];
+  /** What a sample of the frames says of its limits. It runs once, for a sweep without a clock. */
   review(detector: DetectorOf<K>, step: S, context: ReviewContext): Warning[];
   score(step: S, block: BlockView, sink: TermSink): void;
   /** Where it is a fixed filter for this companion, whose photons then need no frames. */

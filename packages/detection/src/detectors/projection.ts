@@ -250,9 +250,9 @@ export const projection: DetectorKind<"projection", ScatterStep, BasisRecipe> = 
   build: (recipe, load) => basisOf(responseSpectrum(loadModel(recipe, load), recipe)),
   rank: (basis) => (basis as Basis).singularValues.length,
   compile: compileProjection,
-  review: ({ name }, step, { sample }) => roundingWarnings(name, step, sample()),
-  warnings: (detector, { place, rank }) => [
+  review: (detector, step, { place, sample }) => [
     ...regimeWarnings(detector, place),
-    ...rankWarnings(detector, rank),
+    ...roundingWarnings(detector.name, step, sample()),
   ],
+  warnings: rankWarnings,
 };

@@ -40,8 +40,8 @@ function reviewDetectors(plan: Plan, program: Program, stored: Loader): Warning[
   return program.detectors.flatMap(({ step, rank }, index) => {
     const detector = plan.spec.detectors[index];
     const kind = kindOf(detector);
-    const rounding = program.inVisit ? [] : kind.review(detector, step, { plan, sample });
-    return [...(kind.warnings?.(detector, { rank, place }) ?? []), ...rounding];
+    const sampled = program.inVisit ? [] : kind.review(detector, step, { plan, sample, place });
+    return [...sampled, ...(kind.warnings?.(detector, rank) ?? [])];
   });
 }
 
