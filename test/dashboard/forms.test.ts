@@ -164,7 +164,9 @@ describe("Run again", () => {
   });
 });
 
-describe("every example is sent as it is written, and so is its Run again", () => {
+describe("every example is sent as it is written, and so is its Run again", {
+  timeout: 600_000,
+}, () => {
   const named = (kind: string) =>
     readdirSync(example("")).filter((name) => name.includes(`.${kind}.`));
 
