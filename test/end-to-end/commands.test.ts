@@ -158,6 +158,41 @@ test("detect leads with a misfit, and ranks an injected companion first, with it
   expect((await documentOf("detect", id, cube)).searchPValue).toBeLessThan(0.002);
 });
 
+test("simulate writes a visit as FITS files, in which detect finds the companion", async () => {
+  await uploadToy(server, "wide", { size: 21 });
+  const sweep = scratchFile("visit.json", {
+    instrument: "wide",
+    telescope: "roman-band-1",
+    exposure: { starMagnitude: 5, hours: 6.6 },
+    visit: { preset: "roman-os11", telemetry: { modes: [4, 5], errorNm: 0.01 } },
+    noise: { kind: "power-law", totalRmsNm: 0.5, timescaleHours: 5 },
+    companions: [{ separation: 3, angleDeg: 180 }],
+    detectors: [
+      { kind: "raw", telemetry: true },
+      { kind: "covariance", modelError: 0.1 },
+    ],
+    name: "simulated only",
+    seed: 1,
+  });
+  const out = scratchFolder();
+  const { stdout } = await succeed("simulate", sweep, "--out", out, "--flux-ratio", "1e-7");
+  expect(stdout).toContain("Wrote 24 frames of dataset 0");
+  expect((await documentOf("sweep", "list", "--search", "simulated only")).items).toEqual([]);
+  expect(readFileSync(join(out, "companions.csv"), "utf8")).toMatch(/^1e-7,3,180,150\.\d+,90$/m);
+
+  const { candidates, frames } = await documentOf("detect", join(out, "observation.yaml"));
+  expect(frames.map(({ star }) => star[0]).join("")).toBe(`rrrr${"t".repeat(16)}rrrr`);
+  for (const best of candidates.slice(0, 2)) {
+    expect(Math.abs(best.positionAngleDeg - 90)).toBeLessThan(2);
+    expect(Math.abs(best.fluxRatio / 1e-7 - 1)).toBeLessThan(0.1);
+  }
+
+  const other = await submitSweep(server, toySweep({ framesPerDataset: 8 }));
+  const mixed = await call("simulate", other, "--out", out);
+  expect(mixed.code).toBe(2);
+  expect(mixed.stderr).toContain("frame-00.fits is not a frame of this visit");
+});
+
 test("regress exits with 1 on drift only, until the new run is accepted", async () => {
   await uploadToy(server, "watched");
   const schedule = { cron: "0 3 29 2 *", sweep: toySweep({ instrument: "watched" }) };

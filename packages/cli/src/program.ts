@@ -49,13 +49,8 @@ function withOutputFlags(command: Command): Command {
     .option("--out <dir>", "write the report: tables, figures, HTML and a manifest");
 }
 
-function addRun(program: Command): void {
-  const run = documentCommand(
-    program,
-    "run <sweep>",
-    "run a JSON or YAML sweep, study or manifest",
-  );
-  withOutputFlags(run)
+function withAttachmentFlags(command: Command): Command {
+  command
     .option("--instrument <file>", "upload this instrument under the name that the sweep uses")
     .option(
       "--model <name=file>",
@@ -63,7 +58,29 @@ function addRun(program: Command): void {
       (value: string, earlier: string[] = []) => [...earlier, value],
     )
     .option("--series <file>", "upload this drift series under the name that the sweep uses");
-  withSeriesFlags(withImportFlags(run)).action(lazy(() => import("./commands/run.ts"), "run"));
+  return withSeriesFlags(withImportFlags(command));
+}
+
+function addRun(program: Command): void {
+  const run = documentCommand(
+    program,
+    "run <sweep>",
+    "run a JSON or YAML sweep, study or manifest",
+  );
+  withAttachmentFlags(withOutputFlags(run)).action(lazy(() => import("./commands/run.ts"), "run"));
+
+  const simulate = clientCommand(
+    program,
+    "simulate <sweep|sweep-id>",
+    "write one of a sweep's datasets as FITS files, with an observation that searches them",
+  )
+    .requiredOption("--out <dir>", "the folder to write")
+    .option(
+      "--flux-ratio <ratio>",
+      "inject each of the sweep's companions this bright; default: none",
+    )
+    .option("--dataset <index>", "which dataset, from 0; default: 0");
+  withAttachmentFlags(simulate).action(lazy(() => import("./commands/simulate.ts"), "simulate"));
 
   documentCommand(
     program,

@@ -61,6 +61,8 @@ export interface ResultRoutes {
   getRegime(id: string): Promise<Regime>;
   getRawContrast(id: string): Promise<RawContrast>;
   getAngles(id: string, query: WithDefaults<AnalysisQuery<"angles">, "subspace">): Promise<Angles>;
+  /** One dataset as a ZIP of FITS files, with the `observation.yaml` that searches them. */
+  getSimulation(id: string, query?: Partial<AnalysisQuery<"simulation">>): Promise<Uint8Array>;
   /** The matrix K, as a FITS or NPY file. */
   getProjection(
     id: string,
@@ -100,6 +102,7 @@ export function resultRoutes({ json, bytes }: Transport): ResultRoutes {
     getRegime: (id) => json(route(id, "regime")),
     getRawContrast: (id) => json(route(id, "raw-contrast")),
     getAngles: (id, query) => json(route(id, "angles", query)),
+    getSimulation: (id, query) => bytes(route(id, "simulation", query)),
     getProjection: (id, query) => bytes(route(id, "projection", query)),
   };
 }

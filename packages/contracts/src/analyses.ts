@@ -113,6 +113,13 @@ export const ANALYSIS_QUERIES = {
     dataset,
   }),
   "response-check": z.strictObject({ dataset }),
+  simulation: z.strictObject({
+    fluxRatio: queryNumber
+      .pipe(z.number().min(0).max(1))
+      .default(0)
+      .describe("Of each of the sweep's companions. Default: there is none"),
+    dataset,
+  }),
   regime: z.strictObject({}),
   "raw-contrast": z.strictObject({}),
   budget: z.strictObject({

@@ -131,6 +131,7 @@ export {
   uploadsIn,
 } from "./observation.ts";
 export {
+  celestialCards,
   type FrameRun,
   handedness,
   type ObservedFrame,

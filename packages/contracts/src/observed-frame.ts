@@ -41,3 +41,28 @@ export function handedness({ northDeg, eastDeg }: Sky): number {
 export function positionAngleOf(sky: Sky, angleDeg: number): number {
   return (((handedness(sky) * (angleDeg - sky.northDeg)) % 360) + 360) % 360;
 }
+
+/** FITS cards for a tangent plane about the star. Where its place is not known, the plane lies at 0°, 0°. */
+export function celestialCards(
+  sky: Sky,
+  image: { center: number[]; pixelsPerLambdaD: number },
+  masPerLambdaD: number,
+): Record<string, string | number> {
+  const pixelDeg = masPerLambdaD / image.pixelsPerLambdaD / 3.6e6;
+  const [column, row] = [0, 90].map((angleDeg) => (positionAngleOf(sky, angleDeg) * Math.PI) / 180);
+  return {
+    CTYPE1: "RA---TAN",
+    CTYPE2: "DEC--TAN",
+    CUNIT1: "deg",
+    CUNIT2: "deg",
+    CRPIX1: image.center[1] + 1,
+    CRPIX2: image.center[0] + 1,
+    CRVAL1: sky.raDeg ?? 0,
+    CRVAL2: sky.decDeg ?? 0,
+    CD1_1: pixelDeg * Math.sin(column),
+    CD1_2: pixelDeg * Math.sin(row),
+    CD2_1: pixelDeg * Math.cos(column),
+    CD2_2: pixelDeg * Math.cos(row),
+    RADESYS: "ICRS",
+  };
+}

@@ -4,6 +4,7 @@ export { checkAnalysis } from "./analyses/check.ts";
 export { contrastCurve } from "./analyses/contrast.ts";
 export { darkHoleImage, nominalImage } from "./analyses/images.ts";
 export { sensitivityMap } from "./analyses/map.ts";
+export type { Simulation } from "./analyses/simulation/files.ts";
 export type { Cube } from "./frames/user-frames.ts";
 export type { Catalogue } from "./instrument/catalogue.ts";
 export type { Loader } from "./instrument/loader.ts";

@@ -12,7 +12,7 @@ export { joinChannels, sumChannels } from "./instrument/band.ts";
 export { exportInstrument } from "./instrument/export-instrument.ts";
 export { importInstrument } from "./instrument/import-instrument.ts";
 export { summariseInstrument } from "./instrument/summarise-instrument.ts";
-export { type NpyFile, readNpz, writeNpz, zipNpyFolder } from "./npy/npz.ts";
+export { type NpyFile, readNpz, writeNpz, zipFiles, zipNpyFolder } from "./npy/npz.ts";
 export { readNpy } from "./npy/read-npy.ts";
 export { writeNpy } from "./npy/write-npy.ts";
 export { importSeries } from "./series/import-series.ts";

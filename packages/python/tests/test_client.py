@@ -12,6 +12,7 @@ import pytest
 import requests
 from astropy.io import fits
 from astropy.table import Table
+from astropy.wcs import WCS
 
 TOY = dict(np.load(os.environ["TOY_FILE"]))
 SENSITIVITY, PSFS = (np.squeeze(TOY[name]) for name in ("sensitivity", "psfs"))
@@ -159,6 +160,11 @@ def test_a_visit_has_a_timeline_a_budget_and_a_noise_floor(client, tmp_path):
         detectors=[{"kind": "covariance"}],
         datasets=300,
     )
+    observation = sweep.simulate(tmp_path / "visit", flux_ratio=1e-7, dataset=3)
+    header = fits.getheader(observation.with_name("frame-1.fits"))
+    assert (header["DATASET"], header["EXPTIME"]) == (3, pytest.approx(1.65 * 3600))
+    star, north = WCS(header).pixel_to_world([7, 7], [7, 8])
+    assert star.position_angle(north).to_value(u.deg) == pytest.approx(360 - 13)
     steps = sweep.timeline()
     assert steps["startHours"].quantity[1].to_value(u.hour) == pytest.approx(1.75)
     assert steps.meta["referenceHours"] == pytest.approx(1.5)

@@ -26,9 +26,10 @@ import { exampleFrames, responseCheck } from "./examples.ts";
 import { imageOf } from "./images.ts";
 import { noiseFloorOf } from "./noise-floor.ts";
 import { findRegime } from "./regime.ts";
+import { type Simulation, simulationOf } from "./simulation/files.ts";
 import { principalAngles, projectionMatrix } from "./subspaces.ts";
 
-/** A document, or the array of `projection`. */
+/** A document, the array of `projection`, or the files of `simulation`. */
 export type Analysis =
   | Spectrum
   | ExampleFrames
@@ -38,7 +39,8 @@ export type Analysis =
   | Angles
   | Budget
   | NoiseFloor
-  | Cube;
+  | Cube
+  | Simulation;
 
 function basisNamed(plan: Plan, name: string, load: Loader): Basis {
   return load.artifact<Basis>(basisKey(projectionNamed(plan, name), plan));
@@ -91,6 +93,8 @@ export function analyse(plan: Plan, request: AnalysisRequest, stored: Loader): A
       return exampleFrames(plan, chosenCompanion(plan, query), query, load);
     case "response-check":
       return responseCheck(plan, query.dataset, load);
+    case "simulation":
+      return simulationOf(plan, query, load);
     case "regime":
       return findRegime(plan, load);
     case "raw-contrast":

@@ -1,8 +1,10 @@
 """Sweeps, studies and observations: waiting for them, and their results."""
 
 import contextlib
+import io
 import os
 import time
+import zipfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -173,6 +175,19 @@ class Sweep(Job):
         from .plots import plot_contrast_curve
 
         return plot_contrast_curve(self.contrast_curve(), ax)
+
+    def simulate(
+        self, folder: "str | os.PathLike[str]", *, flux_ratio: float = 0, dataset: int = 0
+    ) -> Path:
+        """Writes one dataset as FITS files, and gives the path of the observation for `detect`."""
+        query = {"fluxRatio": flux_ratio, "dataset": dataset}
+        answer = self._transport.send("GET", [self.ROUTE, self.id, "simulation"], params=query)
+        with zipfile.ZipFile(io.BytesIO(answer.content)) as files:
+            for earlier in Path(folder).glob("frame-*.fits"):
+                if earlier.name not in files.namelist():
+                    raise FileExistsError(f"{earlier} is not a frame of this visit. Remove it.")
+            files.extractall(folder)
+        return Path(folder, "observation.yaml")
 
     def detect(
         self,

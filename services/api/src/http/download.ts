@@ -8,6 +8,7 @@ export const MEDIA_TYPES = {
   fits: "application/fits",
   npy: "application/octet-stream",
   npz: "application/octet-stream",
+  zip: "application/zip",
 } as const;
 
 /** Marks the answer as a file to save, named after the letters and digits of `parts`. */

@@ -1,10 +1,9 @@
 import {
+  celestialCards,
   fieldErrors,
   type Image,
   type ObservationDocument,
   type ObservationMaps,
-  positionAngleOf,
-  type Sky,
 } from "@fluxfloor/contracts";
 import { mapsOf, type StoredMaps } from "@fluxfloor/detection";
 import { type FitsImage, unpackBundle, writeFits } from "@fluxfloor/formats";
@@ -27,27 +26,6 @@ export function chooseMaps(
     throw fieldErrors("invalid-request", [{ path, message }]);
   }
   return mapsOf(stored, stored.cells.indexOf(cells[0]));
-}
-
-/** A tangent plane about the star. Where its place is not known, the plane lies at 0°, 0°. */
-function celestialCards(sky: Sky, image: Image, masPerLambdaD: number): FitsImage["cards"] {
-  const pixelDeg = masPerLambdaD / image.pixelsPerLambdaD / 3.6e6;
-  const [column, row] = [0, 90].map((angleDeg) => (positionAngleOf(sky, angleDeg) * Math.PI) / 180);
-  return {
-    CTYPE1: "RA---TAN",
-    CTYPE2: "DEC--TAN",
-    CUNIT1: "deg",
-    CUNIT2: "deg",
-    CRPIX1: image.center[1] + 1,
-    CRPIX2: image.center[0] + 1,
-    CRVAL1: sky.raDeg ?? 0,
-    CRVAL2: sky.decDeg ?? 0,
-    CD1_1: pixelDeg * Math.sin(column),
-    CD1_2: pixelDeg * Math.sin(row),
-    CD2_1: pixelDeg * Math.cos(column),
-    CD2_2: pixelDeg * Math.cos(row),
-    RADESYS: "ICRS",
-  };
 }
 
 /** The S/N as the primary image, then FLUX, FLUXERR and each residual. */

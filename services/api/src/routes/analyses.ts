@@ -20,8 +20,8 @@ import { idParams } from "../submissions/ids.ts";
 /** The others also come as tables: see budget.ts. */
 type Kind = Exclude<AnalysisKind, "budget" | "noise-floor">;
 
-/** One without a schema answers with a file. */
-const ANALYSES: Record<Kind, { summary: string; answer?: z.ZodType }> = {
+/** Each answers with a document of its schema, or with a file of one of its `downloads`. */
+const ANALYSES: Record<Kind, { summary: string; answer?: z.ZodType; downloads?: string[] }> = {
   spectrum: { summary: "A response's singular values and first modes", answer: spectrumSchema },
   frames: { summary: "A frame: nominal, aberrated, with a companion", answer: exampleFramesSchema },
   "response-check": {
@@ -31,16 +31,23 @@ const ANALYSES: Record<Kind, { summary: string; answer?: z.ZodType }> = {
   regime: { summary: "Where the noise lies between the two regimes", answer: regimeSchema },
   "raw-contrast": { summary: "The mean starlight at each separation", answer: rawContrastSchema },
   angles: { summary: "Principal angles between two detectors' subspaces", answer: anglesSchema },
-  projection: { summary: "The projection matrix K at a cutoff" },
+  projection: {
+    summary: "The projection matrix K at a cutoff",
+    downloads: [MEDIA_TYPES.fits, MEDIA_TYPES.npy],
+  },
+  simulation: {
+    summary: "One dataset as FITS files, with an observation that searches them",
+    downloads: [MEDIA_TYPES.zip],
+  },
 };
 
 export function analysisRoutes(app: App, context: Context): void {
   for (const kind of Object.keys(ANALYSES) as Kind[]) {
-    const { summary, answer } = ANALYSES[kind];
+    const { summary, answer, downloads } = ANALYSES[kind];
     app.get(
       `/sweeps/:id/${kind}`,
       {
-        config: answer ? {} : { downloads: [MEDIA_TYPES.fits, MEDIA_TYPES.npy] },
+        config: { downloads },
         schema: {
           tags: ["analyses"],
           summary,
@@ -56,6 +63,13 @@ export function analysisRoutes(app: App, context: Context): void {
         if (request.kind === "projection") {
           const { detector, cutoff, format } = request.query;
           asDownload(reply, [plan.spec.name ?? sweepId, kind, detector, `${cutoff}`], format);
+        }
+        if (request.kind === "simulation") {
+          asDownload(
+            reply,
+            [plan.spec.name ?? sweepId, "dataset", `${request.query.dataset}`],
+            "zip",
+          );
         }
         const key = answerKey(sweepId, request);
         return sendAnswer(context, reply, { kind: "analysis", key, sweepId, request });

@@ -1,11 +1,13 @@
 import {
   exampleFramesFigure,
+  fileStem,
   positionsOf,
   regimeFigure,
   responseCheckFigure,
 } from "@fluxfloor/report";
 import type { ReactNode } from "react";
 import { numberIn, remember, useAddress } from "../address.ts";
+import { Download } from "../controls/download.tsx";
 import { LoadedFigures } from "../controls/figure-view.tsx";
 import { checkCount, checkFluxRatio, NumberEntry } from "../controls/number-entry.tsx";
 import { PositionChoice, usePosition } from "../controls/position-choice.tsx";
@@ -41,6 +43,11 @@ export function FramesTab({ sweep }: TabProps): ReactNode {
           placeholder="automatic"
           check={checkFluxRatio}
           onChange={(value) => remember({ fluxRatio: value })}
+        />
+        <Download
+          label={`Dataset as FITS files, ${fluxRatio ? "with every companion" : "with no companion"}`}
+          fileName={`${fileStem(spec.name ?? id, "dataset", dataset ?? 0)}.zip`}
+          load={(client) => client.getSimulation(id, { dataset, fluxRatio })}
         />
       </div>
       <LoadedFigures resource={frames} waiting="A worker is computing the example frames…" />

@@ -14,6 +14,7 @@ import {
   darkHoleImage,
   nominalImage,
   observe,
+  type Simulation,
 } from "@fluxfloor/detection";
 import {
   exportInstrument,
@@ -24,6 +25,7 @@ import {
 } from "@fluxfloor/formats";
 import { buildBuiltin } from "@fluxfloor/optics";
 import { type Files, fileLoader } from "./file-loader.ts";
+import { zipSimulation } from "./simulation-files.ts";
 
 type WithFiles<T> = T & { files: Files };
 
@@ -40,6 +42,7 @@ function artifact({ request, files }: WithFiles<{ request: ArtifactRequest }>): 
 function analysis(input: WithFiles<{ plan: Plan; request: AnalysisRequest }>): Uint8Array {
   const { plan, request, files } = input;
   const result = analyse(plan, request, fileLoader(files));
+  if (request.kind === "simulation") return zipSimulation(result as Simulation);
   if (request.kind !== "projection") return jsonBytes(result);
   const { detector, cutoff, format } = request.query;
   const array = result as NumericArray;
