@@ -19,7 +19,7 @@ const SLOW = [
   "packages/linalg/test/libraries.test.ts",
   "packages/detection/test/{band,extensions,fast-paths,fit,learned,limits,mistakes}.test.ts",
   "packages/detection/test/{observation,observer,photons,random,recombined,reference}.test.ts",
-  "packages/detection/test/{rolls,scoring,search,series,sources,terms}.test.ts",
+  "packages/detection/test/{rolls,scoring,search,series,simulated-visits,sources,terms}.test.ts",
   "packages/formats/test/{cube,fits,instrument-import,python,shared-data}.test.ts",
   "packages/optics/test/{band,builtin,digging,files,flight,imaging,misalignment}.test.ts",
 ];

@@ -10,7 +10,9 @@ const inMas = { separationMas: z.number().optional().describe("Where the scale i
 export const candidateSchema = cellSchema.extend({
   ...inMas,
   fluxRatio: z.number(),
-  fluxRatioError: z.number().describe("1σ, from the scatter round the same ring"),
+  fluxRatioError: z
+    .number()
+    .describe("1σ: the scatter round the same ring, with a subtracted source's own photon noise"),
   snr: z.number(),
   pValue: z.number().describe("For this place alone, if the residuals are Gaussian"),
   searchPValue: z.number().describe("For the whole search: an upper bound"),

@@ -83,7 +83,7 @@ describe("the definition", () => {
     const [m, n] = [mean(nulls), nulls.length];
     const s = Math.sqrt((mean(nulls.map((v) => (v - m) ** 2)) * n) / (n - 1));
     expect(best.fluxRatio / ((z - m) / norm)).toBeCloseTo(1, 3);
-    expect(best.fluxRatioError / ((s * Math.sqrt(1 + 1 / n)) / norm)).toBeCloseTo(1, 2);
+    expect(best.fluxRatio / best.snr / ((s * Math.sqrt(1 + 1 / n)) / norm)).toBeCloseTo(1, 2);
   });
 
   it.each([

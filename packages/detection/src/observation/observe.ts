@@ -17,6 +17,7 @@ import { cellMaps, type StoredMaps } from "./maps.ts";
 import { mistakeWarnings } from "./mistakes/warnings.ts";
 import type { Roll } from "./rolls.ts";
 import { type Searched, searchFrames } from "./searched.ts";
+import { sourcePhotonError } from "./source-photons.ts";
 import { NEAR_KNOWN, SUBTRACTED_BELOW } from "./sources.ts";
 
 const GAUSSIAN: Warning = {
@@ -72,9 +73,13 @@ function candidatesOf({ input, first, trials }: Searched, outcome: Outcome): Can
   const { geometry } = first.field;
   const { detector, cutoff } = outcome.pass.subtraction;
   const masPerLambdaD = masPerLambdaDOf(spec);
-  const describe = (measured: Measured): Candidate => {
+  const describe = (measured: Measured, index: number): Candidate => {
     const { position, fluxRatio, fluxRatioError, pValue, positionErrors, subtracted, extended } =
       measured;
+    const source = outcome.pass.sources[index];
+    const photonError = source
+      ? sourcePhotonError(first.field, input.frames, source, fluxRatioError)
+      : 0;
     const [separationError, across] = positionErrors;
     const angleDegError = ((across / position.separation) * 180) / Math.PI;
     const [row, column] = pixelAt(geometry, position).map(
@@ -89,7 +94,7 @@ function candidatesOf({ input, first, trials }: Searched, outcome: Outcome): Can
         separationMasError: separationError * masPerLambdaD,
       }),
       fluxRatio,
-      fluxRatioError,
+      fluxRatioError: Math.hypot(fluxRatioError, photonError),
       snr: fluxRatio / fluxRatioError,
       pValue,
       searchPValue: Math.min(1, pValue * trials),
