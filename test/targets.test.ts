@@ -116,6 +116,10 @@ describe("in a visit", () => {
       expect(solution).toBeLessThan(high);
       expect([elapsedLow < elapsedHours, elapsedHours < elapsedHigh]).toEqual([true, true]);
     });
+    const exposure = { starMagnitude: 5, hours: rows[0].solution };
+    const longer = { ...placed, exposure, precision: 0.03, detectors: [{ kind: "raw" }] };
+    const [{ fluxRatio }] = runStudyLocally(TOY, { sweep: longer, vary: { seed: [2] } }).rows;
+    expect(Math.abs(Math.log(fluxRatio / 4e-9))).toBeLessThan(0.1);
     // One cycle of 6.6 hours on the target has 1.5 on the reference, two slews and three rolls.
     const short = rows.find(({ solution }) => solution < 9);
     expect(short.elapsedHours).toBeCloseTo((short.solution * 8.1) / 6.6 + 1.2 + 1.05, 6);
@@ -130,9 +134,10 @@ describe("in a visit", () => {
     const noise = { kind: "sum", parts: [parts[0], { ...parts[1], totalRmsNm: 2 }] };
     const raw = { ...placed, noise, detectors: [{ kind: "raw" }] };
     const solve = { ...hours, fluxRatio: 1e-9 };
-    for (const targets of [undefined, [{ separationMas: 100 }]]) {
-      const { rows } = runStudyLocally(TOY, { sweep: raw, solve, targets });
-      expect(rows).toMatchObject([{ reason: "never-reached", limitedBy: "slew" }]);
+    for (const separationsMas of [[100], [100, 105]]) {
+      const sweep = { ...raw, companions: { separationsMas, anglesDeg: [0] } };
+      const { rows } = runStudyLocally(TOY, { sweep, solve });
+      expect(rows[0]).toMatchObject({ reason: "never-reached", limitedBy: "slew" });
     }
   });
 

@@ -2,10 +2,12 @@ import { readFileSync } from "node:fs";
 import type { StudyInput } from "@fluxfloor/contracts";
 import { parseDocument } from "@fluxfloor/formats";
 import { medians, quantile, rounded, timed, timeRatio } from "../figures.ts";
-import { type Part, warmStack } from "../part.ts";
+import { numpyVisit } from "../numpy.ts";
+import { coldStack, type Part, warmStack } from "../part.ts";
 import { hoursExponent, QUESTIONS, solvingTrials } from "../solving.ts";
 import { metric, type Stack, startStack } from "../stack.ts";
-import { pooledSweep } from "../sweeps.ts";
+import { pooledSweep, visitSweep } from "../sweeps.ts";
+import { inventedTargets } from "../targets.ts";
 
 export const solving: Part = async () => [
   ...Object.entries(QUESTIONS).flatMap(([name, study]) => {
@@ -78,5 +80,32 @@ export const tolerances: Part = async () => {
   const detail = `${progress.sweepsDone} sweeps; estimated: ${estimate.sweeps}, ${rounded(estimate.coreSeconds)} core-seconds`;
   return [
     { measure: "The tolerance example, from nothing (s)", value: seconds, atMost: 600, detail },
+  ];
+};
+
+/** From nothing, so its patterns count. NumPy's whole run includes its own. */
+export const targets: Part = async (bench) => {
+  const [stack, list] = [await coldStack(bench), inventedTargets(30)];
+  const { companions, exposure, datasets, ...sweep } = visitSweep({
+    visit: "roman-os11",
+    precision: 0.1,
+  });
+  const seconds = await runStudy(stack, { sweep, targets: list });
+  const [{ id, progress }] = (await stack.client.listStudies()).items;
+  const { items } = await stack.client.getStudyResults(id);
+  await stack.stop();
+  const solved = items.filter(({ solution }) => solution !== null).length;
+  return [
+    {
+      measure: "Hours for 30 targets ÷ one whole run of NumPy's visit",
+      ...timeRatio(seconds, (await numpyVisit(bench)).seconds),
+      atMost: 10,
+    },
+    {
+      measure: "  sweeps for a target, with raw and covariance",
+      value: progress.sweepsDone / list.length,
+      atMost: 3,
+      detail: `${solved} of ${items.length} rows have hours`,
+    },
   ];
 };

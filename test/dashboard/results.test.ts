@@ -233,3 +233,31 @@ test("a series under a name in use is said to be its new version", async () => {
     RegExp(`new version.*drift@${digest}`),
   );
 });
+
+test("the mode that is always reached has the longest bar", async () => {
+  const { id } = await client.submitStudy({
+    sweep: { ...RAW, noise: { kind: "per-mode", rmsNm: [0, 1, 1e-5] } },
+    vary: { "noise.onlyModes": [2, 3] },
+    solve: { for: "noise.scale", fluxRatio: 1e-8, from: 0.01, to: 100 },
+  });
+  await client.waitForStudy(id);
+  const page = await visit(`${url}/#/studies/${id}`);
+  await settled(page, "A longer bar is a looser tolerance");
+  expect((await client.getStudyResults(id)).items.map(({ reason }) => reason)).toEqual([
+    null,
+    "always-reached",
+  ]);
+  const widths = await page
+    .locator(".bars rect")
+    .evaluateAll((bars) => bars.map((bar) => Number(bar.getAttribute("width"))));
+  expect(widths[1]).toBeGreaterThan(widths[0]);
+});
+
+test("a cancelled study says that no more rows will come, and not that it is provisional", async () => {
+  const { id } = await client.submitStudy({ sweep: RAW, vary: { datasets: [300, 5e6] } });
+  const page = await visit(`${url}/#/studies/${id}`);
+  await page.getByText("Provisional:").waitFor();
+  await client.cancelStudy(id);
+  await page.getByText("The study was cancelled, so no more rows will come.").waitFor();
+  expect(await page.getByText("Provisional").count()).toBe(0);
+});

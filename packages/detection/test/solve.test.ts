@@ -88,6 +88,57 @@ it.each([
   },
 );
 
+it.each([
+  ["up", 0.2],
+  ["down", -0.3],
+])("keeps its side and its interval where the limit jumps %s with each cycle", (_, jump) => {
+  const cycles = (hours) => Math.max(1, Math.round(hours / 6.6));
+  const curve = (hours) => hours ** -0.5 * (1 - jump / cycles(hours));
+  const stream = new RandomStream(1, 0, "toy");
+  for (const isGuided of [false, true]) {
+    const held = Array.from({ length: 200 }, (_, i) => {
+      const search = { ...RANGE, fluxRatio: 0.2 + 0.25 * (i / 200), jumps: true };
+      const forecast =
+        isGuided &&
+        tabulateForecast((value) => ({ limit: curve(value) }), search, [9.9, 16.5, 23.1]);
+      const { low, high, reachedWhen } = solve(
+        [curve],
+        search,
+        0.02,
+        () => stream.normal(),
+        forecast,
+      );
+      expect(reachedWhen).toBe("at-least");
+      // Trial values have five digits, so an end that lies at a jump may be beside it.
+      const sides = Array.from(
+        { length: 101 },
+        (_, at) =>
+          curve(0.9999 * low + ((1.0001 * high - 0.9999 * low) * at) / 100) > search.fluxRatio,
+      );
+      return new Set(sides).size === 2;
+    });
+    expect(held.filter(Boolean).length / 200).toBeGreaterThan(0.9);
+  }
+});
+
+it("with a forecast, ends on the far side of a jump where nearly all the gain comes at once", () => {
+  const stairs = (hours) => Math.hypot(1 / Math.max(1, Math.round(hours / 6.6)), 0.1 / hours);
+  const search = { ...RANGE, fluxRatio: 0.4, jumps: true };
+  const forecast = tabulateForecast(
+    (value) => ({ limit: stairs(value) }),
+    search,
+    [9.9, 16.5, 23.1],
+  );
+  const { solution, low, high, trials } = solve([stairs], search, 0.03, () => 0, forecast);
+  expect([stairs(solution) < 0.4, low < 16.5, high >= 16.5, trials.length]).toEqual([
+    true,
+    true,
+    true,
+    1,
+  ]);
+  expect(solution).toBeCloseTo(16.5, 1);
+});
+
 it("tries both ends before it says that a limit is never, or always, reached", () => {
   for (const [fluxRatio, reason] of [
     [0.2, "never-reached"],

@@ -122,10 +122,10 @@ def test_targets_come_from_a_table_or_from_the_file_that_a_study_names(client, t
     sweep = {**SWEEP, "telescope": "roman-band-1", "detectors": [{"kind": "raw"}]}
     del sweep["companions"]
     columns = {"Name": ["a b", "far"], "Vmag": [5, 6] * u.mag, "sep": [0.1, 2] * u.arcsec}
-    table = Table({**columns, "dmag": [18, 18], "noise.amplitudeNm": [500, 500] * u.pm})
+    table = Table({**columns, "dmag": [20, 18], "noise.amplitudeNm": [100, 100] * u.pm})
     study = client.run_study(sweep=sweep, targets=table)
     rows = study.results()
-    assert study.get()["spec"]["targets"][0]["noise.amplitudeNm"] == pytest.approx(0.5)
+    assert study.get()["spec"]["targets"][0]["noise.amplitudeNm"] == pytest.approx(0.1)
     assert list(rows["target"]) == ["a b", "far"] and list(rows["separationMas"]) == [100, 2000]
     assert rows["solution"].unit == u.hour and rows["solution"][0] > 0
     assert rows["reason"][1] == "outside-dark-hole"

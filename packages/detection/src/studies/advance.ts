@@ -16,7 +16,7 @@ import {
 } from "./combinations.ts";
 import { CURVE, curveCombination, planCurve } from "./contrast-curve.ts";
 import { limitingSource } from "./exact-limit.ts";
-import { type CurvePlan, type Forecast, hasForecast } from "./forecast.ts";
+import { type Forecast, forecastsItself, hasForecast, withForecasts } from "./forecast.ts";
 import { guidedStep } from "./guided.ts";
 import type { StudyPlan } from "./plan.ts";
 import { isOutsideDarkHole, type PlannedSweep, planTrial, tryPlan } from "./plan-trial.ts";
@@ -125,9 +125,10 @@ function failureAt(at: Combination, { code, message }: Failure): Failure {
 /** Its warnings are left out, since the targets' own sweeps give those that bear on an answer. */
 function advanceCurve(study: StudyPlan, [sweep]: EndedSweep[]): Turn {
   const at = curveCombination(study);
-  const plan: CurvePlan | undefined = sweep ? undefined : planCurve(study);
-  const { spec, catalogue, limits } = study;
-  if (plan && spec.solve && hasForecast(plan)) plan.forecastFor = { spec, catalogue, limits };
+  let plan = sweep ? undefined : planCurve(study);
+  if (plan && study.spec.solve && hasForecast(plan)) {
+    plan = withForecasts(plan, study, [...Array(study.combinations).keys()]);
+  }
   return {
     rows: sweep && !sweep.failure ? measuredRows({ values: at.values }, sweep) : [],
     warnings: [],
@@ -151,7 +152,9 @@ export function advanceCombination(
   const at = combinationAt(spec, index);
   const range = searchOf(spec, at);
   const completed = ended.filter((sweep) => !sweep.failure);
-  const forecasts = curve?.preparation?.forecasts?.[index];
+  const forecasts = [curve, completed[0]]
+    .map((host) => host?.preparation?.forecasts?.[index])
+    .find((each) => each?.some(Boolean));
   const outcome = range ? solve(study, at, completed, range, forecasts) : measure(at, completed);
 
   function turn(all: Outcome["rows"], next: PlannedSweep[], failure: Failure | null): Turn {
@@ -183,6 +186,13 @@ export function advanceCombination(
     else if (isOutsideDarkHole(at, planned)) return giveUp("outside-dark-hole", null);
     // Both ends of the range were accepted, but a value between them may not be.
     else return failAt(trial, planned);
+  }
+  if (ended.length === 0 && !forecasts && forecastsItself(next[0].plan, range)) {
+    return turn(
+      outcome.rows,
+      [{ ...next[0], plan: withForecasts(next[0].plan, study, [index]) }],
+      null,
+    );
   }
   return turn(outcome.rows, next, null);
 }

@@ -58,7 +58,8 @@ export function searchOf(spec: StudySpec, { target }: Combination): SolveRange |
   const { from, to } = spec.solve;
   const fluxRatio = target?.fluxRatio ?? spec.solve.fluxRatio;
   const multiple = wholeMultiple(spec, stepsIn(spec, spec.solve.for));
-  return { fluxRatio, from: Math.min(from, to), to: Math.max(from, to), multiple };
+  const jumps = spec.solve.for === "exposure.hours" && "visit" in { ...spec.sweep, ...spec.vary };
+  return { fluxRatio, from: Math.min(from, to), to: Math.max(from, to), multiple, jumps };
 }
 
 /** The combination with the solved field at `value`. */

@@ -6,6 +6,8 @@ type Estimate = StudyItem["estimate"];
 
 /** A search takes about this many trials of each size. A combination's searches share the rough ones. */
 const [ROUGH_TRIALS, FULL_TRIALS] = [3, 2.5];
+/** With a forecast, each search takes about this many. */
+const GUIDED_TRIALS = 1.2;
 /** More searches end nearer each other, so their full trials grow more slowly than their number. */
 const SHARING = 0.7;
 
@@ -29,7 +31,11 @@ export function startEstimate(mostSweeps: number): Estimator {
       const isUnguided = solving && !solving.isGuided;
       const rough = isUnguided ? ROUGH_TRIALS : 0;
       const unguided = Math.round(FULL_TRIALS * rowCount(plan) ** SHARING);
-      const wanted = isUnguided ? unguided : solving ? rowCount(plan) : 1;
+      const wanted = isUnguided
+        ? unguided
+        : solving
+          ? Math.ceil(GUIDED_TRIALS * rowCount(plan))
+          : 1;
       const full = Math.min(wanted, mostSweeps - rough);
       const keys = artifactsOf(plan).map(({ key }) => key);
       const steady = new Set(solving ? artifactsOf(solving.other).map(({ key }) => key) : keys);

@@ -1,5 +1,5 @@
-// Each target's limit against the solved field, from exact budgets and with no simulation. The worker
-// that prepares a study's contrast curve finds them, since it holds the instrument and the patterns.
+// A limit against the solved field, from exact budgets and with no simulation. Only a worker holds the
+// instrument, so forecasts are made while a study's contrast curve or first trial is prepared.
 import {
   type BudgetItem,
   FluxfloorError,
@@ -8,29 +8,46 @@ import {
   type Preparation,
 } from "@fluxfloor/contracts";
 import type { Loader } from "../instrument/loader.ts";
+import { hoursOn } from "../sources/timeline.ts";
 import { type ArtifactRequest, artifactsOf, buildArtifact } from "../sweep/artifacts.ts";
 import { type BudgetMemo, budgetOf } from "../sweep/budget.ts";
-import { type Combination, combinationAt, combinationCount, searchOf } from "./combinations.ts";
+import { type Combination, combinationAt, searchOf } from "./combinations.ts";
 import { gaussianLimit, limitingSource } from "./exact-limit.ts";
 import { tabulateForecast } from "./guided.ts";
 import { planTrial, type StudyInputs, tryPlan } from "./plan-trial.ts";
 import type { Sample, SolveRange } from "./solve.ts";
 
+/** With more cycles than this, one more changes a limit too little to matter. */
+const FEW_CYCLES = 12;
+
 export type Forecast = (Sample & { limitedBy?: string })[];
 
-/** The plan of a contrast curve's sweep. */
-export interface CurvePlan extends Plan {
-  forecastFor?: StudyInputs;
+interface ForecastingPlan extends Plan {
+  forecastFor?: StudyInputs & { combinations: number[] };
 }
 
-export interface CurvePreparation extends Preparation {
-  /** By the index of a target's combination, then by detector. Null where there is no forecast. */
+export interface ForecastingPreparation extends Preparation {
+  /** By the index of a combination, then by detector. Null where there is no forecast. */
   forecasts?: Record<number, (Forecast | null)[]>;
 }
 
 /** Whether a sweep's limits can be foreseen. */
 export function hasForecast({ spec }: Plan): boolean {
   return spec.visit !== undefined && spec.detectors.some(isFixedFilter);
+}
+
+/** Hours in a visit are forecast, since sweeps alone cannot tell where the limit jumps with the cycles. */
+export function forecastsItself(plan: Plan, range?: SolveRange): boolean {
+  return Boolean(range?.jumps) && plan.spec.companions.length === 1 && hasForecast(plan);
+}
+
+/** The plan of a sweep whose preparation also holds the forecasts of these combinations. */
+export function withForecasts(
+  plan: Plan,
+  { spec, catalogue, limits }: StudyInputs,
+  combinations: number[],
+): ForecastingPlan {
+  return { ...plan, forecastFor: { spec, catalogue, limits, combinations } };
 }
 
 /** Patterns that were weighed for another star or other hours serve a forecast to a few percent. */
@@ -41,10 +58,10 @@ function likenessOf({ recipe, badPixels }: ArtifactRequest): string {
 
 type Budgets = (plan: Plan, detector: string) => BudgetItem[];
 
-/** Gives the budgets of other plans, from the curve's own artifacts wherever those are alike. */
-function budgetsBeside(curve: Plan, load: Loader): Budgets {
+/** Gives the budgets of other plans, from its own sweep's artifacts wherever those are alike. */
+function budgetsBeside(host: Plan, load: Loader): Budgets {
   const known = new Map(
-    artifactsOf(curve).map((each) => [likenessOf(each), load.artifact(each.key)]),
+    artifactsOf(host).map((each) => [likenessOf(each), load.artifact(each.key)]),
   );
   const memo: BudgetMemo = {};
   return (plan, name) => {
@@ -55,17 +72,21 @@ function budgetsBeside(curve: Plan, load: Loader): Budgets {
   };
 }
 
-function forecastTarget(
+function forecastCombination(
   inputs: StudyInputs,
   at: Combination,
-  curve: Plan,
+  host: Plan,
   budgetFor: Budgets,
 ): (Forecast | null)[] {
   const range = searchOf(inputs.spec, at) as SolveRange;
   const planAt = (value: number): Plan => planTrial(inputs, at, { value, isRough: false }).plan;
   const first = planAt(range.from);
-  // The worker holds only the curve's own instruments and series.
-  const isHeld = JSON.stringify(first.pins) === JSON.stringify(curve.pins);
+  const cycle = range.jumps && first.spec.visit?.cycle;
+  const jumps = cycle
+    ? Array.from({ length: FEW_CYCLES }, (_, n) => (n + 1.5) * hoursOn(cycle, "target"))
+    : [];
+  // The worker holds only its own sweep's instruments and series.
+  const isHeld = JSON.stringify(first.pins) === JSON.stringify(host.pins);
   return first.spec.detectors.map((detector) => {
     if (!(isHeld && hasForecast(first) && isFixedFilter(detector))) return null;
     const limitAt = (value: number): { limit: number; limitedBy?: string } => {
@@ -79,19 +100,22 @@ function forecastTarget(
         limitedBy: limitingSource(best.item, best.limit / range.fluxRatio),
       };
     };
-    return tabulateForecast(limitAt, range);
+    return tabulateForecast(limitAt, range, jumps);
   });
 }
 
-/** Nothing, unless the plan is a contrast curve's. A target that cannot be foreseen is solved without. */
-export function forecastsOf(plan: CurvePlan, load: Loader): Pick<CurvePreparation, "forecasts"> {
+/** Nothing, unless the plan asks for them. A combination that has no forecast is solved without one. */
+export function forecastsOf(
+  plan: ForecastingPlan,
+  load: Loader,
+): Pick<ForecastingPreparation, "forecasts"> {
   const inputs = plan.forecastFor;
   if (!inputs) return {};
   const budgetFor = budgetsBeside(plan, load);
-  const forecasts: CurvePreparation["forecasts"] = {};
-  for (let index = 0; index < combinationCount(inputs.spec); index++) {
+  const forecasts: ForecastingPreparation["forecasts"] = {};
+  for (const index of inputs.combinations) {
     const own = tryPlan(() =>
-      forecastTarget(inputs, combinationAt(inputs.spec, index), plan, budgetFor),
+      forecastCombination(inputs, combinationAt(inputs.spec, index), plan, budgetFor),
     );
     if (!(own instanceof FluxfloorError)) forecasts[index] = own;
   }

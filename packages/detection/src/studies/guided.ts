@@ -1,6 +1,5 @@
 // Solving where a forecast gives the limit at any value, so that one sweep mostly settles it. The
 // forecast takes the noise for Gaussian. The sweep measures by what factor that is wrong.
-import { localCurve } from "./local-curve.ts";
 import {
   type Finding,
   nextStep,
@@ -15,6 +14,11 @@ const DECISIVE = 2;
 /** A forecast that is still wrong after this many sweeps is dropped. */
 const MOST_SWEEPS = 6;
 
+/** Points nearer than this in x are the two sides of a jump. */
+const JUMP = 0.005;
+/** A sweep this near a solution in x settles it, even across a jump that its interval does not span. */
+const NEAR = 0.05;
+
 interface Point {
   x: number;
   y: number;
@@ -26,27 +30,38 @@ function lineOf(forecast: Sample[]): Point[] {
   return points.sort((a, b) => a.x - b.x);
 }
 
-/** The places at which the line has this x, or this y. */
+/** The places at which the line has this x, or this y. A jump past that y gives both its sides. */
 function crossings(line: Point[], from: keyof Point, level: number): Point[] {
   return line.slice(1).flatMap((b, i) => {
     const a = line[i];
     const share = (level - a[from]) / (b[from] - a[from]);
     const point = { x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) };
-    return share >= 0 && share <= 1 ? point : [];
+    if (!(share >= 0 && share <= 1)) return [];
+    return from === "y" && b.x - a.x < JUMP ? [a, b] : point;
   });
 }
 
-/** The nearest value that gives the wanted limit, if the true limit at `value` is `limit`. Else NaN. */
-function scaledSolution(
-  line: Point[],
-  value: number,
-  limit: number | null,
-  wanted: number,
-): number {
-  const x = Math.log(value);
-  const [here] = crossings(line, "x", x);
-  const found = here && limit ? crossings(line, "y", here.y + Math.log(wanted / limit)) : [];
-  return found.sort((a, b) => Math.abs(a.x - x) - Math.abs(b.x - x))[0]?.x ?? Number.NaN;
+/** Each point that gives the wanted limit, by rising x, if the true limit at `value` is `limit`. */
+function scaledSolutions(line: Point[], value: number, limit: number, wanted: number): Point[] {
+  const [here] = crossings(line, "x", Math.log(value));
+  return here ? crossings(line, "y", here.y + Math.log(wanted / limit)) : [];
+}
+
+/** The solution nearest to a sweep. Its interval spans every one that the sweep's own interval allows. */
+function solutionBy(sample: Sample, line: Point[], range: SolveRange, rises: boolean) {
+  const [own, ifLow, ifHigh] = [sample.limit, sample.low, sample.high].map((limit) =>
+    limit ? scaledSolutions(line, sample.value, limit, range.fluxRatio) : [],
+  );
+  const distance = ({ x }: Point): number => Math.abs(x - Math.log(sample.value));
+  // Only the lower side of a jump reaches the limit.
+  const reaching = own.filter((a) => !own.some((b) => Math.abs(a.x - b.x) < JUMP && b.y < a.y));
+  const solution = valueAt(reaching.sort((a, b) => distance(a) - distance(b))[0]?.x, range);
+  const [least, most] = rises ? [ifHigh[0], ifLow.at(-1)] : [ifLow[0], ifHigh.at(-1)];
+  return {
+    solution,
+    low: least === undefined ? null : Math.min(Math.exp(least.x), solution),
+    high: most === undefined ? null : Math.max(Math.exp(most.x), solution),
+  };
 }
 
 function unsolved<S extends Sample, F extends Sample>(
@@ -75,51 +90,46 @@ export function guidedStep<S extends Sample, F extends Sample>(
   const foreseen = nextStep(forecast, range);
   if (Array.isArray(foreseen)) return nextStep(samples, range);
   if (foreseen.solution === null) return unsolved(samples, foreseen, range);
-  const { fluxRatio, from, to } = range;
+  const { fluxRatio } = range;
   const miss = ({ limit }: Sample): number => Math.abs(Math.log(limit / fluxRatio));
   const full = samples.filter(({ isRough }) => !isRough).sort((a, b) => miss(a) - miss(b));
-  const line = lineOf(forecast);
-  const solutionIf = ({ value }: Sample, limit: number | null): number =>
-    scaledSolution(line, value, limit, fluxRatio);
-
   const [sample] = full;
+  const scaled =
+    sample && solutionBy(sample, lineOf(forecast), range, foreseen.reachedWhen === "at-most");
   const holds = sample?.low && sample.high && sample.low <= fluxRatio && fluxRatio <= sample.high;
-  const aim = sample ? solutionIf(sample, sample.limit) : Number.NaN;
-  if (holds && !Number.isNaN(aim)) {
-    const solution = valueAt(aim, range);
-    const ends = [sample.low, sample.high].map((end) => Math.exp(solutionIf(sample, end)));
-    const [least, most] = foreseen.reachedWhen === "at-most" ? ends.toReversed() : ends;
-    const [low, high] = [Math.min(least, solution), Math.max(most, solution)];
-    return {
-      ...foreseen,
-      solution,
-      low: low >= from ? low : null,
-      high: high <= to ? high : null,
-      sample,
-    };
-  }
+  const isNear = ({ value }: Sample): boolean =>
+    Math.abs(Math.log(scaled.solution / value)) < (holds ? Infinity : NEAR);
+  if (full.some(isNear)) return { ...foreseen, ...scaled, sample };
   const isTried = (value: number): boolean => full.some((each) => each.value === value);
-  const value = isTried(foreseen.solution) ? valueAt(aim, range) : foreseen.solution;
+  const value = isTried(foreseen.solution) ? scaled.solution : foreseen.solution;
   const isLost = !(value > 0) || isTried(value) || samples.length >= MOST_SWEEPS;
   return isLost ? nextStep(samples, range) : [{ value, isRough: false, slack: 0 }];
 }
 
-/** The limit's factors at which a forecast has points beside its solution. They span any interval. */
-const BESIDE = [0.7, 0.87, 1.15, 1.45];
+/** A forecast goes on from its solution, in growing steps of x, until its limit changes by this factor. */
+const [BESIDE, FIRST_STEP] = [1.25, 0.25];
+/** How far in x the points on either side of a jump are. */
+const EDGE = 2e-4;
 /** A forecast has no noise, but its search needs a tolerance. It ends within a third of this. */
 const HALF_WIDTH = 1.045;
 
-/** Enough limits of a known curve to find its solution, and the slope round that. */
+/**
+ * Enough limits of a known curve to find its solution, and its shape round that.
+ * `jumps` are the values at which it may jump, rising.
+ */
 export function tabulateForecast<L extends { limit: number }>(
   limitAt: (value: number) => L,
   range: SolveRange,
+  jumps: number[] = [],
 ): (Sample & L)[] {
   const samples: (Sample & L)[] = [];
-  function add(value: number): void {
-    if (!(value > 0) || samples.some((each) => each.value === value)) return;
+  function add(value: number): Sample {
+    const known = samples.find((each) => each.value === value);
+    if (known) return known;
     const found = limitAt(value);
     const [low, high] = [found.limit / HALF_WIDTH, found.limit * HALF_WIDTH];
     samples.push({ value, isRough: false, low, high, ...found });
+    return samples[samples.length - 1];
   }
   function solve(): Finding<Sample> | undefined {
     for (let turn = 0; turn < 30; turn++) {
@@ -131,17 +141,17 @@ export function tabulateForecast<L extends { limit: number }>(
   }
   const found = solve();
   if (!found?.solution) return samples;
-  const line = lineOf(samples);
-  const anchor = { x: Math.log(found.solution), y: Math.log(found.sample.limit), halfWidth: 0.04 };
-  const curve = localCurve(
-    anchor,
-    line.map((point) => ({ ...point, halfWidth: 0.04 })),
-  );
-  const deeper = found.reachedWhen === "at-most" ? range.from : range.to;
-  for (const factor of BESIDE) {
-    const x = curve?.crossing(anchor.y + Math.log(factor)) ?? Number.NaN;
-    // Where the curve levels off first, the end of the range shows how far it gets.
-    add(Number.isNaN(x) && factor < 1 ? deeper : valueAt(x, range));
+  for (const side of [-1, 1]) {
+    for (let step = FIRST_STEP; ; step *= 2.2) {
+      const value = valueAt(Math.log(found.solution) + side * step, range);
+      const change = Math.abs(Math.log(add(value).limit / range.fluxRatio));
+      if (change <= Math.log(BESIDE) && value !== range.from && value !== range.to) continue;
+      const passed = jumps.filter((jump) => jump > found.sample.value !== jump > value);
+      const nearest = passed.at(side > 0 ? 0 : -1);
+      for (const edge of nearest ? [-EDGE, EDGE] : [])
+        add(valueAt(Math.log(Number(nearest)) + edge, range));
+      break;
+    }
   }
   solve();
   return samples;

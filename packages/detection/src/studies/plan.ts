@@ -21,13 +21,14 @@ import {
   combinationCount,
   describeCombination,
   fieldsOfTarget,
+  searchOf,
   solvedAt,
   stepsIn,
   sweepWith,
 } from "./combinations.ts";
 import { CURVE, curveCombination, hasCurve, planCurve } from "./contrast-curve.ts";
 import { costWarnings, rowCount, startEstimate } from "./estimate.ts";
-import { hasForecast } from "./forecast.ts";
+import { forecastsItself, hasForecast } from "./forecast.ts";
 import {
   isOutsideDarkHole,
   planInDarkHole,
@@ -181,8 +182,10 @@ export function planStudy(
       throw fieldErrors("invalid-study", [{ path: "solve.for", message }]);
     }
     const atEnd = { value: spec.solve?.to ?? 0, isRough: true };
-    const isGuided =
-      hasCurve(spec) && hasForecast(plan) && plan.spec.detectors.every(isFixedFilter);
+    const isForecast = hasCurve(spec)
+      ? hasForecast(plan)
+      : forecastsItself(plan, searchOf(spec, combination));
+    const isGuided = isForecast && plan.spec.detectors.every(isFixedFilter);
     cost.add(
       plan,
       spec.solve && { other, isGuided, rough: planTrial(inputs, combination, atEnd).plan },

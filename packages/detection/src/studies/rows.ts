@@ -10,7 +10,7 @@ import {
 } from "@fluxfloor/contracts";
 import { assumptionsOf } from "../detectors/assumptions.ts";
 import { type Combination, fieldsOfTarget, solvedAt, sweepWith } from "./combinations.ts";
-import type { CurvePreparation } from "./forecast.ts";
+import type { ForecastingPreparation } from "./forecast.ts";
 import { planInDarkHole, planTrial, type StudyInputs, tryPlan } from "./plan-trial.ts";
 import type { Trial } from "./solve.ts";
 
@@ -28,7 +28,7 @@ export interface EndedSweep {
   /** Null where it completed. */
   failure: Failure | null;
   /** Null where it did not come so far. */
-  preparation: CurvePreparation | null;
+  preparation: ForecastingPreparation | null;
   /** In a visit. */
   elapsedHours?: number;
 }

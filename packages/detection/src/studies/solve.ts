@@ -10,6 +10,8 @@ export interface SolveRange {
   to: number;
   /** The field takes only multiples of this whole number. Without it, any number. */
   multiple?: number;
+  /** The field is the hours of a cycle, whose limit jumps either way where one more cycle fits. */
+  jumps?: boolean;
 }
 
 /** A sweep at one value of the field. A rough one has fewer datasets, and only shows the way. */
@@ -53,6 +55,8 @@ const ROUGH_SLACK = 0.3;
 const LOCAL = 0.7;
 const MOST_BEND = 0.15;
 const DIGITS = 5;
+/** Where a limit jumps, points nearer than this in x do not give its slope. */
+const ACROSS_JUMP = 0.35;
 
 function pointOf<S extends Sample>(sample: S, { fluxRatio }: SolveRange): Point<S> {
   const { value, limit, low, high } = sample;
@@ -81,13 +85,18 @@ function closest<P extends Point>(points: P[]): P {
   return points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
 }
 
-/** The narrowest pair of neighbours on opposite sides of the target. */
-function findBracket<S extends Sample>(clear: Point<S>[]): Bracket<S> | undefined {
+/** The narrowest pair of neighbours on opposite sides of the target. A jump upwards comes last. */
+function findBracket<S extends Sample>(
+  clear: Point<S>[],
+  { jumps }: SolveRange,
+): Bracket<S> | undefined {
+  const cost = ([left, right]: Bracket): number =>
+    right.x - left.x + (jumps && right.y > 0 ? 1000 : 0);
   return clear
     .slice(1)
     .map((right, i): Bracket<S> => [clear[i], right])
     .filter(([left, right]) => left.y > 0 !== right.y > 0)
-    .sort((a, b) => a[1].x - a[0].x - (b[1].x - b[0].x))[0];
+    .sort((a, b) => cost(a) - cost(b))[0];
 }
 
 export function valueAt(x: number, { from, to, multiple }: SolveRange): number {
@@ -108,7 +117,8 @@ function found<S extends Sample>(
   across?: Bracket,
 ): Finding<S> {
   const { sample } = point;
-  const curve = localCurve(point, points);
+  const apart = points.filter(({ x }) => !search.jumps || Math.abs(x - point.x) > ACROSS_JUMP);
+  const curve = localCurve(point, apart) ?? localCurve(point, points);
   const slope = across ? across[1].y - across[0].y : curve?.slope;
   const [bright, faint] = [sample.high, sample.low].map((end) =>
     end && curve ? Math.exp(curve.crossing(Math.log(sample.limit / end))) : Number.NaN,
@@ -231,7 +241,7 @@ export function nextStep<S extends Sample>(
     const hit = closest(hits);
     return slopeTrial(hit, points, search) ?? found(hit, points, search);
   }
-  const bracket = findBracket(points.filter(isClear));
+  const bracket = findBracket(points.filter(isClear), search);
   return bracket ? narrow(bracket, points, search) : widen(points, search);
 }
 

@@ -112,7 +112,7 @@ export function studyNote({ solve }: StudySpec, rows: StudyRow[]): string {
     solve && "≥ and ≤ mark the side of a solution on which the limit is reached.",
     has("never-reached") && "Never reached: no value in the range gives so deep a limit.",
     rows.some((row) => row.limitedBy) &&
-      "It is limited by the largest source of its noise budget: a part of the wavefront error, if speckles alone hide the planet.",
+      "Limited by: the part of the wavefront error that sets the floor, or else the largest other noise.",
     has("always-reached") && "Always reached: every value in the range does.",
     has("outside-dark-hole") && "Outside dark hole: the instrument cannot see that position.",
     rows.some(assumptionText) && ASSUMPTIONS_NOTE,

@@ -97,7 +97,9 @@ export function isTolerance({ solve }: StudySpec, rows: StudyRow[]): boolean {
 /** Whether a missing answer lies above every answer that was found. */
 export function liesAbove({ reason }: StudyRow, ofTolerances: boolean): boolean {
   if (reason === "always-reached") return ofTolerances;
-  return !ofTolerances && /^(never-reached|not-reached|above-grid)$/.test(reason ?? "");
+  return (
+    !ofTolerances && /^(never-reached|not-reached|above-grid|outside-dark-hole)$/.test(reason ?? "")
+  );
 }
 
 export function answerOf({ solution, fluxRatio }: StudyRow): number | null {
