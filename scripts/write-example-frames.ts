@@ -1,4 +1,4 @@
-// Makes the frames of examples/two-planets.observation.yaml: npx tsx scripts/write-example-frames.ts
+// Makes the frames of examples/*.observation.yaml: npx tsx scripts/write-example-frames.ts
 import { writeFileSync } from "node:fs";
 import { toyObservation } from "@fluxfloor/detection/toy-observation";
 import { writeFits } from "@fluxfloor/formats";
@@ -11,7 +11,12 @@ const { files } = toyObservation({
     { separation: 6, angleDeg: 310, fluxRatio: 1.8e-9 },
   ],
 });
-for (const [name, array] of Object.entries(files)) {
+const turning = toyObservation({
+  outerLambdaD: 6,
+  rollsDeg: Array.from({ length: 12 }, (_, frame) => 6 * frame),
+  companions: [{ separation: 4.5, angleDeg: 150, fluxRatio: 6e-9 }],
+}).files.science;
+for (const [name, array] of Object.entries({ ...files, turning })) {
   const file = new URL(`../examples/frames/${name}.fits`, import.meta.url);
   writeFileSync(file, writeFits([{ array }]));
 }

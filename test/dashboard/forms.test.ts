@@ -52,7 +52,7 @@ async function observationForm(name = "two-planets.observation.yaml", page?: Pag
     reference,
     "instrument.psf": instrument.psf,
   })) {
-    await field(form, path).setInputFiles(example(file));
+    if (file) await field(form, path).setInputFiles(example(file));
   }
   return form;
 }
@@ -224,6 +224,7 @@ describe("every example is sent as it is written, and so is its Run again", {
     const [science, reference, psf] = await Promise.all(
       [written.science, written.reference, written.instrument.psf].map(
         async (path) =>
+          path &&
           (await client.addFrames(readFileSync(example(path)), { name: basename(path) })).digest,
       ),
     );

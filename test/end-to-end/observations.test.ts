@@ -140,6 +140,41 @@ test("the command finds them in single files with flagged cosmic rays, and write
   expect(JSON.parse((await detect(join(out, "manifest.json"), "--json")).stdout)).toEqual(results);
 });
 
+test("a turning field gives a position angle, maps with a celestial WCS, and its frames", async () => {
+  const out = scratchFolder();
+  const { stdout } = await detect(
+    join(ROOT, "examples/turning-field.observation.yaml"),
+    "--out",
+    out,
+  );
+  expect(stdout).toMatch(/12 in 12 rolls.*turning.fits +target +12 +0° to 66°.*position angle/s);
+  const read = (name) => readFileSync(join(out, name));
+  const { candidates } = JSON.parse(read("results.json"));
+  const [planet, ...others] = candidates.filter(
+    (each) => each.detector === "klip" && each.subtracted,
+  );
+  expect(others).toEqual([]);
+  expect(Math.abs(planet.positionAngleDeg - 90)).toBeLessThan(3 * planet.positionAngleDegError);
+  expect(Math.abs(planet.fluxRatio - 6e-9)).toBeLessThan(3 * planet.fluxRatioError);
+
+  const hdus = readFits(read("maps-klip.fits"));
+  expect(hdus.at(-1).name).toBe("RESID");
+  const [{ cards, array }] = hdus;
+  const peak = array.data.indexOf(Math.max(...array.data.filter(Number.isFinite)));
+  const x = (peak % array.shape[1]) + 1 - cards.CRPIX1;
+  const y = Math.floor(peak / array.shape[1]) + 1 - cards.CRPIX2;
+  const [east, north] = [1, 2].map((n) => 3.6e6 * (cards[`CD${n}_1`] * x + cards[`CD${n}_2`] * y));
+  expect(Math.hypot(east - 225, north)).toBeLessThan(20);
+
+  const { observationId } = JSON.parse(read("manifest.json"));
+  const table = await fetch(`${cluster.url}/v1/observations/${observationId}/frames?format=csv`);
+  expect(await table.text()).toBe(String(read("frames.csv")));
+  expect(String(read("frames.csv"))).toMatch(
+    /^file,index,star,rollDeg.*\r\nframes\/turning.fits,0,target,0,/,
+  );
+  await client.deleteObservation(observationId);
+});
+
 test("a fault in the frames fails it with the cause, and it holds its instrument", async () => {
   await uploadToy(cluster.url);
   const { height, width } = toyInstrument();

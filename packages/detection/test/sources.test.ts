@@ -130,6 +130,19 @@ describe("a roll for each frame", () => {
   });
 });
 
+it("refuses a field that only raw can search in good time", () => {
+  const { input, files } = toy({}, { detectors: [{ kind: "learned" }] });
+  const wide = (frames) => ({ shape: [frames, 301, 301] });
+  const darkHole = { innerLambdaD: 2.5, outerLambdaD: 40 };
+  const instrument = { ...input.instrument, center: [150, 150], darkHole };
+  expect(() =>
+    observeFiles({
+      input: { ...input, instrument },
+      files: { ...files, science: wide(1), reference: wide(2) },
+    }),
+  ).toThrow(/FLUXFLOOR_MAX_BASIS_PIXELS.*Use raw/);
+});
+
 it("finds a large field's terms by correlation as they are by placing each PSF", () => {
   const scene = { outerLambdaD: 18, frames: 1, rollDeg: 12, referenceBrightness: 0 };
   const { field, passes } = searchFiles(toy(scene, { highPassLambdaD: 1 })).first;

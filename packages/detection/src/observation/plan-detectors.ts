@@ -39,6 +39,11 @@ function contextOf(input: DetectorInput, observed: ObservedWith, report: Report)
   for (const field of ["model", "modelError"] as const) {
     if (input[field]) report(field, "is for sweeps. An observation's instrument is its model.");
   }
+  // Only raw is searched by correlation. Any other detector's time grows as the pixels squared.
+  if (input.kind === "learned" && !input.prior && observed.pixels > limits.maxBasisPixels) {
+    const limit = `the limit of ${limits.maxBasisPixels} (FLUXFLOOR_MAX_BASIS_PIXELS)`;
+    report("", `its ${observed.pixels} pixels are past ${limit}. Use raw, with klipComponents.`);
+  }
   const library = libraryOf(input, frames);
   if (kindOf(input).fewestReferences(input) > 1 && library > limits.maxFrames) {
     const limit = `the limit of ${limits.maxFrames} (FLUXFLOOR_MAX_FRAMES)`;

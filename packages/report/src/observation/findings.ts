@@ -169,12 +169,15 @@ export function describeFindings({ candidates }: Findings): string {
   const [best] = candidates;
   const level = `a search p-value below ${SIGNIFICANT}`;
   if (!(best?.searchPValue < SIGNIFICANT)) return `No candidate has ${level}.`;
-  const count = ofSearch(candidates, best).filter((each) => each.searchPValue < SIGNIFICANT).length;
+  const significant = ofSearch(candidates, best).filter((each) => each.searchPValue < SIGNIFICANT);
+  const count = significant.length;
   const [verb, lead] =
     count > 1 ? ["candidates have", "The most significant"] : ["candidate has", "It"];
-  const knots = ofSearch(candidates, best).filter(({ extended }) => extended).length;
+  const knots = significant.filter(({ extended }) => extended).length;
   const extended =
-    knots > 0 ? ` ${knots} ${knots > 1 ? "are" : "is"} extended, as a disk's knots are.` : "";
+    knots > 0
+      ? ` Of the significant ones, ${knots} ${knots > 1 ? "are" : "is"} extended, as a disk's knots are.`
+      : "";
   return `With ${searchName(best)}, ${count} ${verb} ${level}. ${lead} is ${describeCandidate(best)}.${extended}`;
 }
 
