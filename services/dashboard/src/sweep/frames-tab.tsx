@@ -45,7 +45,7 @@ export function FramesTab({ sweep }: TabProps): ReactNode {
           onChange={(value) => remember({ fluxRatio: value })}
         />
         <Download
-          label={`Dataset as FITS files, ${fluxRatio ? "with every companion" : "with no companion"}`}
+          label={`Dataset as FITS, ${fluxRatio ? "companions in" : "no companion"}`}
           fileName={`${fileStem(spec.name ?? id, "dataset", dataset ?? 0)}.zip`}
           load={(client) => client.getSimulation(id, { dataset, fluxRatio })}
         />
