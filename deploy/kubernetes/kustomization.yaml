@@ -12,4 +12,4 @@ resources:
 images:
   - name: fluxfloor
     newName: registry.example.org/fluxfloor
-    newTag: 0.2.0
+    newTag: 0.3.0
