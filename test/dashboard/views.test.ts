@@ -90,7 +90,7 @@ test("each view has its URL, keeps names as text, fits a phone and passes axe in
 }, async () => {
   const views = {
     sweeps: MARKUP,
-    new: "Detector 8",
+    new: "Target and Monte Carlo",
     [`sweeps/${id}`]: "Limit against cutoff",
     [`sweeps/${id}/detection`]: `${PATH_LIKE}, cutoff 5`,
     [`sweeps/${id}/map`]: `Sensitivity map of ${MARKUP}`,
@@ -172,7 +172,10 @@ test("a drift names its cells and its cause, and a person can accept it", async 
 
 test("the form has every field of a sweep", async () => {
   const page = await visit(`${url}/#/new`);
-  await page.getByLabel("Telescope", { exact: true }).selectOption("roman-band-1");
+  // A visit hides the fields that it replaces, and a list shows fields only once it has an item.
+  await page.getByRole("combobox", { name: "Visit", exact: true }).selectOption({ index: 0 });
+  await page.getByRole("button", { name: /^Add.* detector/i }).click();
+  expect(await seriousFindings(page)).toEqual([]);
   const shown = await page
     .locator("form [name]")
     .evaluateAll((fields) => fields.map((field) => field.getAttribute("name")?.split(/\W/)[0]));

@@ -36,9 +36,13 @@ test("run prints each limit with its interval, the held-out best, and warnings",
   const { stdout, stderr } = await succeed("run", scratchFile("sweep.json", sweep));
   const rows = stdout.split("\n").map((line) => line.trim().split(/\s+/).join(" "));
   const text = (value: number | null) => Number(value).toExponential(2);
-  for (const { detector, cutoff, fluxRatio, low, high } of limits) {
+  for (const { detector, cutoff, fluxRatio, low, high, fiveSigma } of limits) {
     const cell = `${detector} 2 0°${cutoff === null ? "" : ` ${cutoff}`}`;
-    expect(rows).toContain(`${cell} ${text(fluxRatio)} ${text(low)} to ${text(high)}`);
+    const assumed =
+      detector === "raw" ? "" : detector === "linear" ? " exact model" : " exact model, true noise";
+    expect(rows).toContain(
+      `${cell} ${text(fluxRatio)} ${text(low)} to ${text(high)} ${text(fiveSigma)}${assumed}`,
+    );
   }
   const { heldOutFluxRatio, heldOutLow, heldOutHigh } = best[1];
   expect(rows[rows.indexOf("Best limits") + 3]).toContain(
