@@ -1,5 +1,5 @@
 // Each detector's way of taking the starlight out of an observation's frames.
-import { type Detector, mapReferences } from "@fluxfloor/contracts";
+import { type Detector, mapReferences, type ObservationPlan } from "@fluxfloor/contracts";
 import { dot, type Matrix, matrixOf, row, tabulate, toDouble, zeros } from "@fluxfloor/linalg";
 import type { WhiteningContext } from "../detectors/kind.ts";
 import { kindOf, whitenerOf } from "../detectors/registry.ts";
@@ -7,13 +7,23 @@ import { lessTelemetry, sensorModel } from "../detectors/visit/telemetry.ts";
 import { refuseFrames } from "../frames/user-frames.ts";
 import { INTENSITY_SCALE, starlightOf } from "../instrument/optics.ts";
 import { once } from "../math/once.ts";
+import type { Camera, ObservationLoader } from "./camera.ts";
 import { clockedSubtraction } from "./clocked.ts";
 import type { Field } from "./field.ts";
 import type { ObservedFrames } from "./frames.ts";
 import { indicesOf, meansOf, plus, rowsAt } from "./rolls.ts";
-import type { SearchInput } from "./search.ts";
-import { type Images, type Subtraction, subtractions } from "./subtraction.ts";
+import { type Images, type Subtraction, subtractions, type Terms } from "./subtraction.ts";
 import { photonsOf } from "./table.ts";
+
+/** All that a search reads. */
+export interface SearchInput {
+  plan: ObservationPlan;
+  camera: Camera;
+  frames: ObservedFrames;
+  load: ObservationLoader;
+  /** Of a search of much the same frames with the same one detector, whose b need not be found again. */
+  earlier?: Terms;
+}
 
 function modelOf({
   camera: { stored },

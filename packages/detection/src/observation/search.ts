@@ -1,24 +1,10 @@
 // Frames into a first pass of each detector and cutoff, with no source subtracted yet.
-import type { ObservationPlan } from "@fluxfloor/contracts";
-import { subtractionsOf } from "./apply-detectors.ts";
-import type { Camera, ObservationLoader } from "./camera.ts";
+import { type SearchInput, subtractionsOf } from "./apply-detectors.ts";
 import { fieldOf } from "./field.ts";
-import type { ObservedFrames } from "./frames.ts";
 import { geometryOf } from "./geometry.ts";
 import { gridTerms } from "./grid-terms.ts";
 import { groupRolls, indicesOf } from "./rolls.ts";
 import { type Pass, type PassContext, searchWithout } from "./sources.ts";
-import type { Terms } from "./subtraction.ts";
-
-/** All that a search reads. */
-export interface SearchInput {
-  plan: ObservationPlan;
-  camera: Camera;
-  frames: ObservedFrames;
-  load: ObservationLoader;
-  /** Of a search of much the same frames with the same one detector, whose b need not be found again. */
-  earlier?: Terms;
-}
 
 export interface FirstPass extends PassContext {
   /** One for each detector and cutoff. */

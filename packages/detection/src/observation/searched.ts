@@ -1,9 +1,10 @@
 // A whole search of frames that are already read.
 import type { Position } from "@fluxfloor/contracts";
 import { refuseFrames } from "../frames/user-frames.ts";
+import type { SearchInput } from "./apply-detectors.ts";
 import { limitSeparations, type Outcome, outcomeOf, rangeOf } from "./findings.ts";
 import { pixelPositions } from "./peaks.ts";
-import { type FirstPass, firstPass, type SearchInput } from "./search.ts";
+import { type FirstPass, firstPass } from "./search.ts";
 import { searchPastSources } from "./sources.ts";
 
 export interface Searched {

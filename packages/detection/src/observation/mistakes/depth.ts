@@ -2,11 +2,11 @@
 import type { Warning } from "@fluxfloor/contracts";
 import { pixelAt } from "../../instrument/positions.ts";
 import { median, robustMoments } from "../../math/select.ts";
+import type { SearchInput } from "../apply-detectors.ts";
 import { subtractionsOf } from "../apply-detectors.ts";
 import { exactTerms, fieldOf } from "../field.ts";
 import { ringLimit } from "../findings.ts";
 import { observedFrames } from "../frames.ts";
-import type { SearchInput } from "../search.ts";
 import { type Searched, searchFrames } from "../searched.ts";
 import { mendedTrial, repeatedIn, trialOf } from "./trials.ts";
 

@@ -1,7 +1,7 @@
 // A mistake shows in a search of the same frames with that mistake undone.
 import type { ObservationSpec, Position } from "@fluxfloor/contracts";
+import type { SearchInput } from "../apply-detectors.ts";
 import type { ObservedFrames } from "../frames.ts";
-import type { SearchInput } from "../search.ts";
 import type { Searched } from "../searched.ts";
 
 /** A search p-value so low that noise alone all but never raises a warning. */
