@@ -6,6 +6,7 @@ import type { Store } from "../database/connect.ts";
 import { evictBlobs } from "./blobs/evict-blobs.ts";
 import { reclaimSpace } from "./reclaim-space.ts";
 
+const LOCK_NOT_AVAILABLE = "55P03";
 const MIB = 2 ** 20;
 const LOG_FILE_BYTES = 16 * MIB;
 /** Deleting may log each page that it touches, until a checkpoint lets the log start over. */
@@ -80,8 +81,16 @@ async function evictArtifacts(store: Store): Promise<void> {
   const kept = await measure(store, "SELECT coalesce(sum(size), 0) FROM blobs");
   // Rewriting the table needs room for a copy of the blobs that stay, and for that copy's log.
   const canRewrite = (await freeBytes(store)) > store.settings.minFreeBytes + 2 * kept;
-  if (canRewrite && (await gapsIn(store, "blob_chunks")) > Math.max(kept / 2, MIB)) {
-    await store.pool.query("VACUUM (FULL, SKIP_LOCKED) blob_chunks");
+  if (!canRewrite || (await gapsIn(store, "blob_chunks")) <= Math.max(kept / 2, MIB)) return;
+  const client = await store.pool.connect();
+  try {
+    // Readers and a routine vacuum soon let go of the table, but a backup may hold it for long.
+    await client.query("SET lock_timeout = '2s'");
+    await client.query("VACUUM FULL blob_chunks");
+  } catch (error) {
+    if ((error as { code?: string }).code !== LOCK_NOT_AVAILABLE) throw error;
+  } finally {
+    client.release(true);
   }
 }
 
