@@ -62,7 +62,8 @@ export const FOR_RUNS = { libopenblas0: hasBlas };
 export const FOR_BENCH = {
   pgbouncer: () => isOnPath("pgbouncer") || works("/usr/sbin/pgbouncer", "--version"),
   "redis-server": () => isOnPath("redis-server"),
-  chromium: () => ["chromium", "chromium-browser", "google-chrome"].some(isOnPath),
+  "chromium-headless-shell": () =>
+    ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"].some(isOnPath),
   "python3-numpy": () =>
     ["python3", "/usr/bin/python3"].some((python) => works(python, "-c", "import numpy")),
 };
