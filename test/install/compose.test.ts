@@ -59,7 +59,7 @@ test("the compose file guards Postgres's disk, and passes a size limit through",
   expect(mounts(results)).toEqual([
     [mounts(postgres)[0][0], results.environment.FLUXFLOOR_STORE_DIR],
   ]);
-  expect(results.environment.FLUXFLOOR_MAX_STORE_BYTES).toBe("5e9");
+  expect(Number(results.environment.FLUXFLOOR_MAX_STORE_BYTES)).toBe(5e9);
 });
 
 describe("the compose file's own commands, environments and health checks", () => {
