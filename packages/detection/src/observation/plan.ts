@@ -86,11 +86,8 @@ export function planObservation(
     typeof instrument === "string" ? catalogue.instruments.get(instrument)?.summary : undefined;
   const angles = typeof derotateDeg === "string" ? uploads.get(derotateDeg)?.angles : derotateDeg;
   checkImages(parts, first, notes);
-  const { rollsDeg, sky } = frameRolls(science, request, angles, notes);
   const centers = frameCenters(parts, first, request, summary, notes);
   if (centers.length === 0) refuseIfWrong();
-  const runs = frameRuns(parts, request, { rollsDeg, centers }, notes);
-  const table = expandRuns(runs);
 
   const framed = { parts, first, centers, masPerPixel: headerMasPerPixel(parts, first, notes) };
   const { pixels, extent, scaleMas, ...resolved } =
@@ -98,10 +95,15 @@ export function planObservation(
       ? storedCamera(request, instrument, summary as NonNullable<typeof summary>, framed, notes)
       : psfCamera(request, instrument, uploads.get(instrument.psf) as FramesSummary, framed, notes);
   checkUnits(request, { angles, extent, masPerLambdaD: scaleMas }, notes);
-  if (table.length * pixels > limits.maxObservedValues) {
-    const message = `${table.length} frames × ${pixels} dark-hole pixels are past the limit of ${limits.maxObservedValues} values (FLUXFLOOR_MAX_OBSERVED_VALUES). Add neighbouring frames together.`;
+  // This comes before anything that is done for each frame.
+  const count = parts.reduce((sum, part) => sum + part.count, 0);
+  if (count * pixels > limits.maxObservedValues) {
+    const message = `${count} frames × ${pixels} dark-hole pixels are past the limit of ${limits.maxObservedValues} values (FLUXFLOOR_MAX_OBSERVED_VALUES). Add neighbouring frames together.`;
     throw fieldErrors("limit-exceeded", [{ path: first.path, message }]);
   }
+  const { rollsDeg, sky } = frameRolls(science, request, angles, notes);
+  const runs = frameRuns(parts, request, { rollsDeg, centers }, notes);
+  const table = expandRuns(runs);
   const rolls = groupRolls(table, extent.outer, rollDeg !== undefined).map(
     ({ frames }) => frames.length,
   );

@@ -32,7 +32,7 @@ export function searchFrames(
   );
   if (searched.length === 0) {
     throw refuseFrames(
-      "No position can be tested: each needs 4 others on its ring, 1.5 λ/D from it and from known companions, that hold some noise. Widen the dark hole, and check that the frames are not blank.",
+      "No position can be tested: each needs 4 others on its ring, 1.5 λ/D from it and from known companions, that hold some noise. Widen the dark hole, and check that the frames are not blank, and that KLIP has far fewer components than there are frames.",
     );
   }
   const [trials, range] = [searched.length * first.passes.length, rangeOf(searched)];

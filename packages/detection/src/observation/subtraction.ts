@@ -80,6 +80,16 @@ function centre(byRoll: Matrix[], rolls: Roll[]): void {
   }
 }
 
+/** A fit that leaves less than this share of the images' power has left only rounding. */
+const ROUNDING_POWER = 1e-22;
+
+/** Rounding would pass for very little noise, and give an absurdly deep limit. Zeros give none. */
+function withoutRounding(residuals: Matrix, before: Matrix): Matrix {
+  const isRounding =
+    dot(residuals.data, residuals.data) < ROUNDING_POWER * dot(before.data, before.data);
+  return isRounding ? zeros(residuals.rows, residuals.cols) : residuals;
+}
+
 /** A residual is orthogonal to the span, so only b needs the fit to be taken from a template. */
 function whitenedTerms(whitened: Templates, span: Matrix, residuals: Matrix, rolls: Roll[]): Terms {
   const [a, b] = [0, 1].map(() => new Float64Array(whitened[0].rows));
@@ -144,7 +154,7 @@ export function subtractions(
         const ones = matrixOf(rolls.length, 1, new Float64Array(rolls.length).fill(1));
         gemm(ones, multiply(shares, own), own, { alpha: -1, beta: 1 });
       }
-      const residuals = without(span, kept(own));
+      const residuals = withoutRounding(without(span, kept(own)), own);
       return {
         residuals: once(() => {
           const padded = zeros(own.rows, own.cols);
