@@ -1,12 +1,15 @@
 // Postgres stops when its log cannot grow, and deleting writes to that log too. So the store stops
 // taking data while there is still room to delete some.
 import { statfs } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { FluxfloorError, hasCode, messageOf } from "@fluxfloor/contracts";
+import pLimit from "p-limit";
 import type { Store } from "../database/connect.ts";
 import { evictBlobs } from "./blobs/evict-blobs.ts";
 import { reclaimSpace } from "./reclaim-space.ts";
 
 const LOCK_NOT_AVAILABLE = "55P03";
+const REWRITE_PATIENCE_MS = 15_000;
 const MIB = 2 ** 20;
 const LOG_FILE_BYTES = 16 * MIB;
 /** Deleting may log each page that it touches, until a checkpoint lets the log start over. */
@@ -75,14 +78,15 @@ async function allowanceShortage(
   return `The store is full: it holds ${megabytes(size)} of the ${megabytes(maxStoreBytes)} that FLUXFLOOR_MAX_STORE_BYTES allows, and has no room for ${megabytes(bytes)}`;
 }
 
-/** Evicts what can be built again, and gives its space back to the disk for any table to use. */
-async function evictArtifacts(store: Store): Promise<void> {
-  if ((await evictBlobs(store.db, 0)) > 0) await reclaimSpace(store.db);
+/** Rewriting the table needs room for a copy of the blobs that stay, and for that copy's log. */
+async function isWorthRewriting(store: Store): Promise<boolean> {
   const kept = await measure(store, "SELECT coalesce(sum(size), 0) FROM blobs");
-  // Rewriting the table needs room for a copy of the blobs that stay, and for that copy's log.
-  const canRewrite = (await freeBytes(store)) > store.settings.minFreeBytes + 2 * kept;
-  if (!canRewrite || (await gapsIn(store, "blob_chunks")) <= Math.max(kept / 2, MIB)) return;
-  const client = await store.pool.connect();
+  const fits = (await freeBytes(store)) > store.settings.minFreeBytes + 2 * kept;
+  return fits && (await gapsIn(store, "blob_chunks")) > Math.max(kept / 2, MIB);
+}
+
+async function rewriteBlobs({ pool }: Store): Promise<void> {
+  const client = await pool.connect();
   try {
     // Readers and a routine vacuum soon let go of the table, but a backup may hold it for long.
     await client.query("SET lock_timeout = '2s'");
@@ -91,6 +95,19 @@ async function evictArtifacts(store: Store): Promise<void> {
     if ((error as { code?: string }).code !== LOCK_NOT_AVAILABLE) throw error;
   } finally {
     client.release(true);
+  }
+}
+
+/** Evicts what can be built again, and gives its space back to the disk for any table to use. */
+async function evictArtifacts(store: Store): Promise<void> {
+  const evicted = await evictBlobs(store.db, 0);
+  if (evicted > 0) await reclaimSpace(store.db);
+  // Postgres keeps deleted rows until every earlier transaction, such as an aggregation, has ended.
+  const deadline = Date.now() + (evicted > 0 ? REWRITE_PATIENCE_MS : 0);
+  for (let attempt = 0; await isWorthRewriting(store); attempt++) {
+    if (attempt > 0 && Date.now() >= deadline) return;
+    await sleep(100 * attempt);
+    await rewriteBlobs(store);
   }
 }
 
@@ -114,6 +131,9 @@ async function describeHoldings({ pool }: Store): Promise<string> {
   return `Beside Postgres's own files and log, the store holds ${held || "nothing"}. ${cure}`;
 }
 
+/** While one request rewrites a table, another would measure both copies of it, and be refused. */
+const inTurn = pLimit(1);
+
 /** Fails as `storage-full` unless the table may take `bytes` more. By default: any terms at all. */
 export async function requireRoom(
   store: Store,
@@ -124,8 +144,7 @@ export async function requireRoom(
   const findShortage = async (): Promise<string | null> =>
     (await diskShortage(store, table, needed)) ?? allowanceShortage(store, table, needed);
   if (!(await findShortage())) return;
-  await evictArtifacts(store);
-  const shortage = await findShortage();
+  const shortage = await inTurn(() => evictArtifacts(store).then(findShortage));
   if (!shortage) return;
   const message = `${shortage}. ${await describeHoldings(store)} Nothing stored is harmed.`;
   throw new FluxfloorError("storage-full", message);
